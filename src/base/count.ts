@@ -1,0 +1,37 @@
+/** An exact natural number: a double while that is exact, a bigint beyond. */
+export type Count = number | bigint;
+
+export function add(a: Count, b: Count): Count {
+  if (typeof a === 'number' && typeof b === 'number' && a + b <= Number.MAX_SAFE_INTEGER) return a + b;
+  return BigInt(a) + BigInt(b);
+}
+
+export function multiply(a: Count, b: Count): Count {
+  if (typeof a === 'number' && typeof b === 'number' && a * b <= Number.MAX_SAFE_INTEGER) return a * b;
+  return BigInt(a) * BigInt(b);
+}
+
+export function larger(a: Count, b: Count): Count {
+  return a < b ? b : a;
+}
+
+export function parseCount(digits: string): Count {
+  const value = Number(digits);
+  return Number.isSafeInteger(value) ? value : BigInt(digits);
+}
+
+/** 1234567 as "1,234,567", whatever the locale. */
+export function grouped(count: Count): string {
+  return BigInt(count)
+    .toString()
+    .replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** JSON in which bigints are plain integers. */
+export function exactJson(value: unknown): string {
+  if (typeof value === 'bigint') return value.toString();
+  if (Array.isArray(value)) return `[${value.map(exactJson).join(',')}]`;
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+  return `{${fields.map(([key, field]) => `${JSON.stringify(key)}:${exactJson(field)}`).join(',')}}`;
+}

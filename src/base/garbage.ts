@@ -1,0 +1,36 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+/**
+ * V8 lets tens of megabytes of dead buffers pile up before it collects them, which a tight memory
+ * budget cannot afford. Code that churns through buffers reports them here.
+ */
+const MINOR_EVERY = 2 * 2 ** 20;
+const MAJOR_EVERY = 64;
+
+type Collector = (options?: { type: 'minor' }) => void;
+
+let collector: Collector | undefined;
+let churned = 0;
+let minors = 0;
+
+function collect(options?: { type: 'minor' }): void {
+  if (collector === undefined) {
+    setFlagsFromString('--expose-gc');
+    collector = runInNewContext('gc') as Collector;
+  }
+  if (options) collector(options);
+  else collector();
+}
+
+export function noteGarbage(bytes: number): void {
+  churned += bytes;
+  if (churned < MINOR_EVERY) return;
+  churned = 0;
+  collect(++minors % MAJOR_EVERY === 0 ? undefined : { type: 'minor' });
+}
+
+/** Frees large tables that were just dropped, before their successors are filled. */
+export function releaseMemory(): void {
+  collect();
+}

@@ -1,0 +1,156 @@
+import { hashKey } from './hash.js';
+import type { Keys } from './key-buffer.js';
+
+/** Enough keys for the processor to overlap their cache misses, few enough to stay in its cache. */
+const BATCH = 256;
+const FIRST_SLOTS = 1024;
+
+/** Decides about a key that the table does not hold yet; `false` keeps it out. */
+export type Admit = (keys: Keys, at: number) => boolean;
+
+/**
+ * A set of keys in memory, in order of arrival: an arena of keys and an open-addressing index.
+ * Both are allocated at full size, but the system provides memory only as it is touched.
+ * A slot holds the key's offset plus one in its low bits, and bits of the hash in the rest.
+ */
+export class KeyTable {
+  readonly arena: Int32Array;
+  /** Words of the arena in use. */
+  end = 0;
+  size = 0;
+  /** Written only so that the compiler keeps the loads that warm the cache. */
+  warmed = 0;
+  private readonly slots: Int32Array;
+  private readonly hashes = new Int32Array(BATCH);
+  private slotCount = FIRST_SLOTS;
+  private shift = 0;
+  private offsetBits = 0;
+
+  /** `keyWords` is the expected size of a key; it only decides how the bytes are divided. */
+  constructor(bytes: number, keyWords: number) {
+    const words = Math.max(bytes / 4, 8 * FIRST_SLOTS);
+    const keys = words / (keyWords + 3);
+    const slots = 2 ** Math.min(30, Math.max(10, Math.round(Math.log2(1.7 * keys))));
+    this.slots = new Int32Array(slots);
+    this.arena = new Int32Array(Math.floor(Math.min(words - slots, 2 ** 30 - 1)));
+    this.reindex(0);
+  }
+
+  /** Whether `count` more keys, of `words` words in all, fit. */
+  hasRoom(words: number, count: number): boolean {
+    return this.end + words <= this.arena.length && this.size + count <= 0.75 * this.slots.length;
+  }
+
+  /** The offset of the key in the arena, or -1. */
+  find(keys: Keys, at: number): number {
+    const slot = this.slots[this.probe(keys, at, hashKey(keys, at))];
+    return (slot & ((1 << this.offsetBits) - 1)) - 1;
+  }
+
+  /** Adds one key unless it is there, and returns its offset. The caller has checked `hasRoom`. */
+  add(keys: Keys, at: number): number {
+    this.prepare(keys[at] + 1, 1);
+    const hash = hashKey(keys, at);
+    const index = this.probe(keys, at, hash);
+    if (this.slots[index] === 0) this.append(keys, at, hash, index);
+    return (this.slots[index] & ((1 << this.offsetBits) - 1)) - 1;
+  }
+
+  /** Adds the keys between two offsets. The caller has checked `hasRoom`. */
+  addAll(keys: Keys, from: number, to: number, admit?: Admit): void {
+    const { slots, hashes } = this;
+    for (let at = from; at < to;) {
+      let count = 0;
+      let next = at;
+      for (; next < to && count < BATCH; next += keys[next] + 1) hashes[count++] = hashKey(keys, next);
+      this.prepare(next - at, count);
+      this.warm(count);
+      for (let i = 0; i < count; i++, at += keys[at] + 1) {
+        const index = this.probe(keys, at, hashes[i]);
+        if (slots[index] === 0 && (admit === undefined || admit(keys, at))) {
+          this.append(keys, at, hashes[i], index);
+        }
+      }
+    }
+  }
+
+  /** Forgets the keys before an offset; the others move to the front. */
+  dropBefore(offset: number): void {
+    this.arena.copyWithin(0, offset, this.end);
+    this.end -= offset;
+    this.reindex(this.end);
+  }
+
+  clear(): void {
+    this.slotCount = FIRST_SLOTS;
+    this.dropBefore(this.end);
+  }
+
+  /** JavaScript has no prefetch, but independent loads in a tight loop do the same. */
+  private warm(count: number): void {
+    const { slots, hashes, shift } = this;
+    let seen = 0;
+    for (let i = 0; i < count; i++) seen |= slots[hashes[i] >>> shift];
+    this.warmed = seen;
+  }
+
+  /** The slot that holds the key, or else the empty one where it belongs. */
+  private probe(keys: Keys, at: number, hash: number): number {
+    const { slots, arena, offsetBits } = this;
+    const last = this.slotCount - 1;
+    const tag = hash << offsetBits;
+    for (let index = hash >>> this.shift; ; index = (index + 1) & last) {
+      const slot = slots[index];
+      if (slot === 0) return index;
+      const offset = slot ^ tag;
+      if (offset >>> offsetBits !== 0) continue;
+      const length = keys[at];
+      let i = 0;
+      while (i <= length && arena[offset - 1 + i] === keys[at + i]) i++;
+      if (i > length) return index;
+    }
+  }
+
+  private append(keys: Keys, at: number, hash: number, index: number): void {
+    const { arena, end } = this;
+    const size = keys[at] + 1;
+    for (let i = 0; i < size; i++) arena[end + i] = keys[at + i];
+    this.slots[index] = (hash << this.offsetBits) | (end + 1);
+    this.end = end + size;
+    this.size++;
+  }
+
+  private prepare(words: number, count: number): void {
+    const crowded = 2 * (this.size + count) > this.slotCount && this.slotCount < this.slots.length;
+    if (crowded) {
+      // Small tables grow fourfold: rebuilding costs more than the memory it would save.
+      const factor = this.slotCount < 2 ** 23 ? 4 : 2;
+      this.slotCount = Math.min(factor * this.slotCount, this.slots.length);
+    }
+    if (crowded || (this.end + words) >>> this.offsetBits !== 0) this.reindex(this.end + words);
+  }
+
+  /** Rebuilds the index from the arena, with offsets wide enough to last until it grows again. */
+  private reindex(words: number): void {
+    const { slots, arena, hashes, slotCount, end } = this;
+    const perKey = this.size > 0 ? Math.max(end / this.size, 2) : 8;
+    const expected = Math.min(arena.length, Math.max(2 * words, 0.8 * slotCount * perKey));
+    const offsetBits = (this.offsetBits = 32 - Math.clz32(expected));
+    const shift = (this.shift = Math.clz32(slotCount) + 1);
+    slots.fill(0, 0, slotCount);
+    this.size = 0;
+    for (let at = 0; at < end;) {
+      let count = 0;
+      for (let next = at; next < end && count < BATCH; next += arena[next] + 1) {
+        hashes[count++] = hashKey(arena, next);
+      }
+      this.warm(count);
+      for (let i = 0; i < count; i++, at += arena[at] + 1) {
+        let index = hashes[i] >>> shift;
+        while (slots[index] !== 0) index = (index + 1) & (slotCount - 1);
+        slots[index] = (hashes[i] << offsetBits) | (at + 1);
+      }
+      this.size += count;
+    }
+  }
+}

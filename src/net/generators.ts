@@ -1,0 +1,104 @@
+import { badUsage, quote } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import type { Arc, Net, Place, Transition } from './net.js';
+
+type Nodes = Pick<Net, 'places' | 'transitions'>;
+
+const place = (id: string, tokens = 0): Place => ({ id, tokens });
+const arcs = (places: string[]): Arc[] => places.map((id) => ({ place: id, weight: 1 }));
+const move = (id: string, from: string[], to: string[]): Transition => ({
+  id,
+  inputs: arcs(from),
+  outputs: arcs(to),
+});
+const upTo = (n: number): number[] => Array.from({ length: n }, (_, index) => index + 1);
+
+/** Each of n philosophers takes the two forks in either order, eats, and puts both back. */
+function philosophers(n: number): Nodes {
+  return {
+    places: upTo(n).flatMap((i) => [
+      place(`think${i}`, 1),
+      place(`fork${i}`, 1),
+      place(`hasLeft${i}`),
+      place(`hasRight${i}`),
+      place(`eat${i}`),
+    ]),
+    transitions: upTo(n).flatMap((i) => {
+      const [left, right] = [`fork${i}`, `fork${(i % n) + 1}`];
+      return [
+        move(`leftFirst${i}`, [`think${i}`, left], [`hasLeft${i}`]),
+        move(`rightFirst${i}`, [`think${i}`, right], [`hasRight${i}`]),
+        move(`thenRight${i}`, [`hasLeft${i}`, right], [`eat${i}`]),
+        move(`thenLeft${i}`, [`hasRight${i}`, left], [`eat${i}`]),
+        move(`release${i}`, [`eat${i}`], [`think${i}`, left, right]),
+      ];
+    }),
+  };
+}
+
+/** Four stations with n cards each; a part passes the first, the middle two together, then the last. */
+function kanban(n: number): Nodes {
+  return {
+    places: upTo(4).flatMap((i) => [
+      place(`card${i}`, n),
+      place(`work${i}`),
+      place(`flaw${i}`),
+      place(`done${i}`),
+    ]),
+    transitions: [
+      move('enter', ['card1'], ['work1']),
+      move('split', ['done1', 'card2', 'card3'], ['card1', 'work2', 'work3']),
+      move('join', ['done2', 'done3', 'card4'], ['card2', 'card3', 'work4']),
+      move('leave', ['done4'], ['card4']),
+      ...upTo(4).flatMap((i) => [
+        move(`pass${i}`, [`work${i}`], [`done${i}`]),
+        move(`fail${i}`, [`work${i}`], [`flaw${i}`]),
+        move(`redo${i}`, [`flaw${i}`], [`work${i}`]),
+      ]),
+    ],
+  };
+}
+
+/** Once the vote opens, each of n voters says yes or no. */
+function referendum(n: number): Nodes {
+  const voters = upTo(n).map((i) => `voter${i}`);
+  return {
+    places: [
+      place('ready', 1),
+      ...upTo(n).flatMap((i) => [`voter${i}`, `for${i}`, `against${i}`].map((id) => place(id))),
+    ],
+    transitions: [
+      move('open', ['ready'], voters),
+      ...upTo(n).flatMap((i) => [
+        move(`yes${i}`, [`voter${i}`], [`for${i}`]),
+        move(`no${i}`, [`voter${i}`], [`against${i}`]),
+      ]),
+    ],
+  };
+}
+
+/** n tokens move one by one: a state space as deep and narrow as can be. */
+function counter(n: number): Nodes {
+  return { places: [place('left', n), place('done')], transitions: [move('step', ['left'], ['done'])] };
+}
+
+const GENERATORS = {
+  philosophers: { build: philosophers, least: 2, most: 100_000 },
+  kanban: { build: kanban, least: 1, most: LIMITS.tokens },
+  referendum: { build: referendum, least: 1, most: 100_000 },
+  counter: { build: counter, least: 1, most: LIMITS.tokens },
+};
+
+export type Family = keyof typeof GENERATORS;
+export const FAMILIES = Object.keys(GENERATORS) as Family[];
+
+/** A net of a scalable family. The first three have the state spaces of the Model Checking Contest's. */
+export function generate(family: Family, size: number): Net {
+  if (!FAMILIES.includes(family))
+    throw badUsage(`unknown family ${quote(family)}. Choose from ${FAMILIES.join(', ')}`);
+  const { build, least, most } = GENERATORS[family];
+  if (!Number.isInteger(size) || size < least || size > most) {
+    throw badUsage(`${family} needs a whole number from ${least} to ${most} as its size`);
+  }
+  return { id: `${family}-${size}`, ...build(size) };
+}

@@ -1,0 +1,64 @@
+/** A constant, or a polynomial over places such as `#(p2)^2 + 1`. */
+export type Weight = number | string;
+
+export interface Place {
+  id: string;
+  name?: string;
+  /** Tokens in the initial marking. */
+  tokens: number;
+  capacity?: number;
+}
+
+export interface Arc<W extends Weight = Weight> {
+  place: string;
+  weight: W;
+}
+
+export interface Transfer {
+  from: string;
+  to: string;
+}
+
+export interface Transition {
+  id: string;
+  name?: string;
+  inputs: Arc[];
+  outputs: Arc[];
+  /** Each allows the transition only while its place holds fewer than `weight` tokens. */
+  inhibitors?: Arc<number>[];
+  /** Each needs `weight` tokens and takes none. */
+  reads?: Arc<number>[];
+  /** Places that the transition empties. */
+  resets?: string[];
+  transfers?: Transfer[];
+}
+
+/** A Petri net as plain data. Arcs name places by id. */
+export interface Net {
+  id: string;
+  name?: string;
+  places: Place[];
+  transitions: Transition[];
+}
+
+export const NET_FORMAT = 'hdaflow-net';
+export const NET_VERSION = 1;
+
+/** The versioned JSON form. */
+export function netDocument(net: Net): object {
+  return { type: 'net', format: NET_FORMAT, version: NET_VERSION, ...net };
+}
+
+/** The net as one line of JSON. */
+export function writeNetJson(net: Net): string {
+  return `${JSON.stringify(netDocument(net))}\n`;
+}
+
+export function dependsOnMarking({ inputs, outputs, resets, transfers }: Transition): boolean {
+  const polynomial = (arc: Arc): boolean => typeof arc.weight === 'string';
+  return inputs.some(polynomial) || outputs.some(polynomial) || !!resets?.length || !!transfers?.length;
+}
+
+export function hasTestArcs({ inhibitors, reads }: Transition): boolean {
+  return !!inhibitors?.length || !!reads?.length;
+}
