@@ -1,0 +1,117 @@
+/** What editors write, as data. docs/pnml.md says which tool writes what. */
+
+export type ArcKind = 'ordinary' | 'inhibitor' | 'read' | 'reset' | 'transfer' | 'two-way';
+
+const ARC_WORDS: Record<ArcKind, string[]> = {
+  ordinary: ['normal', 'ordinary', 'regular', 'timed', 'transport'],
+  inhibitor: ['inhibitor', 'inhibit', 'inhibition', 'tapninhibitor'],
+  read: ['read', 'test'],
+  reset: ['reset', 'clear'],
+  transfer: ['transfer'],
+  'two-way': ['both'],
+};
+
+export function arcKindOf(word: string): ArcKind | undefined {
+  return (Object.keys(ARC_WORDS) as ArcKind[]).find((kind) => ARC_WORDS[kind].includes(word.toLowerCase()));
+}
+
+/** Elements that are arcs, and the kind that the element's name alone implies. */
+export const ARC_ELEMENTS = new Map<string, ArcKind | undefined>([
+  ['arc', undefined],
+  ['inputArc', undefined],
+  ['outputArc', undefined],
+  ['transportArc', undefined],
+  ['inhibitorArc', 'inhibitor'],
+]);
+
+export const NODE_ELEMENTS = new Set([
+  'place',
+  'transition',
+  'referencePlace',
+  'referenceTransition',
+  'VirtualPlace',
+]);
+
+/** Net types that mean places, transitions and black tokens, by the end of their URI. */
+const PLAIN_NET_TYPE =
+  /(^|\/)(p\/t net|p\/t|ptnetb?|pnmlcoremodel|basicpnml|tpn|epnml-?1\.?1|(reset|inhibitor|resetinhibitor)(pt)?net)(\.(rng|pntd))?\/?$/i;
+const COLOURED_NET_TYPE = /symmetricnet|highlevel|hlpn|pt-hlpng|cpnet|ifnet|colou?red/i;
+
+/** Why a net of this type cannot be read, if it cannot. */
+export function netTypeProblem(type: string): string | undefined {
+  if (type === '' || PLAIN_NET_TYPE.test(type)) return undefined;
+  if (COLOURED_NET_TYPE.test(type)) return colouredProblem(`its type is ${JSON.stringify(type)}`);
+  if (/yawl/i.test(type))
+    return 'this is a YAWL workflow, whose splits and joins are not Petri net transitions. Convert it to a P/T net';
+  return `the net type ${JSON.stringify(type.slice(0, 200))} is not one that hdaflow knows. Export the net as a P/T net`;
+}
+
+export function colouredProblem(evidence: string): string {
+  return `this is a coloured (high-level) net: ${evidence}. Unfold it to a P/T net first`;
+}
+
+/** Elements that only coloured and high-level nets have. */
+export const HIGH_LEVEL = new Set([
+  'hlinitialMarking',
+  'hlinscription',
+  'structure',
+  'multiset',
+  'variable',
+  'expression',
+  'tuple',
+  'condition',
+  'guard',
+  'colors',
+  'colorcapacity',
+  'capacities',
+]);
+
+/** Elements with no bearing on behaviour, wherever they stand. */
+export const DECORATION = new Set([
+  'graphics',
+  'arcpath',
+  'orientation',
+  'description',
+  'labels',
+  'label',
+  'note',
+  'tagged',
+  'rate',
+  'infiniteServer',
+  'token',
+  'tokenclass',
+  'definition',
+  'stategroup',
+  'finalmarkings',
+  'finalMarking',
+  'variables',
+  'query',
+  'k-bound',
+]);
+
+/** The children that hdaflow interprets. Any other is refused on an arc and reported elsewhere. */
+export const KNOWN_CHILDREN = {
+  place: new Set(['name', 'n', 'toolspecific', 'initialMarking', 'capacity', 'type']),
+  transition: new Set(['name', 'n', 'toolspecific', 'type', 'delay', 'timed', 'priority']),
+  arc: new Set(['name', 'n', 'toolspecific', 'inscription', 'type', 'arctype', 'to']),
+};
+
+/** The tool data that can change behaviour: WoPeD's subprocess flag, and stochastic properties. */
+export const TOOL_DATA = new Set(['subprocess', 'property']);
+
+/** Root elements of other formats that get mistaken for PNML. */
+export const FOREIGN_ROOTS = new Map([
+  ['document', 'a Petriflow (Netgrif) model'],
+  ['workspaceElements', 'a CPN Tools model'],
+  ['Snoopy', "Snoopy's own format"],
+  ['project', 'a GreatSPN project'],
+  ['definitions', 'a BPMN model'],
+  ['specificationSet', 'a YAWL specification'],
+  ['tpn-editor', 'an ORIS model'],
+  ['html', 'a web page'],
+]);
+
+/** The weight by which pn2HDA's files mean an inhibitor arc. */
+export const PN2HDA_INHIBITOR_WEIGHT = 999;
+
+export const isYasperType = (type: string): boolean => /epnml/i.test(type);
