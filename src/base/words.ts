@@ -1,0 +1,49 @@
+const WORD = 2 ** 32;
+
+/** Writes a natural number as one word, or as two if it needs more than 31 bits. Returns the next offset. */
+export function writeNatural(words: Int32Array, at: number, value: number): number {
+  if (value < WORD / 2) {
+    words[at] = value;
+    return at + 1;
+  }
+  words[at] = ~Math.floor(value / WORD);
+  words[at + 1] = value % WORD;
+  return at + 2;
+}
+
+export function readNatural(words: Int32Array, at: number): number {
+  return words[at] >= 0 ? words[at] : ~words[at] * WORD + (words[at + 1] >>> 0);
+}
+
+export function skipNatural(words: Int32Array, at: number): number {
+  return words[at] >= 0 ? at + 1 : at + 2;
+}
+
+/** The array itself if it is long enough, else a longer copy. */
+export function atLeast<T extends Int32Array | Float64Array>(array: T, length: number): T {
+  if (length <= array.length) return array;
+  const longer = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
+  longer.set(array);
+  return longer;
+}
+
+/** Sorts the first few entries in place. On short, nearly sorted lists this beats the built-in sort. */
+export function sortPrefix(values: Int32Array, count: number): void {
+  if (count > 64) return void values.subarray(0, count).sort();
+  for (let i = 1; i < count; i++) {
+    const value = values[i];
+    let at = i;
+    for (; at > 0 && values[at - 1] > value; at--) values[at] = values[at - 1];
+    values[at] = value;
+  }
+}
+
+export function bytesOf(words: Int32Array): Buffer {
+  return Buffer.from(words.buffer, words.byteOffset, words.byteLength);
+}
+
+/** The bytes as words; they are copied only if they are not aligned. */
+export function wordsOf(bytes: Uint8Array): Int32Array {
+  const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
+  return new Int32Array(aligned.buffer, aligned.byteOffset, aligned.length >>> 2);
+}

@@ -1,0 +1,53 @@
+export type Term = readonly [place: number, tokens: number];
+
+/** Tokens by place, sorted by place, with no zero. */
+export type Multiset = readonly Term[];
+
+/** What a running event has consumed and will produce. */
+export interface Memory {
+  readonly pre: Multiset;
+  readonly post: Multiset;
+}
+
+/** Adds up terms in any order. */
+export function multiset(terms: Iterable<Term>): Multiset {
+  const sums = new Map<number, number>();
+  for (const [place, tokens] of terms) sums.set(place, (sums.get(place) ?? 0) + tokens);
+  return [...sums].filter(([, tokens]) => tokens !== 0).sort(([a], [b]) => a - b);
+}
+
+export function negated(terms: Multiset): Multiset {
+  return terms.map(([place, tokens]) => [place, -tokens]);
+}
+
+export function tokensAt(terms: Multiset, place: number): number {
+  for (const term of terms) if (term[0] === place) return term[1];
+  return 0;
+}
+
+function compareMultisets(a: Multiset, b: Multiset): number {
+  for (let i = 0; i < a.length && i < b.length; i++) {
+    const order = a[i][0] - b[i][0] || a[i][1] - b[i][1];
+    if (order !== 0) return order;
+  }
+  return a.length - b.length;
+}
+
+/** The order of running copies of one transition. Events without memory are all alike. */
+export function compareMemories(a: Memory | undefined, b: Memory | undefined): number {
+  if (a === b || a === undefined || b === undefined) return 0;
+  return compareMultisets(a.pre, b.pre) || compareMultisets(a.post, b.post);
+}
+
+/** The paper's notation, such as `2p1 + p3`. */
+export function printMultiset(terms: Multiset, labels: readonly string[]): string {
+  const printed = terms.map(
+    ([place, tokens]) => (tokens === 1 ? '' : tokens + coefficientGap(labels[place])) + labels[place],
+  );
+  return printed.join(' + ') || '0';
+}
+
+/** Two tokens in a place named `1` must not read as one in `21`. */
+export function coefficientGap(label: string): string {
+  return /^\d/.test(label) ? '*' : '';
+}

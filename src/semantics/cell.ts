@@ -1,0 +1,45 @@
+import type { Keys } from '../base/key-buffer.js';
+import { LIMITS } from '../base/limits.js';
+import { compareMemories, type Memory } from '../net/multiset.js';
+import type { Marking } from './marking.js';
+
+/** The cell that a walk stands on, with its outgoing edges. The walk overwrites it at every move. */
+export class Cell {
+  dimension = 0;
+  /** The conclist. */
+  readonly events = new Int32Array(LIMITS.dimension + 1);
+  /** One for each running event of a G-net; otherwise empty. */
+  readonly memories: Memory[] = [];
+  /** The events that can start lie from `firstStarter` to `lastStarter`, in event order. */
+  starters: Int32Array = new Int32Array(0);
+  firstStarter = 0;
+  lastStarter = 0;
+  /** Indexed like `starters`, for a G-net. */
+  readonly starterMemories: Memory[] = [];
+  /** Positions in the conclist of the events that can terminate alone: the last of each run of copies. */
+  readonly terminators = new Int32Array(LIMITS.dimension + 1);
+  terminatorCount = 0;
+  /** The positions of each joint terminator's events. */
+  joints: readonly (readonly number[])[] = [];
+  missingUpperFaces = 0;
+
+  constructor(readonly marking: Marking) {}
+
+  /** Where a starting event goes in the conclist: after its copies. */
+  positionFor(event: number, memory?: Memory): number {
+    const { events, memories } = this;
+    let at = this.dimension;
+    while (at > 0 && events[at - 1] > event) at--;
+    if (memory === undefined) return at;
+    while (at > 0 && events[at - 1] === event && compareMemories(memories[at - 1], memory) > 0) at--;
+    return at;
+  }
+}
+
+/** Visits the cells that belong to one stored state: all those over a corner, or the state itself. */
+export interface Walk {
+  readonly cell: Cell;
+  load(keys: Keys, at: number): void;
+  /** Moves to the next cell, if there is one. */
+  next(): boolean;
+}

@@ -1,0 +1,22 @@
+import type { Walk } from './cell.js';
+import { CornerExpander } from './corner-expander.js';
+import { CornerWalk } from './corner-walk.js';
+import type { Expander } from './expander.js';
+import { GeneralExpander } from './general-expander.js';
+import { GeneralWalk } from './general-walk.js';
+import type { Space } from './space.js';
+import { StepExpander } from './step-expander.js';
+
+export function expanderFor(space: Space, countingBytes: number): Expander {
+  if (!space.encoding.corners) return new GeneralExpander(space);
+  return space.model.isPartial ? new StepExpander(space) : new CornerExpander(space, countingBytes);
+}
+
+/** An expander that never pauses inside a state. It may find only some successors, and its counts mean nothing. */
+export function scoutFor(space: Space): Expander {
+  return space.encoding.corners ? new CornerExpander(space) : new GeneralExpander(space);
+}
+
+export function walkFor(space: Space): Walk {
+  return space.encoding.corners ? new CornerWalk(space) : new GeneralWalk(space);
+}

@@ -1,0 +1,154 @@
+import { tokensAt } from '../net/multiset.js';
+import type { Event, Model } from './model.js';
+import { rowStarts } from './rows.js';
+
+interface Claim {
+  resource: number;
+  use: number;
+  floor: number;
+}
+
+/** In a corner M, a resource's level is `base + sign * M(place)`. */
+interface Resource {
+  place: number;
+  base: number;
+  sign: number;
+}
+
+/**
+ * Decides which events may run together over one corner. Every condition has the same form: an event
+ * lowers a resource by its `use`, and while it runs the resource must not fall below its `floor`.
+ * The resources are a place's tokens (input and read arcs), its free capacity, its tokens counted
+ * negatively (inhibitor arcs, a posteriori), and the right to run a transition (no autoconcurrency).
+ */
+export class Claims {
+  /** The claims of event `e` lie from `start[e]` to `start[e + 1]`. */
+  readonly start: Int32Array;
+  readonly resource: Int32Array;
+  readonly use: Float64Array;
+  readonly resourceCount: number;
+  private readonly floor: Float64Array;
+  private readonly place: Int32Array;
+  private readonly base: Float64Array;
+  private readonly sign: Float64Array;
+  private readonly level: Float64Array;
+  /** The highest floor among the running events. */
+  private readonly held: Float64Array;
+  /** Old values to restore; adding a use back could round. */
+  private readonly trail: number[] = [];
+
+  constructor(model: Model) {
+    const { claims, resources } = listClaims(model);
+    const all = claims.flat();
+    this.start = rowStarts(claims);
+    this.resource = Int32Array.from(all, ({ resource }) => resource);
+    this.use = Float64Array.from(all, ({ use }) => use);
+    this.floor = Float64Array.from(all, ({ floor }) => floor);
+    this.resourceCount = resources.length;
+    this.place = Int32Array.from(resources, ({ place }) => place);
+    this.base = Float64Array.from(resources, ({ base }) => base);
+    this.sign = Float64Array.from(resources, ({ sign }) => sign);
+    this.level = new Float64Array(resources.length);
+    this.held = new Float64Array(resources.length);
+  }
+
+  /** Moves to a corner in which these events are enabled and none runs. */
+  load(tokens: Float64Array, events: Int32Array, count: number): void {
+    const { start, resource, place, base, sign, level, held } = this;
+    if (this.trail.length > 0) this.trail.length = 0;
+    for (let i = 0; i < count; i++) {
+      for (let claim = start[events[i]], end = start[events[i] + 1]; claim < end; claim++) {
+        const r = resource[claim];
+        level[r] = sign[r] === 0 ? base[r] : base[r] + sign[r] * tokens[place[r]];
+        held[r] = -Infinity;
+      }
+    }
+  }
+
+  /** How much of the claimed resource can still be used, if the claim's event is to run. */
+  slack(claim: number): number {
+    const r = this.resource[claim];
+    const [held, floor] = [this.held[r], this.floor[claim]];
+    return this.level[r] - (held > floor ? held : floor);
+  }
+
+  allows(event: number): boolean {
+    for (let claim = this.start[event], end = this.start[event + 1]; claim < end; claim++) {
+      if (this.slack(claim) < this.use[claim]) return false;
+    }
+    return true;
+  }
+
+  /** How many more copies of an allowed event can start, if no other does. */
+  copies(event: number): number {
+    let copies = Infinity;
+    for (let claim = this.start[event], end = this.start[event + 1]; claim < end; claim++) {
+      const use = this.use[claim];
+      if (use === 0) continue;
+      const fitting = use === 1 ? this.slack(claim) : Math.floor(this.slack(claim) / use);
+      if (fitting < copies) copies = fitting;
+    }
+    return copies;
+  }
+
+  begin(event: number): void {
+    const { resource, level, held, floor, trail } = this;
+    for (let claim = this.start[event], end = this.start[event + 1]; claim < end; claim++) {
+      const r = resource[claim];
+      trail.push(level[r], held[r]);
+      level[r] -= this.use[claim];
+      if (floor[claim] > held[r]) held[r] = floor[claim];
+    }
+  }
+
+  /** Undoes the latest `begin`, which was for this event. */
+  undo(event: number): void {
+    const { resource, level, held, trail } = this;
+    for (let claim = this.start[event + 1] - 1, first = this.start[event]; claim >= first; claim--) {
+      held[resource[claim]] = trail.pop()!;
+      level[resource[claim]] = trail.pop()!;
+    }
+  }
+}
+
+function listClaims({ events, rules, capacity }: Model): { claims: Claim[][]; resources: Resource[] } {
+  const resources: Resource[] = [];
+  const kind = (describe: (key: number) => Resource): ((key: number) => number) => {
+    const numbers = new Map<number, number>();
+    return (key) => {
+      if (!numbers.has(key)) numbers.set(key, resources.push(describe(key)) - 1);
+      return numbers.get(key)!;
+    };
+  };
+  const tokens = kind((place) => ({ place, base: 0, sign: 1 }));
+  const room = kind((place) => ({ place, base: capacity[place], sign: -1 }));
+  const absence = kind((place) => ({ place, base: 0, sign: -1 }));
+  const turn = kind(() => ({ place: 0, base: 1, sign: 0 }));
+  const inhibiting = rules.semantics === 'a-posteriori' ? events.flatMap(({ inhibitors }) => inhibitors) : [];
+  const watched = new Set(inhibiting.map(([place]) => place));
+
+  const claimsOf = ({ pre, post, effect, inhibitors, reads: allReads }: Event, event: number): Claim[] => {
+    const reads = rules.semantics === 'a-priori-step' ? [] : allReads;
+    const claims: Claim[] = [];
+    for (const place of new Set([...pre, ...reads].map(([place]) => place))) {
+      const use = tokensAt(pre, place);
+      claims.push({ resource: tokens(place), use, floor: Math.max(0, tokensAt(reads, place) - use) });
+    }
+    for (const [place, gain] of effect) {
+      if (gain > 0 && capacity[place] !== Infinity)
+        claims.push({ resource: room(place), use: gain, floor: 0 });
+    }
+    for (const place of new Set([...post, ...inhibitors].map(([place]) => place))) {
+      if (!watched.has(place)) continue;
+      const use = tokensAt(post, place);
+      claims.push({
+        resource: absence(place),
+        use,
+        floor: 1 - (tokensAt(inhibitors, place) || Infinity) - use,
+      });
+    }
+    if (!rules.autoconcurrency) claims.push({ resource: turn(event), use: 1, floor: 0 });
+    return claims;
+  };
+  return { claims: events.map(claimsOf), resources };
+}

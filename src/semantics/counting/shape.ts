@@ -1,0 +1,50 @@
+import { add, type Count, multiply } from '../../base/count.js';
+
+/**
+ * The steps of a set of events, as two polynomials in the dimension. `cells[d]` is the number of steps of
+ * d events, and `edges[d]` the sum of their numbers of distinct events: each is one starter in, and one
+ * terminator out.
+ */
+export interface Shape {
+  readonly cells: Count[];
+  readonly edges: Count[];
+}
+
+/** Only the empty step. */
+export const POINT: Shape = { cells: [1], edges: [0] };
+
+/** One event of which up to `copies` may run. */
+export function chain(copies: number): Shape {
+  const cells = Array.from({ length: copies + 1 }, (): Count => 1);
+  return { cells, edges: cells.with(0, 0) };
+}
+
+/** Two sets of events that do not constrain each other, up to dimension `room`. */
+export function product(a: Shape, b: Shape, room: number): Shape {
+  if (a === POINT) return b;
+  const result: Shape = { cells: [], edges: [] };
+  const { cells, edges } = result;
+  for (let i = 0; i < a.cells.length; i++) {
+    for (let j = 0; j < b.cells.length && i + j <= room; j++) {
+      const mixed = add(multiply(a.edges[i], b.cells[j]), multiply(a.cells[i], b.edges[j]));
+      cells[i + j] = add(cells[i + j] ?? 0, multiply(a.cells[i], b.cells[j]));
+      edges[i + j] = add(edges[i + j] ?? 0, mixed);
+    }
+  }
+  return result;
+}
+
+/** Adds the steps of `rest` to `sum`, each together with some copies (perhaps none) of one more event. */
+export function addSteps({ cells, edges }: Shape, rest: Shape, copies: number): void {
+  while (cells.length < rest.cells.length + copies) {
+    cells.push(0);
+    edges.push(0);
+  }
+  for (let d = 0; d < rest.cells.length; d++) {
+    cells[d + copies] = add(cells[d + copies], rest.cells[d]);
+    edges[d + copies] = add(
+      edges[d + copies],
+      copies > 0 ? add(rest.edges[d], rest.cells[d]) : rest.edges[d],
+    );
+  }
+}

@@ -1,0 +1,138 @@
+import type { Claims } from '../claims.js';
+import { Groups } from './groups.js';
+import type { ShapeCache } from './shape-cache.js';
+import { addSteps, chain, POINT, product, type Shape } from './shape.js';
+
+/** A computation that yields now and then, so that a hard marking never blocks a signal or a timeout. */
+export type Pausable<T> = Generator<void, T, void>;
+
+const WORK_BETWEEN_PAUSES = 200_000;
+
+/**
+ * Counts the steps of events that constrain one another. It branches on the most contested resource;
+ * what remains falls apart into smaller groups, which recur and are cached.
+ */
+export class Solver {
+  /** Events looked at so far. */
+  work = 0;
+  private nextPause = WORK_BETWEEN_PAUSES;
+  private readonly groups: Groups;
+  private readonly allowed: Int32Array;
+  /** By resource: the most that the events could use, the least slack among them, and their number. */
+  private readonly demand: Float64Array;
+  private readonly supply: Float64Array;
+  private readonly claimants: Int32Array;
+  private readonly binding: Uint8Array;
+
+  constructor(
+    private readonly claims: Claims,
+    private readonly cache: ShapeCache,
+    private readonly makeRoom: () => void,
+  ) {
+    this.groups = new Groups(claims);
+    this.allowed = new Int32Array(claims.start.length);
+    this.demand = new Float64Array(claims.resourceCount);
+    this.supply = new Float64Array(claims.resourceCount);
+    this.claimants = new Int32Array(claims.resourceCount);
+    this.binding = new Uint8Array(claims.resourceCount);
+  }
+
+  /** The steps of at most `room` of these events that can join those running now. */
+  *solve(events: readonly number[], room: number): Pausable<Shape> {
+    const { claims, cache, allowed } = this;
+    this.work += 8 + events.length;
+    if (this.work > this.nextPause) {
+      this.nextPause = this.work + WORK_BETWEEN_PAUSES;
+      yield;
+    }
+    let count = 0;
+    for (const event of events) if (claims.allows(event)) allowed[count++] = event;
+    if (count === 0 || room === 0) return POINT;
+    if (room === 1) return { cells: [1, count], edges: [0, count] };
+    this.findBinding(count, room);
+    const groups = this.groups.copy(this.groups.split(allowed, count, this.binding));
+    // Branching overwrites what `pivot` reads, so all pivots are chosen first.
+    const pivots = groups.map((group) => this.pivot(group));
+    let shape = POINT;
+    for (let i = 0; i < groups.length; i++) {
+      const group = groups[i];
+      const part =
+        group.length === 1
+          ? chain(Math.min(room, claims.copies(group[0])))
+          : (this.recall(group, room) ?? (yield* this.branch(group, pivots[i], room)));
+      this.work += shape.cells.length * part.cells.length;
+      shape = product(shape, part, room);
+    }
+    if (cache.isFull) this.makeRoom();
+    return shape;
+  }
+
+  private recall(group: number[], room: number): Shape | undefined {
+    const number = this.cache.find(this.cache.keyOf(group, 0, group.length, room));
+    return number < 0 ? undefined : this.cache.shapes[number];
+  }
+
+  /** Sorts the steps by the first claimant of the pivot that they contain, and by its number of copies. */
+  private *branch(group: number[], pivot: number, room: number): Pausable<Shape> {
+    const { claims } = this;
+    const sum: Shape = { cells: [], edges: [] };
+    let rest = group;
+    for (const event of group) {
+      if (!this.claimsResource(event, pivot)) continue;
+      rest = rest.filter((other) => other !== event);
+      let copies = 0;
+      while (copies < room && claims.allows(event)) {
+        claims.begin(event);
+        copies++;
+        addSteps(sum, yield* this.solve(rest, room - copies), copies);
+      }
+      for (; copies > 0; copies--) claims.undo(event);
+    }
+    addSteps(sum, yield* this.solve(rest, room), 0);
+    this.cache.remember(this.cache.keyOf(group, 0, group.length, room), sum);
+    return sum;
+  }
+
+  private claimsResource(event: number, wanted: number): boolean {
+    const { start, resource } = this.claims;
+    for (let claim = start[event]; claim < start[event + 1]; claim++)
+      if (resource[claim] === wanted) return true;
+    return false;
+  }
+
+  /** A resource that suffices for all its claimants at once ties nothing together. */
+  private findBinding(count: number, room: number): void {
+    const { claims, allowed, demand, supply, claimants, binding } = this;
+    const { start, resource, use } = claims;
+    for (let i = 0; i < count; i++) {
+      for (let claim = start[allowed[i]]; claim < start[allowed[i] + 1]; claim++) {
+        demand[resource[claim]] = claimants[resource[claim]] = 0;
+        supply[resource[claim]] = Infinity;
+      }
+    }
+    for (let i = 0; i < count; i++) {
+      const copies = Math.min(room, claims.copies(allowed[i]));
+      for (let claim = start[allowed[i]]; claim < start[allowed[i] + 1]; claim++) {
+        const r = resource[claim];
+        claimants[r]++;
+        demand[r] += copies * use[claim];
+        supply[r] = Math.min(supply[r], claims.slack(claim));
+        binding[r] = demand[r] > supply[r] ? 1 : 0;
+      }
+    }
+  }
+
+  /** The binding resource with the most claimants; among equals the middle one, which halves a chain. */
+  private pivot(group: number[]): number {
+    const { start, resource } = this.claims;
+    let [pivot, best] = [-1, -Infinity];
+    for (let i = 0; i < group.length; i++) {
+      for (let claim = start[group[i]]; claim < start[group[i] + 1]; claim++) {
+        const r = resource[claim];
+        const score = this.claimants[r] - Math.abs(i / group.length - 0.5);
+        if (this.binding[r] === 1 && score > best) [pivot, best] = [r, score];
+      }
+    }
+    return pivot;
+  }
+}

@@ -1,0 +1,180 @@
+import { add, type Count, multiply } from '../../base/count.js';
+import { KeyMap } from '../../base/key-map.js';
+import { LIMITS } from '../../base/limits.js';
+import { sortPrefix } from '../../base/words.js';
+import { Claims } from '../claims.js';
+import { type Counts, NO_COUNTS } from '../counts.js';
+import { checkCopies, tooManyEvents } from '../halts.js';
+import type { Model } from '../model.js';
+import { Groups } from './groups.js';
+import { heapBytes, ShapeCache } from './shape-cache.js';
+import { chain, POINT, product, type Shape } from './shape.js';
+import { type Pausable, Solver } from './solver.js';
+
+/** The markings whose groups have the same shapes. They are multiplied out once, and added up late. */
+interface Kind {
+  shape: Shape;
+  /** Cells of dimension 2 and more over one such marking, roughly. */
+  cells: number;
+  markings: number;
+}
+
+/** Counts the cells of dimension 2 and more over each marking, and their edges, without listing them. */
+export class StepCounter {
+  /** The cells counted so far, as a double: good for progress and limits. */
+  cells = 0;
+  private readonly claims: Claims;
+  private readonly groups: Groups;
+  private readonly cache: ShapeCache;
+  private readonly solver: Solver;
+  /** Flags the resources that several transitions claim. */
+  private readonly shared: Uint8Array;
+  /** One entry for each group: a cached shape's number, or for a lone event minus its number of copies. */
+  private readonly factors: Int32Array;
+  /** The sorted factors, as a key. */
+  private readonly signature: Int32Array;
+  private readonly kindNumbers: KeyMap;
+  private kinds: Kind[] = [];
+  private kindBytes = 0;
+  private solving: Pausable<void> | undefined;
+  private readonly cellsByDim: Count[] = [];
+  private edges: Count = 0;
+
+  constructor(
+    private readonly model: Model,
+    private readonly bytes: number,
+  ) {
+    const claims = (this.claims = new Claims(model));
+    this.groups = new Groups(claims);
+    this.cache = new ShapeCache(claims, 0.6 * bytes);
+    this.solver = new Solver(claims, this.cache, () => this.forget());
+    const claimants = new Int32Array(claims.resourceCount);
+    for (const resource of claims.resource) claimants[resource]++;
+    this.shared = Uint8Array.from(claimants, (count) => (count > 1 ? 1 : 0));
+    this.signature = new Int32Array(model.events.length + 1);
+    this.factors = this.signature.subarray(1);
+    this.kindNumbers = new KeyMap(0.1 * bytes, 8);
+  }
+
+  get work(): number {
+    return this.solver.work;
+  }
+
+  /** Counts over a marking in which these events are enabled. If it returns false, `resume` goes on. */
+  count(tokens: Float64Array, enabled: Int32Array, count: number): boolean {
+    const { claims, cache, factors } = this;
+    const { members, start } = this.groups;
+    claims.load(tokens, enabled, count);
+    const groups = this.groups.split(enabled, count, this.shared);
+    for (let group = 0; group < groups; group++) {
+      const first = start[group];
+      if (start[group + 1] === first + 1) {
+        factors[group] = -this.copies(members[first]);
+        continue;
+      }
+      factors[group] = cache.find(cache.keyOf(members, first, start[group + 1], this.model.maxDim));
+      if (factors[group] < 0) {
+        this.solving = this.countSlowly(this.groups.copy(groups));
+        return this.resume();
+      }
+    }
+    this.record(groups);
+    return true;
+  }
+
+  resume(): boolean {
+    try {
+      return this.solving!.next().done === true;
+    } catch (error) {
+      // Only thousands of nested choices exhaust the stack, and each choice is one more running event.
+      throw error instanceof RangeError ? tooManyEvents(this.model) : error;
+    }
+  }
+
+  counts(): Counts {
+    this.addUp();
+    return { ...NO_COUNTS, cellsByDim: [...this.cellsByDim], starters: this.edges, terminators: this.edges };
+  }
+
+  private copies(event: number): number {
+    const copies = this.claims.copies(event);
+    if (copies > LIMITS.dimension) checkCopies(this.model, event, copies);
+    return copies < this.model.maxDim ? copies : this.model.maxDim;
+  }
+
+  private *countSlowly(groups: number[][]): Pausable<void> {
+    const { cache, factors } = this;
+    const { maxDim } = this.model;
+    const shapes: (Shape | undefined)[] = [];
+    for (const group of groups) {
+      for (const event of group) this.copies(event);
+      if (group.length === 1) {
+        shapes.push(undefined);
+        continue;
+      }
+      const known = cache.find(cache.keyOf(group, 0, group.length, maxDim));
+      const shape = known >= 0 ? cache.shapes[known] : yield* this.solver.solve(group, maxDim);
+      if (known < 0) cache.remember(cache.keyOf(group, 0, group.length, maxDim), shape);
+      shapes.push(shape);
+    }
+    // Numbers are taken last, because solving may have emptied the cache.
+    shapes.forEach((shape, i) => (factors[i] = shape ? cache.numberOf(shape) : -this.copies(groups[i][0])));
+    this.record(groups.length);
+  }
+
+  private record(groups: number): void {
+    const { signature } = this;
+    signature[0] = groups;
+    sortPrefix(this.factors, groups);
+    const number = this.kindNumbers.get(signature, 0);
+    const kind = number >= 0 ? this.kinds[number] : this.multiplyOut(groups);
+    kind.markings++;
+    this.cells += kind.cells;
+    if (number >= 0) return;
+    this.kindBytes += heapBytes(kind.shape);
+    const kept = this.kindNumbers.set(signature, 0, this.kinds.push(kind) - 1);
+    if (!kept || this.kindBytes > 0.3 * this.bytes) this.forgetKinds();
+  }
+
+  private multiplyOut(groups: number): Kind {
+    const { model } = this;
+    const parts = Array.from(this.factors.subarray(0, groups), (factor) =>
+      factor < 0 ? chain(-factor) : this.cache.shapes[factor],
+    );
+    const dimension = parts.reduce((sum, { cells }) => sum + cells.length - 1, 0);
+    if (Math.min(dimension, model.maxDim) > LIMITS.dimension) throw tooManyEvents(model);
+    const shape = parts.reduce((all, part) => product(all, part, model.maxDim), POINT);
+    this.solver.work += shape.cells.length * dimension;
+    return {
+      shape,
+      cells: shape.cells.slice(2).reduce<number>((sum, cells) => sum + Number(cells), 0),
+      markings: 0,
+    };
+  }
+
+  private addUp(): void {
+    const { cellsByDim } = this;
+    for (const kind of this.kinds) {
+      const { shape, markings } = kind;
+      for (let d = 2; d < shape.cells.length && markings > 0; d++) {
+        while (cellsByDim.length <= d) cellsByDim.push(0);
+        cellsByDim[d] = add(cellsByDim[d], multiply(shape.cells[d], markings));
+        this.edges = add(this.edges, multiply(shape.edges[d], markings));
+      }
+      kind.markings = 0;
+    }
+  }
+
+  private forgetKinds(): void {
+    this.addUp();
+    this.kindNumbers.clear();
+    this.kinds = [];
+    this.kindBytes = 0;
+  }
+
+  /** Kinds are named by shape numbers, so they go when the cache does. */
+  private forget(): void {
+    this.forgetKinds();
+    this.cache.clear();
+  }
+}

@@ -1,0 +1,23 @@
+import type { KeyBuffer, Keys } from '../base/key-buffer.js';
+import { BATCH_WORDS, Expander } from './expander.js';
+import { GeneralWalk } from './general-walk.js';
+import type { Space } from './space.js';
+
+/** Expands cell by cell, along every starter and terminator. It serves every semantics. */
+export class GeneralExpander extends Expander {
+  private readonly walk: GeneralWalk;
+
+  constructor(space: Space) {
+    super();
+    this.walk = new GeneralWalk(space);
+  }
+
+  protected run(keys: Keys, to: number, out: KeyBuffer): void {
+    const { walk, tally } = this;
+    for (; this.at < to && out.end < BATCH_WORDS; this.at += keys[this.at] + 1) {
+      walk.load(keys, this.at);
+      walk.appendTargets(out);
+      tally.addCell(walk.cell);
+    }
+  }
+}

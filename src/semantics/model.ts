@@ -1,0 +1,77 @@
+import { LIMITS } from '../base/limits.js';
+import { labelNet, type Labels } from '../net/labels.js';
+import { type Memory, type Multiset, multiset, negated, type Term } from '../net/multiset.js';
+import { type Arc, dependsOnMarking, hasTestArcs, type Net } from '../net/net.js';
+import { placeLookup } from '../net/place-lookup.js';
+import type { Rules } from './rules.js';
+import { Weights } from './weights.js';
+
+/** A transition with its places numbered. `pre` and `post` hold the arcs of constant weight. */
+export interface Event extends Memory {
+  readonly id: string;
+  readonly effect: Multiset;
+  readonly inhibitors: Multiset;
+  readonly reads: Multiset;
+  /** Only where the weights depend on the marking. */
+  readonly weights?: Weights;
+}
+
+/** A net under a set of rules. Places are numbered in document order, events in event order. */
+export class Model {
+  readonly labels: Labels;
+  readonly events: readonly Event[];
+  readonly initial: Multiset;
+  readonly capacity: Float64Array;
+  readonly placeCount: number;
+  /** Infinity unless the user's bound is within the limit on dimension. */
+  readonly maxDim: number;
+  readonly hasMemory: boolean;
+  readonly hasTests: boolean;
+  readonly hasCapacities: boolean;
+  /** Whether a terminator can lead to no cell. */
+  readonly isPartial: boolean;
+
+  constructor(
+    readonly net: Net,
+    readonly rules: Rules,
+  ) {
+    const { places, transitions } = net;
+    const numbers = new Map(places.map(({ id }, index) => [id, index]));
+    const lookUp = placeLookup(places);
+    const constant = (arcs: Arc[] = []): Multiset =>
+      multiset(
+        arcs.flatMap(({ place, weight }): Term[] =>
+          typeof weight === 'number' ? [[numbers.get(place)!, weight]] : [],
+        ),
+      );
+    this.labels = labelNet(net, rules.labels, rules.order);
+    this.events = this.labels.documentIndex.map((index): Event => {
+      const transition = transitions[index];
+      const [pre, post] = [constant(transition.inputs), constant(transition.outputs)];
+      return {
+        id: transition.id,
+        pre,
+        post,
+        effect: multiset([...negated(pre), ...post]),
+        inhibitors: constant(transition.inhibitors),
+        reads: constant(transition.reads),
+        weights: dependsOnMarking(transition) ? new Weights(transition, lookUp) : undefined,
+      };
+    });
+    this.initial = multiset(places.map(({ tokens }, place) => [place, tokens]));
+    this.capacity = Float64Array.from(places, ({ capacity }) => capacity ?? Infinity);
+    this.placeCount = places.length;
+    this.maxDim = rules.maxDim !== undefined && rules.maxDim <= LIMITS.dimension ? rules.maxDim : Infinity;
+    this.hasMemory = transitions.some(dependsOnMarking);
+    this.hasTests = transitions.some(hasTestArcs);
+    this.hasCapacities = places.some(({ capacity }) => capacity !== undefined);
+    this.isPartial = this.hasTests && this.maxDim > 1 && rules.semantics.startsWith('a-priori');
+  }
+
+  /** Whether the cells are exactly the steps over the reachable markings, so that only those need storing. */
+  get hasCorners(): boolean {
+    const { semantics } = this.rules;
+    if (semantics === 'a-posteriori' || semantics === 'a-priori-step') return true;
+    return !this.hasMemory && (!this.hasTests || this.maxDim === 1);
+  }
+}

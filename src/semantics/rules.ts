@@ -1,0 +1,68 @@
+import { badUsage, quote } from '../base/errors.js';
+import { type Labelling, LABELLINGS, type Order, ORDERS } from '../net/labels.js';
+import { dependsOnMarking, type Net } from '../net/net.js';
+
+export const SEMANTICS = ['a-posteriori', 'a-priori', 'a-priori-step', 'st'] as const;
+export type Semantics = (typeof SEMANTICS)[number];
+
+/** Everything besides the net that decides which automaton is built, and how it is labelled. */
+export interface Rules {
+  /** The default is `st` for a net with marking-dependent weights, and `a-posteriori` otherwise. */
+  semantics: Semantics;
+  /** The most events that may run at once. */
+  maxDim?: number;
+  /** Whether a running transition may start again. The default is true. */
+  autoconcurrency: boolean;
+  order: Order;
+  labels: Labelling;
+}
+
+export function oneOf<T extends string>(flag: string, value: T, choices: readonly T[]): T {
+  if (choices.includes(value)) return value;
+  throw badUsage(`${flag} cannot be ${quote(String(value))}. Choose from ${choices.join(', ')}`);
+}
+
+export function resolveRules(net: Net, options: Partial<Rules>): Rules {
+  const selfModifying = net.transitions.find(dependsOnMarking);
+  const semantics = oneOf(
+    '--semantics',
+    options.semantics ?? (selfModifying ? 'st' : 'a-posteriori'),
+    SEMANTICS,
+  );
+  if (selfModifying && semantics !== 'st') {
+    throw badUsage(
+      `the ${semantics} semantics does not fit net ${quote(net.id)}: transition ${quote(selfModifying.id)} has a ` +
+        'marking-dependent weight (a polynomial, reset or transfer arc). Use --semantics st',
+    );
+  }
+  const { maxDim } = options;
+  if (maxDim !== undefined && !(Number.isSafeInteger(maxDim) && maxDim >= 1)) {
+    throw badUsage('--max-dim needs a whole number of at least 1');
+  }
+  return {
+    semantics,
+    ...(maxDim !== undefined && { maxDim }),
+    autoconcurrency: options.autoconcurrency ?? true,
+    order: oneOf('--order', options.order ?? 'shortlex', ORDERS),
+    labels: oneOf('--labels', options.labels ?? 'auto', LABELLINGS),
+  };
+}
+
+/** How a rule is asked for on the command line. */
+function flagFor(rules: Partial<Rules>, rule: keyof Rules): string {
+  if (rule === 'autoconcurrency') return rules[rule] ? 'autoconcurrency' : '--no-autoconcurrency';
+  if (rule === 'maxDim') return rules[rule] === undefined ? 'no --max-dim' : `--max-dim ${rules[rule]}`;
+  return `--${rule} ${rules[rule]}`;
+}
+
+/** The first of these rules on which two sets differ, such as "--max-dim 2, not --max-dim 3". */
+export function ruleConflict(
+  made: Rules,
+  wanted: Partial<Rules>,
+  rules: readonly (keyof Rules)[],
+): string | undefined {
+  const rule = rules.find((name) => made[name] !== wanted[name]);
+  return rule && `${flagFor(made, rule)}, not ${flagFor(wanted, rule)}`;
+}
+
+export const RULE_NAMES = ['semantics', 'maxDim', 'autoconcurrency', 'order', 'labels'] as const;
