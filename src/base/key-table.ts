@@ -1,9 +1,14 @@
+import { badUsage, type HdaflowError } from './errors.js';
 import { hashKey } from './hash.js';
 import type { Keys } from './key-buffer.js';
 
 /** Enough keys for the processor to overlap their cache misses, few enough to stay in its cache. */
 const BATCH = 256;
 const FIRST_SLOTS = 1024;
+
+export function tooLittleMemory(): HdaflowError {
+  return badUsage('the states of this net are too large for so little memory. Raise --memory');
+}
 
 /** Decides about a key that the table does not hold yet; `false` keeps it out. */
 export type Admit = (keys: Keys, at: number) => boolean;
@@ -34,6 +39,11 @@ export class KeyTable {
     this.slots = new Int32Array(slots);
     this.arena = new Int32Array(Math.floor(Math.min(words - slots, 2 ** 30 - 1)));
     this.reindex(0);
+  }
+
+  /** How many words to add at a time: a small part of what fits, even if every word were a key. */
+  get chunkWords(): number {
+    return Math.min(1 << 17, this.arena.length >>> 3, this.slots.length >>> 4);
   }
 
   /** Whether `count` more keys, of `words` words in all, fit. */

@@ -14,7 +14,7 @@ const PAIRS = Int32Array.from(
 );
 const MOST_REMEMBERED = 10_000;
 
-export const ID_BYTES = 4 * LANES;
+export const ID_WORDS = LANES;
 
 function randomVector(...name: unknown[]): number[] {
   const digest = hash('sha256', JSON.stringify(name), 'buffer');
@@ -65,18 +65,28 @@ export class CellIds {
     }
   }
 
-  /** Writes the cell's id as `ID_BYTES` characters. */
-  write(words: Int32Array, at: number): void {
-    for (let lane = 0; lane < LANES; lane++) words[at + lane] = spell(this.lanes[lane]);
+  loadMarking(marking: Multiset): void {
+    PRIMES.forEach(
+      (prime, lane) => (this.lanes[lane] = (this.origin[lane] + this.weigh(marking, lane)) % prime),
+    );
   }
 
-  /** Writes the id at the other end of an edge that adds row `row` of `steps`. */
-  writeTarget(words: Int32Array, at: number, steps: Int32Array, row: number): void {
+  /** Writes the cell's id as a key of characters, and returns the offset after it. */
+  write(words: Int32Array, at: number): number {
+    words[at] = LANES;
+    for (let lane = 0; lane < LANES; lane++) words[at + 1 + lane] = spell(this.lanes[lane]);
+    return at + 1 + LANES;
+  }
+
+  /** Like `write`, for the other end of an edge that adds row `row` of `steps`. */
+  writeTarget(words: Int32Array, at: number, steps: Int32Array, row: number): number {
     const { lanes } = this;
+    words[at] = LANES;
     for (let lane = 0; lane < LANES; lane++) {
       const over = lanes[lane] + steps[LANES * row + lane] - PRIMES[lane];
-      words[at + lane] = spell(over + ((over >> 31) & PRIMES[lane]));
+      words[at + 1 + lane] = spell(over + ((over >> 31) & PRIMES[lane]));
     }
+    return at + 1 + LANES;
   }
 
   startOf(event: number, memory: Memory): Int32Array {

@@ -1,0 +1,180 @@
+import { KeyBuffer } from '../base/key-buffer.js';
+import { atLeast } from '../base/words.js';
+import { compareMemories, type Memory, type Term } from '../net/multiset.js';
+import { type Cell, labelledCell } from './cell.js';
+import type { Vocabulary } from './header.js';
+import { pushId, readId } from './id-words.js';
+import type { CellRecord, Running, Starter, Terminator } from './record.js';
+
+/** In `edgeEvent`, where a starter has its event. */
+export const TERMINATOR = -1;
+export const JOINT = -2;
+
+/** Some cells of a stream. */
+export interface Cells extends Iterable<Cell> {
+  readonly size: number;
+}
+
+/**
+ * Cells in columns, so that listing and writing them makes no object. Cell `c` owns the entries from
+ * `xStart[c]` to `xStart[c + 1]` of each group of columns; its starters come before its terminators.
+ */
+export class CellBatch implements Cells {
+  size = 0;
+  /** Every id in the batch, as keys. */
+  readonly ids = new KeyBuffer();
+  id = new Int32Array(64);
+
+  markingStart = new Int32Array(64);
+  place = new Int32Array(256);
+  tokens = new Float64Array(256);
+
+  eventStart = new Int32Array(64);
+  event = new Int32Array(256);
+  /** Filled only for G-nets, like `edgeMemory`. */
+  readonly memory: Memory[] = [];
+
+  edgeStart = new Int32Array(64);
+  edgeEvent = new Int32Array(256);
+  /** A position in the conclist of the higher cell; for a joint terminator, an index into `joints`. */
+  edgeAt = new Int32Array(256);
+  edgeTarget = new Int32Array(256);
+  readonly edgeMemory: Memory[] = [];
+  readonly joints: (readonly number[])[] = [];
+
+  /** Roughly how many labels and ids the most talkative sink writes for these cells. */
+  private weight = 0;
+  private readonly mostWeight: number;
+
+  constructor(readonly vocabulary: Vocabulary) {
+    const { places, transitions, hasMemory } = vocabulary;
+    const longest = [places, transitions].flat().reduce((most, label) => Math.max(most, label.length), 16);
+    this.mostWeight = (hasMemory ? 2 ** 16 : 2 ** 19) / longest;
+  }
+
+  get isFull(): boolean {
+    return this.weight >= this.mostWeight;
+  }
+
+  clear(): void {
+    this.size = this.weight = this.ids.end = this.joints.length = 0;
+  }
+
+  /** Makes room for one more cell. The caller fills its columns and then calls `finishCell`. */
+  reserve(places: number, events: number, edges: number): void {
+    const { size } = this;
+    this.weight += 2 + places + events + edges * (2 + events);
+    if (size + 2 > this.id.length) {
+      for (const column of ['id', 'markingStart', 'eventStart', 'edgeStart'] as const)
+        this[column] = atLeast(this[column], size + 2);
+    }
+    if (this.markingStart[size] + places > this.place.length) {
+      this.place = atLeast(this.place, this.markingStart[size] + places);
+      this.tokens = atLeast(this.tokens, this.place.length);
+    }
+    if (this.eventStart[size] + events > this.event.length)
+      this.event = atLeast(this.event, this.eventStart[size] + events);
+    if (this.edgeStart[size] + edges > this.edgeAt.length) {
+      for (const column of ['edgeEvent', 'edgeAt', 'edgeTarget'] as const)
+        this[column] = atLeast(this[column], this.edgeStart[size] + edges);
+    }
+  }
+
+  finishCell(places: number, events: number, edges: number): void {
+    const cell = this.size++;
+    this.markingStart[cell + 1] = this.markingStart[cell] + places;
+    this.eventStart[cell + 1] = this.eventStart[cell] + events;
+    this.edgeStart[cell + 1] = this.edgeStart[cell] + edges;
+  }
+
+  /** The number of running events whose single termination leads to no cell. */
+  missingFaces(cell: number): number {
+    const { event, memory, edgeEvent } = this;
+    let missing = 0;
+    for (let at = this.eventStart[cell], last = this.eventStart[cell + 1] - 1; at <= last; at++) {
+      if (at === last || event[at] !== event[at + 1]) missing++;
+      else if (this.vocabulary.hasMemory && compareMemories(memory[at], memory[at + 1]) !== 0) missing++;
+    }
+    for (let edge = this.edgeStart[cell]; edge < this.edgeStart[cell + 1]; edge++)
+      if (edgeEvent[edge] === TERMINATOR) missing--;
+    return missing;
+  }
+
+  push({ id, marking, events, starters, terminators }: CellRecord): void {
+    const { size } = this;
+    this.reserve(marking.length, events.length, starters.length + terminators.length);
+    this.id[size] = pushId(this.ids, id);
+    let next = this.markingStart[size];
+    for (const [place, tokens] of marking) {
+      this.place[next] = place;
+      this.tokens[next++] = tokens;
+    }
+    next = this.eventStart[size];
+    for (const { event, memory } of events) {
+      if (memory) this.memory[next] = memory;
+      this.event[next++] = event;
+    }
+    next = this.edgeStart[size];
+    for (const { event, memory, at, to } of starters) {
+      if (memory) this.edgeMemory[next] = memory;
+      this.setEdge(next++, event, at, pushId(this.ids, to));
+    }
+    for (const { at, to } of terminators) {
+      if (at.length === 1) this.setEdge(next++, TERMINATOR, at[0], pushId(this.ids, to));
+      else this.setEdge(next++, JOINT, this.joints.push(at) - 1, pushId(this.ids, to));
+    }
+    this.finishCell(marking.length, events.length, starters.length + terminators.length);
+  }
+
+  setEdge(edge: number, event: number, at: number, target: number): void {
+    this.edgeEvent[edge] = event;
+    this.edgeAt[edge] = at;
+    this.edgeTarget[edge] = target;
+  }
+
+  record(cell: number): CellRecord {
+    const { hasMemory } = this.vocabulary;
+    const marking: Term[] = [];
+    const events: Running[] = [];
+    const starters: Starter[] = [];
+    const terminators: Terminator[] = [];
+    for (let i = this.markingStart[cell]; i < this.markingStart[cell + 1]; i++)
+      marking.push([this.place[i], this.tokens[i]]);
+    for (let i = this.eventStart[cell]; i < this.eventStart[cell + 1]; i++) {
+      events.push({ event: this.event[i], memory: hasMemory ? this.memory[i] : undefined });
+    }
+    for (let edge = this.edgeStart[cell]; edge < this.edgeStart[cell + 1]; edge++) {
+      const [event, at] = [this.edgeEvent[edge], this.edgeAt[edge]];
+      const to = readId(this.ids.words, this.edgeTarget[edge]);
+      if (event >= 0) starters.push({ event, memory: hasMemory ? this.edgeMemory[edge] : undefined, at, to });
+      else terminators.push({ at: event === JOINT ? this.joints[at] : [at], to });
+    }
+    return { id: readId(this.ids.words, this.id[cell]), marking, events, starters, terminators };
+  }
+
+  *records(): Generator<CellRecord> {
+    for (let cell = 0; cell < this.size; cell++) yield this.record(cell);
+  }
+
+  *[Symbol.iterator](): Generator<Cell> {
+    for (const record of this.records()) yield labelledCell(record, this.vocabulary);
+  }
+}
+
+/** The cells of a packet always come from hdaflow's own sources and stages. */
+export function columnsOf(cells: Cells): CellBatch {
+  if (cells instanceof CellBatch) return cells;
+  throw new TypeError('the cells of a packet must come from explore, readCells or another stage of hdaflow');
+}
+
+/** Packs records into batches. */
+export function* batched(records: Iterable<CellRecord>, vocabulary: Vocabulary): Generator<CellBatch> {
+  let batch = new CellBatch(vocabulary);
+  for (const record of records) {
+    batch.push(record);
+    if (!batch.isFull) continue;
+    yield batch;
+    batch = new CellBatch(vocabulary);
+  }
+  if (batch.size > 0) yield batch;
+}

@@ -1,0 +1,114 @@
+import type { Keys } from '../base/key-buffer.js';
+import { type Counts, mergeCounts, restoreCounts, saveCounts, totalCells } from '../semantics/counts.js';
+import type { Space } from '../semantics/space.js';
+import type { Pages } from '../store/pages.js';
+import type { Budget } from './budget.js';
+import type { StateSource } from './lister.js';
+import { Rounds } from './rounds.js';
+import type { Exploration } from './saved.js';
+import type { ShardPlan, ShardPort } from './shard-port.js';
+import { Shard } from './shard.js';
+import { ThreadPort } from './thread-port.js';
+
+export interface Progress {
+  /** Cells so far. Beyond 2^53 this is approximate. */
+  cells: number;
+  /** Stored states that have been expanded: markings, or cells under the general expander. */
+  states: number;
+  /** Stored states that wait to be expanded. */
+  frontier: number;
+}
+
+/** Progress that counts earlier sittings in. */
+export function progressOf(rounds: Rounds<unknown>, earlier: Counts, corners: boolean): Progress {
+  const cells = Number(totalCells(earlier));
+  const states = (corners ? Number(earlier.cellsByDim[0] ?? 0) : cells) + rounds.total('expanded');
+  return {
+    cells: cells + rounds.total('cells'),
+    states,
+    frontier: Math.max(0, rounds.total('states') - states),
+  };
+}
+
+/** The shards of one process: one in this thread, and the others in threads of their own. */
+export class Crew implements StateSource {
+  readonly rounds: Rounds<Keys>;
+  private readonly earlier: Counts;
+
+  private constructor(
+    private readonly space: Space,
+    private readonly ports: ShardPort[],
+    private readonly inherited: Exploration,
+  ) {
+    this.rounds = new Rounds(ports);
+    this.earlier = restoreCounts(inherited.counts);
+  }
+
+  static async open(
+    space: Space,
+    pages: Pages,
+    budget: Budget,
+    shards: number,
+    inherited: Exploration,
+  ): Promise<Crew> {
+    const { model, encoding, sample } = space;
+    const { net, rules } = model;
+    const shares = budget.forShard(shards, encoding.corners && model.maxDim > 1);
+    const plan = (index: number): ShardPlan => ({ index, shards, inherited, ...shares });
+    const threads = Array.from({ length: shards - 1 }, () => new ThreadPort());
+    const opened = threads.map((thread, i) =>
+      thread.open({ net, rules, encoding, sample, pages: pages.address, plan: plan(i + 1) }),
+    );
+    try {
+      const first = new Shard(space, pages, plan(0));
+      await Promise.all(opened);
+      return new Crew(space, [first, ...threads], inherited);
+    } catch (error) {
+      await Promise.allSettled(opened);
+      await Promise.all(threads.map((thread) => thread.close()));
+      throw error;
+    }
+  }
+
+  get size(): number {
+    return this.ports.length;
+  }
+
+  get progress(): Progress {
+    return progressOf(this.rounds, this.earlier, this.space.encoding.corners);
+  }
+
+  get lengths(): [number, number][] {
+    return this.rounds.reports.flatMap(({ lengths }) => lengths);
+  }
+
+  read(segment: number, position: number): Promise<Keys> {
+    const keeper = this.rounds.reports.findIndex(({ lengths }) =>
+      lengths.some(([index]) => index === segment),
+    );
+    return this.ports[keeper].read(segment, position);
+  }
+
+  async counts(): Promise<Counts> {
+    const parts = await Promise.all(this.ports.map((port) => port.counts()));
+    return parts.map(restoreCounts).reduce(mergeCounts, this.earlier);
+  }
+
+  async save(): Promise<Exploration> {
+    if (this.rounds.isRestoring) return this.inherited;
+    await this.rounds.quiesce();
+    const saving = this.ports.map((port) => port.save());
+    await Promise.allSettled(saving);
+    const parts = await Promise.all(saving);
+    const segments = parts.flatMap((part) => part.segments).sort(([a], [b]) => a - b);
+    return {
+      segments: segments.map(([, segment]) => segment),
+      suspects: parts.flatMap(({ suspects }) => suspects),
+      counts: saveCounts(await this.counts()),
+    };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.ports.map((port) => port.close()));
+  }
+}

@@ -1,0 +1,45 @@
+import { KeyBuffer, type Keys } from '../base/key-buffer.js';
+
+/** The shard that deduplicates a key. Cluster stores depend on it. It needs to be even, not strong. */
+export function ownerOf(keys: Keys, at: number, shards: number): number {
+  let hash = 0;
+  for (let i = at + keys[at]; i > at; i--) hash = Math.imul(hash ^ keys[i] ^ (keys[i] >>> 15), 0x2c1b3c6d);
+  return ((hash >>> 16) * shards) >>> 16;
+}
+
+/** Sorts candidates by owner. */
+export class Router {
+  /** Two sets take turns: other threads read one round's mail in place during the next. */
+  private filling: KeyBuffer[];
+  private sent: KeyBuffer[];
+
+  constructor(
+    private readonly shard: number,
+    private readonly shards: number,
+  ) {
+    const boxes = (): KeyBuffer[] => Array.from({ length: shards }, () => new KeyBuffer(shards > 1));
+    this.filling = boxes();
+    this.sent = boxes();
+  }
+
+  /** Returns the shard's own candidates, valid until the next call, and keeps the others for `collect`. */
+  route(candidates: Keys): Keys {
+    const { filling, shards } = this;
+    if (shards === 1) return candidates;
+    filling[this.shard].end = 0;
+    for (let at = 0; at < candidates.length; at += candidates[at] + 1) {
+      filling[ownerOf(candidates, at, shards)].copy(candidates, at);
+    }
+    return filling[this.shard].view();
+  }
+
+  /** This round's mail, by addressee. */
+  collect(): (Keys | undefined)[] {
+    const mail = this.filling.map((box, shard) =>
+      shard === this.shard || box.end === 0 ? undefined : box.view(),
+    );
+    [this.filling, this.sent] = [this.sent, this.filling];
+    for (const box of this.filling) box.end = 0;
+    return mail;
+  }
+}

@@ -1,0 +1,54 @@
+import { HdaflowError, quote } from '../base/errors.js';
+import type { Net } from '../net/net.js';
+import { Model } from '../semantics/model.js';
+import { resolveRules, RULE_NAMES, ruleConflict, type Rules } from '../semantics/rules.js';
+import { type Encoding, Space } from '../semantics/space.js';
+import { notAStore, readManifest } from '../store/manifest.js';
+import type { ExploreOptions } from './options.js';
+
+/** What a store is about: the content of its manifest. */
+export interface Subject {
+  net: Net;
+  rules: Rules;
+  encoding: Encoding;
+  /** Only in the store of a cluster worker. */
+  shard?: { run: string; index: number; shards: number };
+}
+
+export function subjectOf({ model, encoding }: Space): Subject {
+  return { net: model.net, rules: model.rules, encoding };
+}
+
+export function readSubject(directory: string): Subject {
+  const subject = readManifest(directory) as Subject | undefined;
+  if (subject === undefined)
+    throw notAStore(directory, 'it is empty or does not exist. Give the directory of an earlier --store');
+  return subject;
+}
+
+export function mismatch(directory: string, problem: string): HdaflowError {
+  return new HdaflowError(
+    'STORE_MISMATCH',
+    `store ${directory} ${problem}. Repeat its command, or give another directory`,
+  );
+}
+
+/** The space of a run. If it has a store already, the store must be of the same automaton, and its encoding holds. */
+export function spaceFor(net: Net, options: ExploreOptions): Space {
+  const model = new Model(net, resolveRules(net, options));
+  const { store, expander } = options;
+  const stored = store === undefined ? undefined : (readManifest(store) as Subject | undefined);
+  if (store === undefined || stored === undefined) return new Space(model, expander);
+  if (stored.shard) throw mismatch(store, 'is one shard of a cluster run, for "hdaflow worker"');
+  if (JSON.stringify(stored.net) !== JSON.stringify(net)) {
+    const which = stored.net.id === net.id ? `a different version of ${quote(net.id)}` : quote(stored.net.id);
+    throw mismatch(store, `belongs to another net, ${which}`);
+  }
+  const conflict =
+    ruleConflict(stored.rules, model.rules, RULE_NAMES) ??
+    (expander === 'general' && stored.encoding.corners
+      ? '--expander auto, not --expander general'
+      : undefined);
+  if (conflict) throw mismatch(store, `was made with other options: ${conflict}`);
+  return new Space(model, stored.encoding);
+}

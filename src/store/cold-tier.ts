@@ -1,0 +1,113 @@
+import type { Keys } from '../base/key-buffer.js';
+import { KeyTable, tooLittleMemory } from '../base/key-table.js';
+import { BloomFilter } from './bloom-filter.js';
+import type { Pages } from './pages.js';
+import { partitionOf, PARTITIONS, Spool } from './spool.js';
+
+/** Suspects may pile up to this many words, or to the size of the tier, before they are due. */
+const PATIENCE = 1 << 26;
+
+/**
+ * The keys that no longer fit in memory, in partitions on disk behind a filter. A candidate that the filter
+ * cannot rule out is a suspect. Suspects wait on disk too, and one scan of a partition settles all of its own.
+ */
+export class ColdTier {
+  readonly suspects: Spool;
+  private readonly keys: Spool;
+  private readonly filter: BloomFilter;
+  /** The suspects being settled, and by half their offset whether they were found. */
+  private readonly open: KeyTable;
+  private readonly found: Uint8Array;
+  private partition = 0;
+
+  constructor(
+    private readonly pages: Pages,
+    bytes: number,
+    keyWords: number,
+  ) {
+    this.filter = new BloomFilter(0.55 * bytes);
+    this.keys = new Spool(pages, 0.14 * bytes);
+    this.suspects = new Spool(pages, 0.14 * bytes);
+    this.open = new KeyTable(0.15 * bytes, keyWords);
+    this.found = new Uint8Array((this.open.arena.length >>> 1) + 1);
+  }
+
+  async add(keys: Keys, to: number): Promise<void> {
+    for (let at = 0; at < to;) {
+      at = this.addSome(keys, at, to);
+      await this.pages.drain();
+    }
+  }
+
+  /** Whether the key is certainly not here. If not, it becomes a suspect. */
+  readonly admit = (keys: Keys, at: number): boolean => {
+    if (!this.filter.mayHold(keys, at)) return true;
+    this.suspects.add(partitionOf(keys, at), keys, at);
+    return false;
+  };
+
+  /** Whether a sweep over the partitions is under way, or there are enough suspects to pay for one. */
+  get isDue(): boolean {
+    return this.partition > 0 || this.suspects.words > Math.max(PATIENCE, this.keys.words);
+  }
+
+  /** Settles the next partition that has suspects. Those found neither here nor in `hot` go to `accept`. */
+  async settleNext(hot: KeyTable, accept: (keys: Keys) => Promise<void>): Promise<void> {
+    const { suspects, open } = this;
+    while (this.partition < PARTITIONS && suspects.sizeOf(this.partition) === 0) this.partition++;
+    if (this.partition < PARTITIONS) {
+      for await (const page of suspects.read(this.partition)) {
+        for (let at = this.gather(page, 0, hot); at < page.length; at = this.gather(page, at, hot)) {
+          if (open.size === 0) throw tooLittleMemory();
+          await accept(await this.unknown());
+          open.clear();
+        }
+      }
+      await accept(await this.unknown());
+      open.clear();
+      suspects.clear(this.partition++);
+    }
+    if (suspects.words === 0 || this.partition === PARTITIONS) this.partition = 0;
+  }
+
+  private addSome(keys: Keys, from: number, to: number): number {
+    let at = from;
+    for (; at < to && !this.pages.isBacklogged; at += keys[at] + 1) {
+      this.filter.add(keys, at);
+      this.keys.add(partitionOf(keys, at), keys, at);
+    }
+    return at;
+  }
+
+  /** Takes suspects while there is room, and returns the offset of the first one left. */
+  private gather(page: Keys, from: number, hot: KeyTable): number {
+    const { open } = this;
+    let at = from;
+    for (; at < page.length && open.hasRoom(page[at] + 1, 1); at += page[at] + 1) {
+      if (open.find(page, at) < 0 && hot.find(page, at) < 0) open.add(page, at);
+    }
+    return at;
+  }
+
+  /** Scans the partition, and packs the open suspects that it lacks at the front of their arena. */
+  private async unknown(): Promise<Keys> {
+    const { open, found } = this;
+    const { arena } = open;
+    found.fill(0, 0, (open.end >>> 1) + 1);
+    if (open.size > 0) for await (const page of this.keys.read(this.partition)) this.markFound(page);
+    let end = 0;
+    for (let at = 0, size; at < open.end; at += size) {
+      size = arena[at] + 1;
+      if (found[(at + 1) >>> 1] === 1) continue;
+      for (let i = 0; i < size; i++) arena[end++] = arena[at + i];
+    }
+    return arena.subarray(0, end);
+  }
+
+  private markFound(page: Keys): void {
+    for (let at = 0; at < page.length; at += page[at] + 1) {
+      const offset = this.open.find(page, at);
+      if (offset >= 0) this.found[(offset + 1) >>> 1] = 1;
+    }
+  }
+}

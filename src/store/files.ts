@@ -1,0 +1,58 @@
+import { closeSync, fsyncSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+export const UNFINISHED = '.new';
+
+/** Replaces a file in one step, so that a reader or a crash never sees half of it. */
+export function writeJson(path: string, value: unknown, durable = false): void {
+  writeFileSync(path + UNFINISHED, `${JSON.stringify(value)}\n`, { flush: durable });
+  renameSync(path + UNFINISHED, path);
+}
+
+/** The file's object, or nothing if it is missing or holds something else. */
+export function readJson(path: string): Record<string, unknown> | undefined {
+  try {
+    const value: unknown = JSON.parse(readFileSync(path, 'utf8'));
+    return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function syncFile(path: string): void {
+  const descriptor = openSync(path, 'r');
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+const scratch = new Set<string>();
+
+/** LevelDB's own thread may add a file while the directory is being emptied, hence the retries. */
+export function removeScratch(path: string): void {
+  for (let attempt = 0; attempt < 5 && scratch.has(path); attempt++) {
+    try {
+      rmSync(path, { recursive: true, force: true });
+      scratch.delete(path);
+    } catch {
+      continue;
+    }
+  }
+  if (scratch.size === 0) process.off('exit', removeAllScratch);
+}
+
+function removeAllScratch(): void {
+  for (const path of scratch) removeScratch(path);
+}
+
+/** A fresh temporary path. Whatever is put there goes when the process exits, at the latest. */
+export function scratchPath(): string {
+  const path = join(tmpdir(), `hdaflow-${randomUUID()}`);
+  if (scratch.size === 0) process.on('exit', removeAllScratch);
+  scratch.add(path);
+  return path;
+}

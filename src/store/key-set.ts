@@ -1,0 +1,137 @@
+import { boundaryAfter, KeyBuffer, type Keys } from '../base/key-buffer.js';
+import { type Admit, KeyTable, tooLittleMemory } from '../base/key-table.js';
+import { ColdTier } from './cold-tier.js';
+import { type KeySequence, Log, type SavedLog } from './log.js';
+import type { Pages } from './pages.js';
+
+const PAGE_WORDS = 1 << 16;
+const HOT_SHARE = 0.58;
+
+/** The truth about one or more sets. Everything else is an index, and is rebuilt from this. */
+export interface SavedKeys {
+  logs: SavedLog[];
+  suspects: number[];
+}
+
+export function pagesOf({ logs, suspects }: SavedKeys): number[] {
+  return [...logs.flatMap(({ pages }) => pages), ...suspects];
+}
+
+/**
+ * An exact set of keys in bounded memory, which is also the queue of its keys in order of arrival.
+ * The newest keys are in a hash table. When that fills up, its older half moves to the cold tier, and
+ * from then on a new key may take until `settle` to appear.
+ */
+export class KeySet implements KeySequence {
+  private readonly hot: KeyTable;
+  private readonly log: Log;
+  private cold: ColdTier | undefined;
+  /** The offset in the hot arena of position 0; negative once that has been evicted. */
+  private origin = 0;
+  private evicted = 0;
+  private restoring = false;
+
+  constructor(
+    private readonly pages: Pages,
+    private readonly bytes: number,
+    private readonly keyWords: number,
+  ) {
+    this.hot = new KeyTable(HOT_SHARE * bytes, keyWords);
+    this.log = new Log(pages);
+  }
+
+  /** The keys known so far, restored ones included. */
+  get size(): number {
+    return this.evicted + this.hot.size;
+  }
+
+  /** The words of the queue, which leaves out restored keys. */
+  get length(): number {
+    return this.restoring ? 0 : this.hot.end - this.origin;
+  }
+
+  get hasSuspects(): boolean {
+    return this.cold !== undefined && this.cold.suspects.words > 0;
+  }
+
+  get shouldSettle(): boolean {
+    return this.cold?.isDue ?? false;
+  }
+
+  /** The result is valid until keys are added. */
+  async read(position: number): Promise<Keys> {
+    const offset = position + this.origin;
+    return offset >= 0 ? this.hot.arena.subarray(offset, this.hot.end) : await this.log.read(position);
+  }
+
+  add(keys: Keys): Promise<void> {
+    return this.insert(keys, true);
+  }
+
+  /** Decides about some of the suspects. */
+  async settleSome(): Promise<void> {
+    await this.cold?.settleNext(this.hot, (keys) => this.insert(keys, false));
+  }
+
+  async settle(): Promise<void> {
+    while (this.hasSuspects) await this.settleSome();
+  }
+
+  async save(): Promise<SavedKeys> {
+    await this.logFullPages();
+    const log = this.log.save(this.hot.arena.subarray(this.log.length + this.origin, this.hot.end));
+    return { logs: [log], suspects: (await this.cold?.suspects.save())?.pages.flat() ?? [] };
+  }
+
+  /** Takes over saved keys, or those of them that it `owns`, pausing after each page. The set must be empty. */
+  async *restore({ logs, suspects }: SavedKeys, owns?: Admit): AsyncGenerator<void> {
+    const owned = new KeyBuffer();
+    const load = async (page: number): Promise<Keys> => {
+      const [keys] = await this.pages.get([page]);
+      if (owns === undefined) return keys;
+      owned.end = 0;
+      for (let at = 0; at < keys.length; at += keys[at] + 1) if (owns(keys, at)) owned.copy(keys, at);
+      return owned.view();
+    };
+    this.restoring = true;
+    for (const page of logs.flatMap((log) => log.pages)) yield await this.insert(await load(page), false);
+    this.restoring = false;
+    this.origin = this.hot.end;
+    for (const page of suspects) yield await this.add(await load(page));
+  }
+
+  private async insert(keys: Keys, mayBeCold: boolean): Promise<void> {
+    const { hot } = this;
+    for (let from = 0, to; from < keys.length; from = to) {
+      to = boundaryAfter(keys, from, keys.length, hot.chunkWords);
+      while (!hot.hasRoom(to - from, Math.min(to - from, hot.chunkWords))) await this.evict();
+      hot.addAll(keys, from, to, mayBeCold ? this.cold?.admit : undefined);
+      if (this.pages.isBacklogged) await this.pages.drain();
+    }
+  }
+
+  private async evict(): Promise<void> {
+    const { hot, log } = this;
+    if (hot.size === 0) throw tooLittleMemory();
+    const cut = boundaryAfter(hot.arena, 0, hot.end, Math.ceil(hot.end / 2));
+    if (!this.restoring) {
+      await this.logFullPages();
+      if (log.length + this.origin < cut) log.append(hot.arena.subarray(log.length + this.origin, hot.end));
+    }
+    this.cold ??= new ColdTier(this.pages, (1 - HOT_SHARE) * this.bytes, this.keyWords);
+    await this.cold.add(hot.arena, cut);
+    const before = this.size;
+    hot.dropBefore(cut);
+    this.evicted = before - hot.size;
+    this.origin -= cut;
+  }
+
+  /** Pages are cut by size alone, so the moment of a checkpoint never shows in the order of work. */
+  private async logFullPages(): Promise<void> {
+    const { hot, log } = this;
+    for (let from = log.length + this.origin; hot.end - from > PAGE_WORDS; from = log.length + this.origin) {
+      log.append(hot.arena.subarray(from, boundaryAfter(hot.arena, from, hot.end, PAGE_WORDS)));
+      await this.pages.drain();
+    }
+  }
+}

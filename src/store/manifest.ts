@@ -1,0 +1,62 @@
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
+import { codeOf, HdaflowError } from '../base/errors.js';
+import { damaged, storeFailure } from './database.js';
+import { readJson, syncFile, UNFINISHED, writeJson } from './files.js';
+
+const FILE = 'store.json';
+const FORMAT = 'hdaflow-store';
+const VERSION = 1;
+/** What an unused directory may hold: a fresh file system's own folder, or the trace of a killed first run. */
+const HARMLESS = ['lost+found', FILE + UNFINISHED];
+
+export const DATABASE_FOLDER = 'pages';
+
+export function checksumOf(content: unknown): number {
+  return crc32(JSON.stringify(content) ?? '');
+}
+
+export function notAStore(directory: string, problem: string): HdaflowError {
+  return new HdaflowError('NOT_A_STORE', `${directory} is not a hdaflow store: ${problem}`);
+}
+
+/** What the store in a directory is about, or nothing if the directory is free to become one. Writes nothing. */
+export function readManifest(directory: string): unknown {
+  const entries = listDirectory(directory);
+  if (entries.every((entry) => HARMLESS.includes(entry))) return undefined;
+  const manifest = readJson(join(directory, FILE));
+  if (manifest?.format !== FORMAT) {
+    if (entries.includes(FILE) && existsSync(join(directory, DATABASE_FOLDER, 'CURRENT')))
+      throw damaged(directory, `${FILE} is unreadable`);
+    throw notAStore(directory, 'it holds other files. Give a new or empty directory');
+  }
+  if (typeof manifest.version === 'number' && manifest.version > VERSION) {
+    const message = `store ${directory} has format version ${manifest.version}, newer than ${VERSION}. Upgrade hdaflow`;
+    throw new HdaflowError('STORE_VERSION', message);
+  }
+  if (manifest.checksum !== checksumOf(manifest.content))
+    throw damaged(directory, `${FILE} fails its checksum`);
+  return manifest.content;
+}
+
+export function writeManifest(directory: string, content: unknown): void {
+  mkdirSync(directory, { recursive: true });
+  writeJson(
+    join(directory, FILE),
+    { format: FORMAT, version: VERSION, checksum: checksumOf(content), content },
+    true,
+  );
+  syncFile(directory);
+}
+
+function listDirectory(directory: string): string[] {
+  try {
+    return readdirSync(directory);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return [];
+    if (codeOf(error) === 'ENOTDIR')
+      throw notAStore(directory, 'it is not a directory. Give a new or empty one');
+    throw storeFailure(directory, error);
+  }
+}

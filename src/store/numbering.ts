@@ -1,0 +1,118 @@
+import { diskHash } from '../base/hash.js';
+import type { Keys } from '../base/key-buffer.js';
+import { KeyMap } from '../base/key-map.js';
+import { tooLittleMemory } from '../base/key-table.js';
+import type { Pages } from './pages.js';
+import { partitionOf, PARTITIONS, type SavedSpool, Spool } from './spool.js';
+
+const LEAST_BYTES = 4 * 2 ** 20;
+
+/** Records that wait for the number of their name. A record is a key whose first words are a key: the name. */
+export class Questions extends Spool {
+  ask(record: Keys): void {
+    this.add(partitionOf(record, 1), record, 0);
+  }
+}
+
+export interface Answer {
+  /** The record's words after the name. */
+  payload: Keys;
+  /** The name's kind and its number among that kind; both -1 if it was never defined. */
+  kind: number;
+  number: number;
+}
+
+/**
+ * Gives names dense numbers in bounded memory, by a hash join on disk. Numbers follow the names' hashes,
+ * so they depend on the set of names alone, not on their order of arrival or on the budget.
+ */
+export class Numbering {
+  private readonly names: Questions;
+  private readonly bytes: number;
+  private table: KeyMap | undefined;
+
+  constructor(pages: Pages, bytes: number) {
+    this.names = new Questions(pages, bytes / 3);
+    this.bytes = Math.min(Math.max(LEAST_BYTES, bytes / 3), 16 * LEAST_BYTES);
+  }
+
+  /** The record's payload is one word, the name's kind. Defining a name again changes nothing. */
+  define(record: Keys): void {
+    this.names.ask(record);
+  }
+
+  /**
+   * Answers the questions, a page at a time. An empty list closes a slice: the questions about one name
+   * share a slice, and later slices have higher numbers. `weight` is how much the caller holds for each word of them.
+   */
+  async *answer(questions: Questions, weight = 0): AsyncGenerator<Answer[]> {
+    const counts: number[] = [];
+    for (let partition = 0; partition < PARTITIONS; partition++) {
+      const load = 20 * this.names.sizeOf(partition) + weight * questions.sizeOf(partition);
+      const bits = Math.max(0, Math.ceil(Math.log2(load / this.bytes)));
+      for (
+        let slice = 0;
+        slice < 2 ** bits && this.names.sizeOf(partition) + questions.sizeOf(partition) > 0;
+        slice++
+      ) {
+        const inSlice = (keys: Keys, at: number): boolean =>
+          bits === 0 || (diskHash(keys, at + 1) << 8) >>> (32 - bits) === slice;
+        const { table, kinds, numbers } = await this.number(partition, inSlice, counts);
+        for await (const page of questions.read(partition)) {
+          const answers: Answer[] = [];
+          for (let at = 0; at < page.length; at += page[at] + 1) {
+            if (!inSlice(page, at)) continue;
+            const index = table.get(page, at + 1);
+            const payload = page.subarray(at + 2 + page[at + 1], at + 1 + page[at]);
+            answers.push(
+              index < 0
+                ? { payload, kind: -1, number: -1 }
+                : { payload, kind: kinds[index], number: numbers[index] },
+            );
+          }
+          if (answers.length > 0) yield answers;
+        }
+        yield [];
+      }
+    }
+  }
+
+  save(): Promise<SavedSpool> {
+    return this.names.save();
+  }
+
+  restore(saved: SavedSpool): void {
+    this.names.restore(saved);
+  }
+
+  private async number(
+    partition: number,
+    inSlice: (keys: Keys, at: number) => boolean,
+    counts: number[],
+  ): Promise<{ table: KeyMap; kinds: number[]; numbers: Float64Array }> {
+    const table = (this.table ??= new KeyMap(this.bytes, 5));
+    table.clear();
+    const names: { index: number; offset: number; hash: number }[] = [];
+    const kinds: number[] = [];
+    for await (const page of this.names.read(partition)) {
+      for (let at = 0; at < page.length; at += page[at] + 1) {
+        if (!inSlice(page, at) || table.get(page, at + 1) >= 0) continue;
+        names.push({ index: kinds.length, offset: table.table.end, hash: diskHash(page, at + 1) & 0xffffff });
+        if (!table.set(page, at + 1, kinds.length)) throw tooLittleMemory();
+        kinds.push(page[at + page[at]]);
+      }
+    }
+    const { arena } = table.table;
+    const compare = (a: number, b: number): number => {
+      let i = 0;
+      while (i < arena[a] && arena[a + i] === arena[b + i]) i++;
+      return arena[a + i] - arena[b + i];
+    };
+    const numbers = new Float64Array(names.length);
+    for (const { index } of names.sort((a, b) => a.hash - b.hash || compare(a.offset, b.offset))) {
+      numbers[index] = counts[kinds[index]] ?? 0;
+      counts[kinds[index]] = numbers[index] + 1;
+    }
+    return { table, kinds, numbers };
+  }
+}

@@ -1,0 +1,146 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { codeOf } from '../base/errors.js';
+import { noteGarbage } from '../base/garbage.js';
+import { CHECKPOINT_KEY, locked, pageKey, seal, storeFailure } from './database.js';
+import { removeScratch, scratchPath, syncFile } from './files.js';
+import { checksumOf, DATABASE_FOLDER, readManifest, writeManifest } from './manifest.js';
+import { Pages } from './pages.js';
+import { liveHolder, readStatusFile, thisHolder, writeStatusFile } from './status-file.js';
+import { type Commit, readCommit, verify } from './verify.js';
+
+/** The part of classic-level, which `level` is on Node, that its types leave out. */
+interface Compactable {
+  compactRange(start: string, end: string): Promise<void>;
+}
+
+function pagesAt(location: string, store: string): Pages {
+  return new Pages({ location, store, counter: new Int32Array(new SharedArrayBuffer(4)) });
+}
+
+/** Pages that last as long as a run. Nothing touches the disk unless they are used. */
+export class TemporaryStore {
+  private readonly path = scratchPath();
+  readonly pages = pagesAt(this.path, `${this.path} (temporary; TMPDIR or --store moves it)`);
+
+  async close(): Promise<void> {
+    await this.pages.close();
+    removeScratch(this.path);
+  }
+}
+
+/** A directory of pages, with one checkpoint that is replaced atomically. */
+export class Store {
+  readonly pages: Pages;
+  private last: Commit;
+  /** What was last published for `status`. */
+  note: unknown;
+
+  private constructor(
+    readonly directory: string,
+    manifest: unknown,
+  ) {
+    this.pages = pagesAt(join(directory, DATABASE_FOLDER), directory);
+    this.last = { serial: 0, manifest: checksumOf(manifest), live: [], state: undefined };
+  }
+
+  /** Opens the store, or creates it with this manifest. The caller has compared it with `readManifest`. */
+  static async open(directory: string, manifest: unknown, signal?: AbortSignal): Promise<Store> {
+    const store = new Store(directory, manifest);
+    try {
+      if (readManifest(directory) === undefined) writeManifest(directory, manifest);
+      const status = readStatusFile(directory);
+      const holder = liveHolder(directory, status);
+      if (holder) throw locked(directory, `process ${holder.pid} on ${holder.host}`);
+      await verify(
+        store.pages.address.location,
+        directory,
+        { ...store.last, serial: status?.checkpoints ?? 0 },
+        signal,
+      );
+      store.last = (await readCommit(store.pages)) ?? store.last;
+      store.tell(status?.note);
+      await store.sweep(signal);
+      return store;
+    } catch (error) {
+      await store.pages.close();
+      throw signal?.aborted ? error : storeFailure(directory, error);
+    }
+  }
+
+  /** What the last checkpoint saved. */
+  get state(): unknown {
+    return this.last.state;
+  }
+
+  /** Makes a state durable. Every thread has flushed its share of the `live` pages. */
+  async commit(state: unknown, live: number[]): Promise<void> {
+    const { pages, last } = this;
+    await pages.flush();
+    const database = await pages.database();
+    const commit = { ...last, serial: last.serial + 1, live, state };
+    await pages.guard(async () => {
+      this.syncLogs();
+      await database.put(CHECKPOINT_KEY, seal(CHECKPOINT_KEY, Buffer.from(JSON.stringify(commit))), {
+        sync: true,
+      });
+    });
+    this.last = commit;
+    pages.pin(live);
+    for (const page of last.live) pages.discard(page);
+    this.tell(this.note);
+  }
+
+  /** Publishes a note for `status`. */
+  tell(note: unknown, held = true): void {
+    this.note = note;
+    try {
+      const holder = held ? thisHolder(this.directory) : undefined;
+      writeStatusFile(this.directory, { checkpoints: this.last.serial, holder, note });
+    } catch {
+      // The note is a courtesy. If the disk is full, the next page says so.
+    }
+  }
+
+  /** Deletes every page outside the checkpoint, and gives the space back. Nothing else may be using them. */
+  async sweep(signal?: AbortSignal): Promise<void> {
+    const { pages, last } = this;
+    const database = await pages.database();
+    const live = new Set(last.live);
+    const garbage: number[] = [];
+    pages.pin(live);
+    await pages.flush();
+    await pages.guard(async () => {
+      for await (const key of database.keys({ lt: CHECKPOINT_KEY })) {
+        const page = parseInt(key, 16);
+        if (!live.has(page)) garbage.push(page);
+        pages.address.counter[0] = Math.max(pages.address.counter[0], page + 1);
+      }
+      // A range at a time, so that a signal is heard in between.
+      for (let from = 0; from < garbage.length && !signal?.aborted; from += 2048) {
+        const doomed = garbage.slice(from, from + 2048);
+        for (const page of doomed) pages.discard(page);
+        await pages.flush();
+        await (database as unknown as Compactable).compactRange(pageKey(doomed[0]), pageKey(doomed.at(-1)!));
+        noteGarbage(100 * doomed.length);
+      }
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.pages.close();
+    this.tell(this.note, false);
+  }
+
+  /** A synced write covers only LevelDB's newest log, and the one before may not be a table yet. */
+  private syncLogs(): void {
+    const { location } = this.pages.address;
+    for (const file of readdirSync(location).filter((name) => name.endsWith('.log'))) {
+      try {
+        syncFile(join(location, file));
+      } catch (error) {
+        if (codeOf(error) !== 'ENOENT') throw error;
+      }
+    }
+  }
+}
