@@ -2,6 +2,9 @@ import { labelNet, type Labels } from '../net/labels.js';
 import { dependsOnMarking, type Net } from '../net/net.js';
 import type { Rules } from '../semantics/rules.js';
 
+export const CELLS_FORMAT = 'hdaflow-cells';
+export const CELLS_VERSION = 1;
+
 /** What a stream of cells is about. */
 export interface Header {
   readonly net: Net;

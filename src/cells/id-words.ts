@@ -1,4 +1,4 @@
-import type { KeyBuffer, Keys } from '../base/key-buffer.js';
+import { KeyBuffer, type Keys } from '../base/key-buffer.js';
 
 /** Ids need no escaping in any format, and no spreadsheet takes one for a formula. */
 export const ID_PATTERN = /^\w[\w.:~-]*$/;
@@ -26,4 +26,20 @@ const scratch = Buffer.alloc(1 << 17);
 export function readId(keys: Keys, at: number): string {
   for (let i = 0; i < keys[at]; i++) scratch.writeInt32LE(keys[at + 1 + i], 4 * i);
   return scratch.toString('latin1', 0, idLength(keys, at));
+}
+
+/** Recognises one id among keys. */
+export class IdMatcher {
+  private readonly key = new KeyBuffer();
+
+  constructor(id: string) {
+    pushId(this.key, id);
+  }
+
+  matches(keys: Keys, at: number): boolean {
+    const { words, end } = this.key;
+    let i = 0;
+    while (i < end && keys[at + i] === words[i]) i++;
+    return i === end;
+  }
 }

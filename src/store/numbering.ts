@@ -27,6 +27,8 @@ export interface Answer {
  * so they depend on the set of names alone, not on their order of arrival or on the budget.
  */
 export class Numbering {
+  /** By kind, how many names the last `answer` has numbered. */
+  counts: number[] = [];
   private readonly names: Questions;
   private readonly bytes: number;
   private table: KeyMap | undefined;
@@ -46,7 +48,7 @@ export class Numbering {
    * share a slice, and later slices have higher numbers. `weight` is how much the caller holds for each word of them.
    */
   async *answer(questions: Questions, weight = 0): AsyncGenerator<Answer[]> {
-    const counts: number[] = [];
+    const counts: number[] = (this.counts = []);
     for (let partition = 0; partition < PARTITIONS; partition++) {
       const load = 20 * this.names.sizeOf(partition) + weight * questions.sizeOf(partition);
       const bits = Math.max(0, Math.ceil(Math.log2(load / this.bytes)));

@@ -1,0 +1,25 @@
+import type { Command } from './command.js';
+import { csv } from './commands/csv.js';
+import { explore } from './commands/explore.js';
+import { generate } from './commands/generate.js';
+import { parse } from './commands/parse.js';
+import { resume } from './commands/resume.js';
+import { sinks } from './commands/sinks.js';
+import { stats } from './commands/stats.js';
+import { status } from './commands/status.js';
+import { symmetrize } from './commands/symmetrize.js';
+import { truncate } from './commands/truncate.js';
+
+/** In the order of the help text. */
+export const COMMANDS: Command[] = [
+  stats,
+  explore,
+  csv,
+  ...sinks,
+  truncate,
+  symmetrize,
+  parse,
+  generate,
+  status,
+  resume,
+];

@@ -1,0 +1,40 @@
+import { type Format, run } from '../../index.js';
+import { type Command, command, runOptions, sourceOf } from '../command.js';
+import { choice, EXPLORE_FLAGS } from '../flags.js';
+
+/** A command that writes one format to standard output. `formats` maps the values of `--format`, the default first. */
+function sink(
+  name: string,
+  describe: string,
+  formats: Record<string, Format> = { [name]: name as Format },
+): Command {
+  const choices = Object.keys(formats);
+  return command({
+    name,
+    operands: '[file]',
+    describe,
+    flags: {
+      format: { ...choice(choices, `default: ${choices[0]}`), hidden: choices.length === 1 },
+      ...EXPLORE_FLAGS,
+    },
+    async run([file], values, terminal) {
+      const output = { format: formats[values.format ?? choices[0]], to: terminal.stdout };
+      terminal.conclude(await run(sourceOf(file), [output], runOptions(values, terminal)));
+    },
+  });
+}
+
+export const sinks = [
+  sink('dot', 'draw the ST-automaton, as DOT or SVG', { dot: 'dot', svg: 'svg' }),
+  sink('st', 'write the ST-automaton with full labels'),
+  sink('cells-csv', 'write one row for each cell'),
+  sink('edges-csv', 'write one row for each starter and terminator'),
+  sink('jsonl', 'write the cell stream'),
+  sink('aut', 'write the ST-automaton in Aldebaran format'),
+  sink('chomp', 'write the chain complex for CHomP'),
+  sink('flatten', 'write the step graph; with --max-dim 1, the reachability graph', {
+    dot: 'steps-dot',
+    csv: 'steps-csv',
+    aut: 'steps-aut',
+  }),
+];

@@ -1,0 +1,94 @@
+import type { InferredOptionTypes, Options } from 'yargs';
+import { badUsage, quote } from '../base/errors.js';
+import { LABELLINGS, ORDERS } from '../net/labels.js';
+import { SEMANTICS } from '../semantics/rules.js';
+import { EXPANDERS } from '../semantics/space.js';
+
+export type Flags = Record<string, Options>;
+export type Values<F extends Flags> = InferredOptionTypes<F>;
+
+export function parseNumber(name: string, text: string): number {
+  if (!/^-?(\d+(_\d+)*\.?\d*|\.\d+)(e\d+)?$/i.test(text))
+    throw badUsage(`${name} needs a number, not ${quote(text)}`);
+  return Number(text.replaceAll('_', ''));
+}
+
+/** Of a flag that is given twice, the later value counts. */
+const last = (value: string | string[]): string => [value].flat().at(-1)!;
+
+export function text(describe: string, group?: string): Options & { coerce: (value: string) => string } {
+  return { describe, group, requiresArg: true, string: true, coerce: last };
+}
+
+export function number(
+  flag: string,
+  describe: string,
+  group?: string,
+): Options & { coerce: (value: string) => number } {
+  return { ...text(describe, group), coerce: (value: string) => parseNumber(`--${flag}`, last(value)) };
+}
+
+export function choice<T extends string>(
+  choices: readonly T[],
+  describe: string,
+  group?: string,
+): Options & { coerce: (value: string) => T } {
+  return { ...text(describe, group), choices, coerce: (value: string) => last(value) as T };
+}
+
+export function toggle(
+  describe: string,
+  group?: string,
+): { type: 'boolean'; describe: string; group?: string } {
+  return { type: 'boolean', describe, group };
+}
+
+const [READING, AUTOMATON, RUNNING] = ['Reading PNML:', 'The automaton:', 'Running:'];
+
+export const READ_FLAGS = {
+  net: text('the id of the net to read, if the file has several', READING),
+  'inhibitor-weight': number(
+    'inhibitor-weight',
+    'read input arcs of this weight as inhibitor arcs (pn2HDA: 999)',
+    READING,
+  ),
+  marking: text("replace the initial marking, as in 'p1=2,p3=1'", READING),
+};
+
+export const RULE_FLAGS = {
+  semantics: choice(SEMANTICS, 'default: st for marking-dependent weights, else a-posteriori', AUTOMATON),
+  'max-dim': number('max-dim', 'run at most this many events at once', AUTOMATON),
+  autoconcurrency: toggle('--no-autoconcurrency never starts a running transition again', AUTOMATON),
+  order: choice(ORDERS, 'the order of events in a conclist (default: shortlex)', AUTOMATON),
+  labels: choice(LABELLINGS, 'label nodes by name or by id (default: auto, the name if unique)', AUTOMATON),
+  expander: choice(EXPANDERS, 'general stores every cell; the result is the same', RUNNING),
+};
+
+export const RESOURCE_FLAGS = {
+  memory: text('bound on memory, such as 256M or 2G (default: half the machine)', RUNNING),
+  'checkpoint-every': number('checkpoint-every', 'seconds between checkpoints (default: 60)', RUNNING),
+  workers: number('workers', 'threads (default: all cores once a counting run is large)', RUNNING),
+  'max-cells': number('max-cells', 'stop after this many cells', RUNNING),
+  timeout: number('timeout', 'stop after this many seconds', RUNNING),
+};
+
+export const EXPLORE_FLAGS = {
+  ...RULE_FLAGS,
+  store: text('a directory from which the run can be resumed', RUNNING),
+  ...RESOURCE_FLAGS,
+  ...READ_FLAGS,
+};
+
+type CamelCase<S> = S extends `${infer Head}-${infer Tail}` ? `${Head}${Capitalize<CamelCase<Tail>>}` : S;
+
+/** The values of some flags, under the names of the library's options. */
+export function optionsFrom<F extends Flags>(
+  flags: F,
+  values: Values<F>,
+): { [K in keyof F as CamelCase<K>]: Values<F>[K] } {
+  const entries = Object.keys(flags).map((flag) => [
+    flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
+    values[flag],
+  ]);
+  return Object.fromEntries(entries) as never;
+}

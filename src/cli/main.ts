@@ -1,0 +1,80 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import yargs, { type Argv } from 'yargs';
+import { badUsage, quote } from '../base/errors.js';
+import type { Command } from './command.js';
+import { COMMANDS } from './commands.js';
+import { toggle } from './flags.js';
+import { Terminal } from './terminal.js';
+
+const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
+  version: string;
+};
+
+function parserFor(args: string[], usage: string, help: string): Argv {
+  return yargs(args)
+    .scriptName('hdaflow')
+    .usage(usage)
+    .locale('en')
+    .version(version)
+    .alias('h', 'help')
+    .wrap(Math.min(110, process.stdout.columns || 110))
+    .exitProcess(false)
+    .parserConfiguration({
+      'parse-positional-numbers': false,
+      'parse-numbers': false,
+      'camel-case-expansion': false,
+      'dot-notation': false,
+    })
+    .fail((message: string | null, error: Error | undefined) => {
+      const problem = (message ?? error?.message ?? '').replace(/\s*\n\s*/g, ' ');
+      throw badUsage(`${problem.charAt(0).toLowerCase()}${problem.slice(1)}. See "${help} --help"`);
+    });
+}
+
+/** Only the chosen command is declared to yargs, which keeps start-up short. Operands are taken as typed, `-` too. */
+async function perform(command: Command, args: string[], terminal: Terminal): Promise<void> {
+  const { name, operands, describe, flags } = command;
+  const usage = `hdaflow ${name} ${operands}`.trim();
+  const values = await parserFor(args, `${usage} [flags]\n\n${describe}`, `hdaflow ${name}`)
+    .options({ ...flags, quiet: { ...toggle('no progress and no warnings'), alias: 'q' } })
+    .strictOptions()
+    .parseAsync();
+  if (values.help || values.version) return terminal.print('');
+  const given = values._.map(String);
+  const most = operands.includes('...') ? Infinity : (operands.match(/[<[]/g) ?? []).length;
+  if (given.length < (operands.match(/</g) ?? []).length)
+    throw badUsage(`an operand is missing. The usage is: ${usage}`);
+  if (given.length > most)
+    throw badUsage(`${quote(given[most])} is one operand too many. The usage is: ${usage}`);
+  terminal.quiet = values.quiet === true;
+  await command.run(given, values, terminal);
+}
+
+async function main([name, ...args]: string[], terminal: Terminal): Promise<void> {
+  const command = COMMANDS.find((candidate) => candidate.name === (name === 'help' ? args[0] : name));
+  if (command) return perform(command, name === 'help' ? ['--help'] : args, terminal);
+  if (name === '--version') return terminal.print(`${version}\n`);
+  if (name !== 'help' && name !== '--help' && name !== '-h') {
+    const problem =
+      name === undefined
+        ? 'no command'
+        : name.startsWith('-')
+          ? 'the command comes before its flags'
+          : `unknown command ${quote(name)}`;
+    throw badUsage(`${problem}. Try "hdaflow stats net.pnml", or see "hdaflow --help"`);
+  }
+  const summary =
+    'Turns Petri nets into higher-dimensional automata. A file may be PNML, net JSON or a cell stream,\ngzipped or not; - or no file means standard input.';
+  const parser = parserFor([], `hdaflow <command> [flags]\n\n${summary}`, 'hdaflow').epilogue(
+    '"hdaflow <command> --help" lists the flags.',
+  );
+  for (const { name: verb, operands, describe } of COMMANDS)
+    parser.command(`${verb} ${operands}`.trim(), describe);
+  await terminal.print(`${await parser.getHelp()}\n`);
+}
+
+const terminal = new Terminal();
+main(process.argv.slice(2), terminal)
+  .catch((error: unknown) => terminal.fail(error))
+  .finally(() => terminal.exit());

@@ -1,0 +1,38 @@
+import type { Output } from '../index.js';
+import type { Options } from 'yargs';
+import { toggle, type Values } from './flags.js';
+import type { Terminal } from './terminal.js';
+
+const GROUP = 'Files to write in one pass (- is standard output):';
+
+/** A sink flag may be repeated, so unlike other flags it keeps all its values. */
+const file = (describe: string): Options & { type: 'string' } => ({
+  type: 'string',
+  describe,
+  group: GROUP,
+  requiresArg: true,
+});
+
+const FILE_FLAGS = {
+  dot: file('the ST-automaton for Graphviz'),
+  st: file('the ST-automaton with full labels'),
+  csv: file('the statistics table'),
+  'cells-csv': file('one row for each cell'),
+  'edges-csv': file('one row for each edge'),
+  jsonl: file('the cell stream'),
+  aut: file('the ST-automaton in Aldebaran format'),
+  chomp: file('the chain complex for CHomP'),
+};
+
+export const NO_DISTINCT = toggle('--no-distinct skips the two counts that need every cell listed');
+export const SINK_FLAGS = { ...FILE_FLAGS, distinct: { ...NO_DISTINCT, group: GROUP } };
+
+export function outputsFrom(values: Values<typeof SINK_FLAGS>, terminal: Terminal): Output[] {
+  const { stdout } = terminal;
+  return (Object.keys(FILE_FLAGS) as (keyof typeof FILE_FLAGS)[]).flatMap((format): Output[] => {
+    const distinct = format === 'csv' ? (values.distinct ?? true) : undefined;
+    return [values[format] ?? []]
+      .flat()
+      .map((path) => ({ format, distinct, to: path === '-' ? stdout : path }));
+  });
+}

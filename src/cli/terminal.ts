@@ -1,0 +1,123 @@
+import { Writable } from 'node:stream';
+import { codeOf, ioFailure } from '../base/errors.js';
+import { type ErrorCode, HdaflowError, type Outcome, type Progress } from '../index.js';
+import { ProgressLine } from './progress-line.js';
+
+const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
+const OUTSIDE_THE_INPUT: ErrorCode[] = ['IO', 'STORE_LOCKED', 'STORE_DAMAGED', 'CLUSTER'];
+const INCOMPLETE = 3;
+/** With no store there is nothing to save, so a run gets only this long to close its outputs. */
+const GRACE_MS = 2_000;
+
+export function shellWord(text: string): string {
+  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** The process as a command sees it: messages, progress, signals and the exit code. */
+export class Terminal {
+  quiet = false;
+  /** The command that continues this one after a stop, if it has a store. */
+  continuation: string | undefined;
+  private code = 0;
+  private signalled: number | undefined;
+  private readonly aborter = new AbortController();
+  private readonly line = process.stderr.isTTY ? new ProgressLine(process.stderr) : undefined;
+
+  constructor() {
+    for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+    for (const [signal, code] of Object.entries(SIGNAL_CODES)) process.on(signal, () => this.interrupt(code));
+  }
+
+  /** The options that tie a run of the library to this process. */
+  get hooks(): {
+    signal: AbortSignal;
+    onWarning: (message: string) => void;
+    onProgress: (progress: Progress) => void;
+  } {
+    return {
+      signal: this.aborter.signal,
+      onWarning: (message) => this.inform(`warning: ${message}`),
+      onProgress: (progress) => void (this.quiet || this.line?.update(progress)),
+    };
+  }
+
+  /** Standard output. If it shares the screen with the progress line, that makes way for it. */
+  get stdout(): Writable {
+    if (!process.stdout.isTTY || !this.line) return process.stdout;
+    return new Writable({
+      write: (chunk: Buffer, _, done): void => {
+        this.line!.clear();
+        process.stdout.write(chunk, done);
+      },
+    });
+  }
+
+  print(text: string): Promise<void> {
+    this.line?.clear();
+    return new Promise((resolve, reject) => {
+      process.stdout.write(text, (error) => {
+        if (error)
+          reject(codeOf(error) === 'EPIPE' ? error : ioFailure('cannot write standard output', error));
+        else resolve();
+      });
+    });
+  }
+
+  inform(message: string): void {
+    if (!this.quiet) this.say(message);
+  }
+
+  /** Reports how a run ended. */
+  conclude({ stop }: Pick<Outcome, 'stop'>, subject?: string): void {
+    if (stop === undefined) return;
+    this.code ||= INCOMPLETE;
+    const resumable =
+      stop.reason === 'interrupted' || stop.reason === 'max-cells' || stop.reason === 'timeout';
+    const next = resumable && this.continuation ? `. Continue with: ${this.continuation}` : '';
+    this.say(`${subject === undefined ? '' : `${subject}: `}incomplete: ${stop.message}${next}`);
+  }
+
+  fail(error: unknown): void {
+    if (codeOf(error) === 'EPIPE') return;
+    if (this.signalled !== undefined && !(error instanceof HdaflowError)) {
+      return this.conclude({ stop: { reason: 'interrupted', message: 'interrupted' } });
+    }
+    const known = error instanceof HdaflowError;
+    this.say(
+      known
+        ? error.message
+        : `internal error; please report it\n${error instanceof Error ? error.stack : String(error)}`,
+    );
+    const code = known && !OUTSIDE_THE_INPUT.includes(error.code) ? 2 : 1;
+    this.code = this.code === 1 ? 1 : code;
+  }
+
+  /** Runs an action for each input. One that is refused does not keep the others from their turn. */
+  async each<T>(inputs: readonly T[], action: (input: T) => Promise<void>): Promise<void> {
+    for (const input of inputs) {
+      if (this.signalled !== undefined) return;
+      await action(input).catch((error: unknown) => {
+        if (!(error instanceof HdaflowError) || OUTSIDE_THE_INPUT.includes(error.code)) throw error;
+        this.fail(error);
+      });
+    }
+  }
+
+  exit(): void {
+    this.line?.clear();
+    process.stderr.write('', () => process.exit(this.code === 1 ? 1 : (this.signalled ?? this.code)));
+  }
+
+  private say(message: string): void {
+    this.line?.clear();
+    process.stderr.write(`hdaflow: ${message}\n`);
+  }
+
+  private interrupt(code: number): void {
+    // Wrappers such as npx and timeout pass a signal on more than once, so a repeat must not cut the checkpoint short.
+    if (this.signalled !== undefined) return;
+    this.signalled = code;
+    this.aborter.abort();
+    if (this.continuation === undefined) setTimeout(() => process.exit(code), GRACE_MS);
+  }
+}

@@ -1,0 +1,33 @@
+export type { Count } from './base/count.js';
+export { type ErrorCode, HdaflowError } from './base/errors.js';
+export type { Stop, StopReason } from './base/stop.js';
+export type { Cells } from './cells/batch.js';
+export type { Cell, Edge, EventMemory, Tokens } from './cells/cell.js';
+export type { Header } from './cells/header.js';
+export type { Outcome, Packet } from './cells/packet.js';
+export type { Progress } from './explore/crew.js';
+export type { ExploreOptions } from './explore/options.js';
+export type { Source } from './input/bytes.js';
+export { readNet, type ReadOptions } from './input/input.js';
+export { type Family, generate } from './net/generators.js';
+export {
+  type Arc,
+  type Net,
+  type Place,
+  type Transfer,
+  type Transition,
+  type Weight,
+  writeNetJson,
+} from './net/net.js';
+export { writePnml } from './pnml/write.js';
+export { run, type RunOptions, stats } from './run/run.js';
+export { resume, type ResumeOptions, status, type StoreStatus } from './run/stores.js';
+export { explore, toReadable, write } from './run/streams.js';
+export type { Output } from './run/taps.js';
+export type { Rules, Semantics } from './semantics/rules.js';
+export type { Format } from './sinks/formats.js';
+export { statsCsv } from './sinks/stats-csv.js';
+export type { Stats } from './sinks/stats.js';
+export type { Stage } from './stages/stage.js';
+export { symmetrize } from './stages/symmetrize.js';
+export { truncate } from './stages/truncate.js';

@@ -1,0 +1,97 @@
+import type { Outcome } from '../cells/packet.js';
+import { type CellRecord, targetEvents } from '../cells/record.js';
+import type { Answer } from '../store/numbering.js';
+import { printConclist } from './notation.js';
+import { NumberedSink } from './numbered.js';
+import { recordOf, textOf } from './records.js';
+import type { SinkContext } from './sink.js';
+
+const [OTHER, INITIAL] = [0, 1];
+const UNLISTED = -1;
+
+export interface Transition {
+  from: string;
+  label: string;
+  to: string;
+}
+
+/** What one cell adds to a labelled transition system. */
+export type LtsPart = (cell: CellRecord) => { state?: string; transitions: Transition[] };
+
+/** An Aldebaran label can hold neither a quote nor a line break, so they are percent-encoded. */
+function autLabel(label: string): string {
+  return label.replace(/["%\p{Cc}]/gu, (char) => encodeURIComponent(char));
+}
+
+export function stAutomaton({ vocabulary }: SinkContext): LtsPart {
+  return (cell) => ({
+    state: cell.id,
+    transitions: [
+      ...cell.starters.map((starter) => ({
+        from: cell.id,
+        to: starter.to,
+        label: printConclist(targetEvents(cell, starter), vocabulary, [starter.at], '+'),
+      })),
+      ...cell.terminators.map(({ at, to }) => ({
+        from: cell.id,
+        to,
+        label: printConclist(cell.events, vocabulary, at, '-'),
+      })),
+    ],
+  });
+}
+
+/**
+ * A transition system in Aldebaran format, with state 0 initial. States that are named but not listed
+ * become one extra state, which an incomplete system always has, with a loop that says so.
+ */
+export class AutSink extends NumberedSink {
+  constructor(
+    context: SinkContext,
+    private readonly initial: string,
+    private readonly partOf: LtsPart,
+  ) {
+    super(context);
+  }
+
+  begin(): void {
+    this.numbering.define(recordOf(this.initial, [INITIAL]));
+  }
+
+  async end({ stop }: Outcome): Promise<void> {
+    const { out } = this.context;
+    if (stop?.reason === 'interrupted') return out.text('des (0, 1, 1)\n(0, "incomplete: interrupted", 0)\n');
+    const numberOf = ({ kind, number }: Answer): number =>
+      kind === OTHER ? number + 1 : kind === INITIAL ? 0 : UNLISTED;
+    const bySource = this.moreQuestions();
+    let [transitions, dangling] = [0, false];
+    await this.eachAnswer(this.questions, (answer) => {
+      const text = textOf(answer.payload, 0);
+      const blank = text.indexOf(' ');
+      bySource.ask(recordOf(text.slice(0, blank), [numberOf(answer)], text.slice(blank + 1)));
+      transitions++;
+      dangling ||= answer.kind < 0;
+    });
+    const extra = 1 + (this.numbering.counts[OTHER] ?? 0);
+    const loop = stop
+      ? `incomplete: ${stop.reason}`
+      : dangling
+        ? 'incomplete: cells were removed'
+        : undefined;
+    out.text(`des (0, ${transitions + (loop ? 1 : 0)}, ${extra + (loop ? 1 : 0)})\n`);
+    const state = (number: number): number => (number === UNLISTED ? (loop ? extra : 0) : number);
+    await this.eachAnswer(bySource, (answer) => {
+      out.text(`(${state(numberOf(answer))}, "${textOf(answer.payload, 1)}", ${state(answer.payload[0])})\n`);
+    });
+    if (loop) out.text(`(${extra}, "${loop}", ${extra})\n`);
+  }
+
+  protected take(cell: CellRecord): void {
+    const { state, transitions } = this.partOf(cell);
+    if (state !== undefined) this.numbering.define(recordOf(state, [OTHER]));
+    for (const { from, label, to } of transitions) {
+      if (from !== state) this.numbering.define(recordOf(from, [OTHER]));
+      this.questions.ask(recordOf(to, [], `${from} ${autLabel(label)}`));
+    }
+  }
+}

@@ -1,0 +1,117 @@
+import { badUsage } from '../base/errors.js';
+import type { Header } from '../cells/header.js';
+import type { Outcome } from '../cells/packet.js';
+import { type CellRecord, copiesAt, type Running, targetEvents } from '../cells/record.js';
+import { type Questions } from '../store/numbering.js';
+import { PARTITIONS } from '../store/spool.js';
+import { NumberedSink } from './numbered.js';
+import { recordOf, textOf } from './records.js';
+
+/** Every cell asks about itself too, to learn its own number. */
+const [LOWER, UPPER, SELF] = [0, 1, 2];
+/** Heap bytes for each word of the faces gathered in one slice. */
+const FACE_WEIGHT = 60;
+
+interface Face {
+  side: number;
+  at: number;
+  copies: number;
+  name: string;
+}
+
+function notAComplex(): Error {
+  return badUsage(
+    'a cell lacks some of its faces, so this is no chain complex. Use --semantics a-posteriori, and remove no cells',
+  );
+}
+
+export function checkChomp({ filtered }: Header): void {
+  if (filtered) throw notAComplex();
+}
+
+/** The chain complex over GF(2), in the text format that pg2hda writes for CHomP. */
+export class ChompSink extends NumberedSink {
+  async end({ stop }: Outcome): Promise<void> {
+    const { out } = this.context;
+    // CHomP must not compute the homology of a fragment, so this is deliberately no valid input for it.
+    if (stop) return out.text(`incomplete chain complex: ${stop.reason}\n`);
+    const lines = await this.boundaries(await this.numberFaces());
+    const { counts } = this.numbering;
+    out.text(`chain complex\n\nmax dimension = ${Math.max(0, counts.length - 1)}\n\n`);
+    for (const [dimension, count = 0] of counts.entries()) {
+      out.text(`dimension ${dimension}: ${count}\n\n`);
+      for await (const page of lines.read(dimension % PARTITIONS)) {
+        for (let at = 0; at < page.length; at += page[at] + 1) {
+          const payload = page.subarray(at + 2 + page[at + 1]);
+          if (payload[0] === dimension) out.text(textOf(payload, 1));
+        }
+        await this.breathe();
+      }
+      out.text('\n');
+    }
+  }
+
+  /** A face asks for its number on behalf of the cell that it bounds. */
+  protected take(cell: CellRecord): void {
+    const { id, events } = cell;
+    const ask = (face: string, faceEvents: readonly Running[], bounded: string, words: number[]): void =>
+      this.questions.ask(recordOf(face, words, `${bounded} ${this.label(faceEvents)}`));
+    this.numbering.define(recordOf(id, [events.length]));
+    ask(id, events, id, [SELF, 0, 0]);
+    for (const starter of cell.starters)
+      ask(id, events, starter.to, [LOWER, starter.at, copiesAt(targetEvents(cell, starter), starter.at)]);
+    for (const { at, to } of cell.terminators) {
+      if (at.length === 1) ask(to, events.toSpliced(at[0], 1), id, [UPPER, at[0], copiesAt(events, at[0])]);
+    }
+  }
+
+  /** A name in this format holds no blank and no sign, so all but word characters are percent-encoded. */
+  private label(events: readonly Running[]): string {
+    const plain = (label: string): string =>
+      label.replace(/[^\p{L}\p{N}_.]/gu, (char) =>
+        Buffer.from(char).toString('hex').toUpperCase().replace(/../g, '%$&'),
+      );
+    return (
+      events.map(({ event }) => `(${plain(this.context.vocabulary.transitions[event])})`).join('*') || '1'
+    );
+  }
+
+  private async numberFaces(): Promise<Questions> {
+    const byCell = this.moreQuestions();
+    await this.eachAnswer(this.questions, ({ payload, kind, number }) => {
+      if (kind < 0) throw notAComplex();
+      const [bounded, label] = textOf(payload, 3).split(' ');
+      byCell.ask(recordOf(bounded, payload.subarray(0, 3), `${kind}.${number + 1}:${label}`));
+    });
+    return byCell;
+  }
+
+  /** The boundary lines, partitioned by dimension. */
+  private async boundaries(byCell: Questions): Promise<Questions> {
+    const lines = this.moreQuestions();
+    const cells = new Map<string, { kind: number; number: number; faces: Face[] }>();
+    const writeSlice = (): void => {
+      for (const { kind, faces } of [...cells.values()].sort((a, b) => a.number - b.number)) {
+        const { name } = faces.sort((a, b) => a.side - b.side || a.at - b.at).pop()!;
+        if (faces.reduce((sum, { copies }) => sum + copies, 0) !== 2 * kind) throw notAComplex();
+        const terms = faces.map((face) => `+ ${face.name} `.repeat(face.copies)).join('');
+        lines.add(kind % PARTITIONS, recordOf('0', [kind], `boundary ${name} = ${terms}\n`), 0);
+      }
+      cells.clear();
+    };
+    await this.eachAnswer(
+      byCell,
+      ({ payload, kind, number }) => {
+        if (kind < 0) throw notAComplex();
+        const key = `${kind}.${number}`;
+        if (!cells.has(key)) cells.set(key, { kind, number, faces: [] });
+        cells
+          .get(key)!
+          .faces.push({ side: payload[0], at: payload[1], copies: payload[2], name: textOf(payload, 3) });
+      },
+      writeSlice,
+      FACE_WEIGHT,
+    );
+    return lines;
+  }
+}

@@ -1,0 +1,156 @@
+import { type CellBatch, JOINT, TERMINATOR } from '../cells/batch.js';
+import { CELLS_FORMAT, CELLS_VERSION, type Header } from '../cells/header.js';
+import type { Outcome } from '../cells/packet.js';
+import type { Memory, Multiset } from '../net/multiset.js';
+import { netDocument } from '../net/net.js';
+import { literal, Pieces } from './bytes.js';
+import type { Sink, SinkContext } from './sink.js';
+
+const CELL = literal('{"type":"cell","id":"');
+const MARKING = literal('","marking":{');
+const COMMA = literal(',');
+const CONCLIST = literal('},"conclist":[');
+const STARTERS = literal('],"starters":[');
+const TERMINATORS = literal('],"terminators":[');
+const EDGE_END = literal('"},');
+const CELL_END = literal(']}\n');
+
+export function headerLine({ net, rules, initial, symmetric, filtered }: Header, part?: object): string {
+  const { semantics, maxDim, autoconcurrency, order, labels } = rules;
+  const header = {
+    ...{
+      type: 'header',
+      format: CELLS_FORMAT,
+      version: CELLS_VERSION,
+      semantics,
+      initial,
+      maxDim,
+      autoconcurrency,
+      order,
+      labels,
+    },
+    ...{ symmetric: symmetric || undefined, filtered: filtered || undefined, part, net: netDocument(net) },
+  };
+  return `${JSON.stringify(header)}\n`;
+}
+
+/** The cell stream. Every list item is written with a comma, and the last comma is taken back. */
+export class JsonlSink implements Sink {
+  private readonly placeKeys: string[];
+  private readonly labels: string[];
+  private readonly places: Pieces;
+  /** Most marked places hold one token. */
+  private readonly singles: Pieces;
+  private readonly events: Pieces;
+  private readonly edges: Pieces;
+  /** Whether labels alone may not say which position an edge concerns. */
+  private readonly explicit: boolean;
+
+  constructor(private readonly context: SinkContext) {
+    const { places, transitions, hasMemory } = context.vocabulary;
+    this.placeKeys = places.map((label) => `${JSON.stringify(label)}:`);
+    this.labels = transitions.map((label) => JSON.stringify(label));
+    this.places = new Pieces(this.placeKeys);
+    this.singles = new Pieces(this.placeKeys.map((key) => `${key}1,`));
+    this.events = new Pieces(this.labels.map((label) => `${label},`));
+    this.edges = new Pieces(this.labels.map((label) => `{"events":[${label}],"to":"`));
+    this.explicit = hasMemory || context.header.symmetric;
+  }
+
+  begin(): void {
+    this.context.out.text(headerLine(this.context.header));
+  }
+
+  cells(batch: CellBatch): void {
+    const { out } = this.context;
+    for (let cell = 0; cell < batch.size; cell++) {
+      out.piece(CELL);
+      out.id(batch.ids.words, batch.id[cell]);
+      out.piece(MARKING);
+      this.marking(batch, cell);
+      out.piece(CONCLIST);
+      this.conclist(batch, cell);
+      const [first, last] = [batch.edgeStart[cell], batch.edgeStart[cell + 1]];
+      let split = first;
+      while (split < last && batch.edgeEvent[split] >= 0) split++;
+      out.piece(STARTERS);
+      this.edgeList(batch, cell, first, split);
+      out.piece(TERMINATORS);
+      this.edgeList(batch, cell, split, last);
+      out.piece(CELL_END);
+    }
+  }
+
+  unexplored(ids: string[]): void {
+    this.context.out.text(ids.map((id) => `{"type":"unexplored","id":"${id}"}\n`).join(''));
+  }
+
+  end({ complete, stop }: Outcome): void {
+    this.context.out.text(
+      `${JSON.stringify({ type: 'end', complete, reason: stop?.reason, message: stop?.message })}\n`,
+    );
+  }
+
+  private marking({ markingStart, place, tokens }: CellBatch, cell: number): void {
+    const { out } = this.context;
+    const [first, last] = [markingStart[cell], markingStart[cell + 1]];
+    for (let i = first; i < last; i++) {
+      if (tokens[i] === 1) {
+        out.piece(this.singles, place[i]);
+      } else {
+        out.piece(this.places, place[i]);
+        out.natural(tokens[i]);
+        out.piece(COMMA);
+      }
+    }
+    if (last > first) out.end--;
+  }
+
+  private conclist({ eventStart, event, memory }: CellBatch, cell: number): void {
+    const { out, vocabulary } = this.context;
+    const [first, last] = [eventStart[cell], eventStart[cell + 1]];
+    for (let i = first; i < last; i++) out.piece(this.events, event[i]);
+    if (last > first) out.end--;
+    if (vocabulary.hasMemory)
+      out.text(
+        `],"memory":[${memory
+          .slice(first, last)
+          .map((entry) => this.memory(entry))
+          .join()}`,
+      );
+  }
+
+  private edgeList(batch: CellBatch, cell: number, first: number, last: number): void {
+    const { out } = this.context;
+    const { edgeEvent, edgeAt, event } = batch;
+    for (let edge = first; edge < last; edge++) {
+      if (this.explicit || edgeEvent[edge] === JOINT) out.text(this.edgeOpening(batch, cell, edge));
+      else
+        out.piece(
+          this.edges,
+          edgeEvent[edge] === TERMINATOR ? event[batch.eventStart[cell] + edgeAt[edge]] : edgeEvent[edge],
+        );
+      out.id(batch.ids.words, batch.edgeTarget[edge]);
+      out.piece(EDGE_END);
+    }
+    if (last > first) out.end--;
+  }
+
+  private edgeOpening(batch: CellBatch, cell: number, edge: number): string {
+    const started = batch.edgeEvent[edge];
+    const positions = started === JOINT ? batch.joints[batch.edgeAt[edge]] : [batch.edgeAt[edge]];
+    const events = started >= 0 ? [started] : positions.map((at) => batch.event[batch.eventStart[cell] + at]);
+    const at = this.explicit ? `,"at":[${positions.join()}]` : '';
+    const memory =
+      started >= 0 && this.context.vocabulary.hasMemory
+        ? `,"memory":[${this.memory(batch.edgeMemory[edge])}]`
+        : '';
+    return `{"events":[${events.map((event) => this.labels[event]).join()}]${at}${memory},"to":"`;
+  }
+
+  private memory({ pre, post }: Memory): string {
+    const tokens = (terms: Multiset): string =>
+      terms.map(([place, count]) => this.placeKeys[place] + count).join();
+    return `{"pre":{${tokens(pre)}},"post":{${tokens(post)}}}`;
+  }
+}

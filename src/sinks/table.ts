@@ -1,0 +1,38 @@
+import type { CellBatch } from '../cells/batch.js';
+import type { Outcome } from '../cells/packet.js';
+import type { CellRecord } from '../cells/record.js';
+import { csvRows, type Row } from './csv-text.js';
+import type { Sink, SinkContext } from './sink.js';
+
+/** A CSV table with some rows for each cell. It has no closing line, unless it is incomplete. */
+export class TableSink implements Sink {
+  constructor(
+    protected readonly context: SinkContext,
+    private readonly columns: Row,
+    private readonly rowsOf: (cell: CellRecord) => Row[],
+  ) {}
+
+  begin(): void {
+    this.write([this.columns]);
+  }
+
+  cells(batch: CellBatch): void {
+    for (const cell of batch.records()) this.write(this.rowsOf(cell));
+  }
+
+  end({ stop }: Outcome): void {
+    if (stop) this.markIncomplete(stop.reason);
+  }
+
+  abandon(): void {
+    this.markIncomplete('the run failed');
+  }
+
+  protected write(rows: Row[]): void {
+    if (rows.length > 0) this.context.out.text(csvRows(rows));
+  }
+
+  private markIncomplete(reason: string): void {
+    this.write([['incomplete', ...this.columns.slice(2).map(() => ''), `incomplete: ${reason}`]]);
+  }
+}
