@@ -1,0 +1,35 @@
+# make conformance CORPUS=DIR [MAX_STATES=N]   checks the nets of a folder against its expected.jsonl
+# make bench [SUITES=a,b] [NETS='DIR FILE family:N']   see docs/performance.md
+
+SUITES ?= $(if $(NETS),markings,markings,cells,startup)
+MAX_STATES ?= Infinity
+
+.PHONY: build test lint conformance bench clean
+
+build: dist/bin/hdaflow.js
+
+node_modules: package-lock.json
+	npm ci
+	touch node_modules
+
+dist/bin/hdaflow.js: node_modules $(shell find src -name '*.ts')
+	npm run -s build
+
+bench/.build/main.js: dist/bin/hdaflow.js $(wildcard bench/*.ts)
+	npx tsc -p bench
+
+test: node_modules
+	npm test
+
+lint: build
+	npm run -s lint
+
+conformance: bench/.build/main.js
+	$(if $(CORPUS),,$(error Give a folder: make conformance CORPUS=DIR))
+	@node bench/.build/conformance.js --max-states $(MAX_STATES) $(CORPUS)
+
+bench: bench/.build/main.js
+	@node bench/.build/main.js $(SUITES) $(NETS)
+
+clean:
+	rm -rf dist bench/.build

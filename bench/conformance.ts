@@ -1,0 +1,134 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual, parseArgs } from 'node:util';
+import type { Net } from 'hdaflow';
+import { HDAFLOW } from './measure.js';
+
+/** One line of an expected.jsonl. docs/development.md describes the fields. */
+interface Expectation {
+  file: string;
+  flags?: string[];
+  outcome?: 'read' | 'refuse' | 'join-or-refuse' | 'coloured' | 'unbounded';
+  stats?: Record<string, unknown> & { cells: Integer; cellsByDim: Integer[] };
+  published?: Record<'states' | 'transitions' | 'maxTokensInPlace' | 'maxTokensPerMarking', Integer>;
+  shape?: Record<string, unknown>;
+  cells?: string[];
+  places?: number;
+  transitions?: number;
+  cellsByDim?: Integer[];
+}
+
+/** Integers too long for a double are compared as text. */
+type Integer = number | string;
+const parseExactly = <T>(json: string): T =>
+  JSON.parse(json.replace(/(?<=[:,[]\s*)\d{16,}(?=\s*[,\]}])/g, '"$&"')) as T;
+
+const { values, positionals } = parseArgs({
+  options: { 'max-states': { type: 'string', default: 'Infinity' } },
+  allowPositionals: true,
+});
+const maxStates = Number(values['max-states']);
+
+function check(folder: string, expected: Expectation): string[] {
+  const problems: string[] = [];
+  const same = (what: string, found: unknown, wanted: unknown): void => {
+    if (!isDeepStrictEqual(found, wanted))
+      problems.push(`${what}: ${JSON.stringify(found)}, expected ${JSON.stringify(wanted)}`);
+  };
+  const attempt = (...args: string[]): { status: number | null; stdout: string; stderr: string } =>
+    spawnSync(HDAFLOW[0], [HDAFLOW[1], ...args, join(folder, expected.file), ...(expected.flags ?? [])], {
+      encoding: 'utf8',
+      maxBuffer: 2 ** 30,
+    });
+  const output = (...args: string[]): string => {
+    const { status, stdout, stderr } = attempt(...args);
+    if (status !== 0) throw new Error(`${args[0]} ended with exit code ${status}: ${stderr.trim()}`);
+    return stdout;
+  };
+  const fields = (wanted: object, ...args: string[]): Record<string, unknown> => {
+    const found = parseExactly<Record<string, unknown>>(output(...args, '--json'));
+    for (const [field, value] of Object.entries(wanted)) same(field, found[field], value);
+    return found;
+  };
+  const { outcome, stats, published, shape, cells, cellsByDim } = expected;
+  if (outcome === 'refuse' || outcome === 'coloured' || outcome === 'unbounded') {
+    const { status, stderr } = attempt('stats');
+    same('exit code', status, outcome === 'unbounded' ? 3 : 2);
+    if (outcome !== 'refuse') same(`"${outcome}" in the message`, stderr.includes(outcome), true);
+    return problems;
+  }
+  if (outcome === 'join-or-refuse' && attempt('parse').status === 2) return problems;
+  if (outcome !== undefined) {
+    const { places, transitions } = JSON.parse(output('parse')) as Net;
+    same(
+      'places and transitions',
+      [places.length, transitions.length],
+      [expected.places ?? places.length, expected.transitions ?? transitions.length],
+    );
+  }
+  if (cellsByDim) fields({ cellsByDim }, 'stats', '--max-dim', '1');
+  const found = stats
+    ? fields(stats, 'stats', ...('distinctMarkings' in stats ? ['--distinct'] : []))
+    : published && fields({}, 'stats', '--max-dim', '1');
+  if (published && found) {
+    const [states, transitions = 0] = found.cellsByDim as Integer[];
+    const { maxTokensInPlace, maxTokensPerMarking } = found;
+    for (const [field, value] of Object.entries({
+      states,
+      transitions,
+      maxTokensInPlace,
+      maxTokensPerMarking,
+    })) {
+      same(field, value, published[field as keyof typeof published] ?? value);
+    }
+  }
+  if (shape) fields(shape, 'analyze');
+  if (cells) {
+    const listed = [...output('st').matchAll(/^state \S+ (.*)$/gm)].map(([, cell]) =>
+      cell.replace(/\{[^}]*\}/g, ''),
+    );
+    same('cells', listed.sort(), cells.toSorted());
+  }
+  return problems;
+}
+
+/** Counting costs by the marking, and listing by the cell, of which some 10 cost as much as a marking. */
+function size({ stats, published, shape }: Expectation): number {
+  const listed = stats && (shape || 'distinctMarkings' in stats) ? Number(stats.cells) / 10 : 0;
+  return Math.max(listed, Number(published?.states ?? stats?.cellsByDim?.[0] ?? 0));
+}
+
+const totals = { passed: 0, failed: 0, skipped: 0 };
+for (const folder of positionals) {
+  for (const line of readFileSync(join(folder, 'expected.jsonl'), 'utf8')
+    .split('\n')
+    .filter((text) => text.trim() !== '')) {
+    const expected = parseExactly<Expectation>(line);
+    if (size(expected) > maxStates) {
+      totals.skipped++;
+      continue;
+    }
+    const started = performance.now();
+    let problems: string[];
+    try {
+      problems = check(folder, expected);
+    } catch (error) {
+      problems = [(error as Error).message];
+    }
+    totals[problems.length === 0 ? 'passed' : 'failed']++;
+    const seconds = ((performance.now() - started) / 1000).toFixed(1);
+    console.log(
+      [
+        problems.length === 0 ? 'ok  ' : 'FAIL',
+        expected.file,
+        ...(expected.flags ?? []),
+        `(${seconds} s)`,
+      ].join(' '),
+    );
+    for (const problem of problems) console.log(`     ${problem}`);
+  }
+}
+if (totals.skipped > 0) console.log(`${totals.skipped} skipped as larger than ${maxStates} states`);
+console.log(`${totals.passed} passed, ${totals.failed} failed`);
+process.exitCode = totals.failed > 0 || totals.passed === 0 ? 1 : 0;

@@ -1,0 +1,25 @@
+import { availableParallelism, cpus } from 'node:os';
+import { need } from './measure.js';
+import { reading, sinks, spill } from './memory.js';
+import { alone, cells, markings, startup } from './speed.js';
+
+/** Each suite, and the nets that it takes unless some are given. */
+const SUITES = {
+  markings: [markings, 'kanban:5', 'philosophers:13', 'referendum:13'],
+  cells: [cells, 'philosophers:9'],
+  startup: [startup, 'philosophers:2'],
+  alone: [alone, 'philosophers:13'],
+  spill: [spill, 'referendum:15'],
+  sinks: [sinks, 'philosophers:9'],
+  reading: [reading, '20', '200'],
+} as const;
+
+const [suites, ...given] = process.argv.slice(2);
+need('/usr/bin/time');
+console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}`);
+for (const name of suites.split(',')) {
+  if (!Object.hasOwn(SUITES, name))
+    throw new Error(`There is no suite ${name}. Choose from ${Object.keys(SUITES).join(', ')}`);
+  const [suite, ...defaults] = SUITES[name as keyof typeof SUITES];
+  await suite(given.length > 0 ? given : defaults, Number(process.env.ROUNDS ?? 3));
+}
