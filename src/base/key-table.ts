@@ -27,6 +27,8 @@ export class KeyTable {
   warmed = 0;
   private readonly slots: Int32Array;
   private readonly hashes = new Int32Array(BATCH);
+  /** The index may be rebuilt while `hashes` is in use. */
+  private readonly rehashes = new Int32Array(BATCH);
   private slotCount = FIRST_SLOTS;
   private shift = 0;
   private offsetBits = 0;
@@ -74,7 +76,7 @@ export class KeyTable {
       let next = at;
       for (; next < to && count < BATCH; next += keys[next] + 1) hashes[count++] = hashKey(keys, next);
       this.prepare(next - at, count);
-      this.warm(count);
+      this.warm(hashes, count);
       for (let i = 0; i < count; i++, at += keys[at] + 1) {
         const index = this.probe(keys, at, hashes[i]);
         if (slots[index] === 0 && (admit === undefined || admit(keys, at))) {
@@ -97,8 +99,8 @@ export class KeyTable {
   }
 
   /** JavaScript has no prefetch, but independent loads in a tight loop do the same. */
-  private warm(count: number): void {
-    const { slots, hashes, shift } = this;
+  private warm(hashes: Int32Array, count: number): void {
+    const { slots, shift } = this;
     let seen = 0;
     for (let i = 0; i < count; i++) seen |= slots[hashes[i] >>> shift];
     this.warmed = seen;
@@ -142,7 +144,7 @@ export class KeyTable {
 
   /** Rebuilds the index from the arena, with offsets wide enough to last until it grows again. */
   private reindex(words: number): void {
-    const { slots, arena, hashes, slotCount, end } = this;
+    const { slots, arena, rehashes: hashes, slotCount, end } = this;
     const perKey = this.size > 0 ? Math.max(end / this.size, 2) : 8;
     const expected = Math.min(arena.length, Math.max(2 * words, 0.8 * slotCount * perKey));
     const offsetBits = (this.offsetBits = 32 - Math.clz32(expected));
@@ -154,7 +156,7 @@ export class KeyTable {
       for (let next = at; next < end && count < BATCH; next += arena[next] + 1) {
         hashes[count++] = hashKey(arena, next);
       }
-      this.warm(count);
+      this.warm(hashes, count);
       for (let i = 0; i < count; i++, at += arena[at] + 1) {
         let index = hashes[i] >>> shift;
         while (slots[index] !== 0) index = (index + 1) & (slotCount - 1);
