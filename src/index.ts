@@ -1,3 +1,5 @@
+export type { Analysis } from './analysis/analysis.js';
+export type { PathStep, Reachability } from './analysis/path-search.js';
 export type { Count } from './base/count.js';
 export { type ErrorCode, HdaflowError } from './base/errors.js';
 export type { Stop, StopReason } from './base/stop.js';
@@ -5,6 +7,7 @@ export type { Cells } from './cells/batch.js';
 export type { Cell, Edge, EventMemory, Tokens } from './cells/cell.js';
 export type { Header } from './cells/header.js';
 export type { Outcome, Packet } from './cells/packet.js';
+export type { ClusterOptions, ClusterResult, Part, WorkerOptions } from './cluster/options.js';
 export type { Progress } from './explore/crew.js';
 export type { ExploreOptions } from './explore/options.js';
 export type { Source } from './input/bytes.js';
@@ -20,7 +23,11 @@ export {
   writeNetJson,
 } from './net/net.js';
 export { writePnml } from './pnml/write.js';
-export { run, type RunOptions, stats } from './run/run.js';
+export { analyze, type AnalyzeOptions } from './run/analyze.js';
+export { runOnCluster, serveCluster } from './run/cluster.js';
+export { merge } from './run/merge.js';
+export { Report } from './run/report.js';
+export { run, type RunOptions, stats, type StatsOptions } from './run/run.js';
 export { resume, type ResumeOptions, status, type StoreStatus } from './run/stores.js';
 export { explore, toReadable, write } from './run/streams.js';
 export type { Output } from './run/taps.js';

@@ -28,8 +28,17 @@ export function resumeCommand(store: string): string {
   return `hdaflow resume ${shellWord(store.startsWith('-') ? `./${store}` : store)}`;
 }
 
-export function runOptions(values: Values<typeof EXPLORE_FLAGS>, terminal: Terminal): RunOptions {
-  if (values.store !== undefined) terminal.continuation = resumeCommand(values.store);
+export function sameCommand(): string {
+  return ['hdaflow', ...process.argv.slice(2)].map(shellWord).join(' ');
+}
+
+/** `continuation` is the command that continues a stopped run, if `resume` cannot write its output. */
+export function runOptions(
+  values: Values<typeof EXPLORE_FLAGS>,
+  terminal: Terminal,
+  continuation?: string,
+): RunOptions {
+  if (values.store !== undefined) terminal.continuation = continuation ?? resumeCommand(values.store);
   return { ...optionsFrom(EXPLORE_FLAGS, values), ...terminal.hooks, name: STANDARD_INPUT };
 }
 

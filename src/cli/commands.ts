@@ -1,14 +1,18 @@
 import type { Command } from './command.js';
+import { analyze } from './commands/analyze.js';
 import { csv } from './commands/csv.js';
 import { explore } from './commands/explore.js';
 import { generate } from './commands/generate.js';
+import { merge } from './commands/merge.js';
 import { parse } from './commands/parse.js';
+import { report } from './commands/report.js';
 import { resume } from './commands/resume.js';
 import { sinks } from './commands/sinks.js';
 import { stats } from './commands/stats.js';
 import { status } from './commands/status.js';
 import { symmetrize } from './commands/symmetrize.js';
 import { truncate } from './commands/truncate.js';
+import { worker } from './commands/worker.js';
 
 /** In the order of the help text. */
 export const COMMANDS: Command[] = [
@@ -18,8 +22,12 @@ export const COMMANDS: Command[] = [
   ...sinks,
   truncate,
   symmetrize,
+  analyze,
+  report,
   parse,
   generate,
   status,
   resume,
+  worker,
+  merge,
 ];

@@ -110,7 +110,8 @@ export class Terminal {
 
   private say(message: string): void {
     this.line?.clear();
-    process.stderr.write(`hdaflow: ${message}\n`);
+    // A URL with a password may turn up anywhere, say as a misplaced operand.
+    process.stderr.write(`hdaflow: ${message.replace(/(rediss?:\/+)\S*(@|\.\.\.)/gi, '$1***$2')}\n`);
   }
 
   private interrupt(code: number): void {

@@ -38,6 +38,7 @@ export class Budget {
     memory: number | string | undefined,
     net: Net,
     private readonly listing: boolean,
+    private readonly reserved = 0,
   ) {
     this.memory = memory === undefined ? defaultMemory() : parseMemory(memory);
     const arcs = net.transitions.reduce(
@@ -67,7 +68,8 @@ export class Budget {
 
   private tables(shards: number): number {
     if (this.memory < LEAST_MEMORY) return this.memory / 3;
-    const spare = this.memory - FIXED_BYTES - (shards - 1) * THREAD_BYTES - shards * this.netBytes;
+    const spare =
+      this.memory - FIXED_BYTES - this.reserved - (shards - 1) * THREAD_BYTES - shards * this.netBytes;
     return Math.max(0.95 * spare, LEAST_SHARD_BYTES);
   }
 }

@@ -9,8 +9,6 @@ import { checkOptions, type ExploreOptions } from './options.js';
 import { type Checkpoint, isFinished, livePages, UNEXPLORED, withoutEmptySegments } from './saved.js';
 import { spaceFor, subjectOf } from './subject.js';
 
-const NOTE_EVERY_MS = 500;
-
 /** What a run leaves for `status` and `resume`. */
 export interface Note {
   progress?: Progress;
@@ -27,7 +25,6 @@ export class Session {
   readonly saved: Checkpoint;
   readonly shards: number;
   private note: Note = {};
-  private nextNote = 0;
 
   private constructor(
     readonly space: Space,
@@ -70,7 +67,7 @@ export class Session {
   report(progress: Progress): void {
     this.options.onProgress?.(progress);
     this.note.progress = progress;
-    if (performance.now() >= this.nextNote) this.tell({});
+    if (this.store instanceof Store) this.store.tellSoon(this.note);
   }
 
   async commit(checkpoint: Checkpoint): Promise<void> {
@@ -91,7 +88,7 @@ export class Session {
 
   private tell(news: Note): void {
     this.note = { ...this.note, ...news };
-    this.nextNote = performance.now() + NOTE_EVERY_MS;
+
     if (this.store instanceof Store) this.store.tell(this.note);
   }
 }

@@ -23,7 +23,13 @@ export function readSubject(directory: string): Subject {
   const subject = readManifest(directory) as Subject | undefined;
   if (subject === undefined)
     throw notAStore(directory, 'it is empty or does not exist. Give the directory of an earlier --store');
+  if (isWorkerHome(subject))
+    throw mismatch(directory, 'belongs to a cluster worker, whose runs each have a store under runs/');
   return subject;
+}
+
+function isWorkerHome(manifest: object): boolean {
+  return 'worker' in manifest;
 }
 
 export function mismatch(directory: string, problem: string): HdaflowError {
@@ -39,7 +45,7 @@ export function spaceFor(net: Net, options: ExploreOptions): Space {
   const { store, expander } = options;
   const stored = store === undefined ? undefined : (readManifest(store) as Subject | undefined);
   if (store === undefined || stored === undefined) return new Space(model, expander);
-  if (stored.shard) throw mismatch(store, 'is one shard of a cluster run, for "hdaflow worker"');
+  if (stored.shard || isWorkerHome(stored)) throw mismatch(store, 'belongs to a cluster worker');
   if (JSON.stringify(stored.net) !== JSON.stringify(net)) {
     const which = stored.net.id === net.id ? `a different version of ${quote(net.id)}` : quote(stored.net.id);
     throw mismatch(store, `belongs to another net, ${which}`);

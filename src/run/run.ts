@@ -1,14 +1,16 @@
+import type { Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import type { ExploreOptions } from '../explore/options.js';
 import type { Source } from '../input/bytes.js';
-import { openInput, type ReadOptions } from '../input/input.js';
+import { type Input, openInput, type ReadOptions } from '../input/input.js';
 import type { Net } from '../net/net.js';
 import { statistics } from '../sinks/formats.js';
 import type { Stats } from '../sinks/stats.js';
 import { runPipeline, type Stages } from './pipeline.js';
-import { checkDestinations, describeOutput, type Output, tapFor } from './taps.js';
+import { checkDestinations, describeOutput, type Output, type Tap, tapFor } from './taps.js';
 
 export type RunOptions = ReadOptions & ExploreOptions & Stages;
+export type StatsOptions = RunOptions & { distinct?: boolean };
 
 /** What a store remembers of the command that last used it. */
 export interface Job extends Stages, Pick<ExploreOptions, 'memory' | 'workers' | 'checkpointEvery'> {
@@ -39,22 +41,26 @@ export async function run(
   return runPipeline(await openInput(source, options), taps, options, jobOf(outputs, options));
 }
 
-/** The statistics of a net or a cell stream. Without `distinct`, cells are counted and not listed. */
-export async function stats(
-  source: Source | Net,
-  options: RunOptions & { distinct?: boolean } = {},
-): Promise<Stats> {
+export interface Gathered {
+  header: Header;
+  stats: Stats;
+}
+
+/** Runs an input for its statistics, and feeds some more sinks on the way. */
+export async function gather(input: Input, taps: readonly Tap[], options: StatsOptions): Promise<Gathered> {
   const { distinct = false } = options;
-  let result: Stats | undefined;
-  const tap = {
-    name: `statistics ${distinct}`,
-    kind: statistics(distinct, (gathered) => (result = gathered)),
-  };
+  let result: Gathered | undefined;
+  const kind = statistics(distinct, (gathered, { header }) => (result = { header, stats: gathered }));
   await runPipeline(
-    await openInput(source, options),
-    [tap],
+    input,
+    [{ name: `statistics ${distinct}`, kind }, ...taps],
     options,
     jobOf([{ format: 'stats', distinct }], options),
   );
   return result!;
+}
+
+/** The statistics of a net or a cell stream. Without `distinct`, cells are counted and not listed. */
+export async function stats(source: Source | Net, options: StatsOptions = {}): Promise<Stats> {
+  return (await gather(await openInput(source, options), [], options)).stats;
 }

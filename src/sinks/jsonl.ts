@@ -46,7 +46,7 @@ export class JsonlSink implements Sink {
   /** Whether labels alone may not say which position an edge concerns. */
   private readonly explicit: boolean;
 
-  constructor(private readonly context: SinkContext) {
+  constructor(private readonly context: Pick<SinkContext, 'header' | 'vocabulary' | 'out'>) {
     const { places, transitions, hasMemory } = context.vocabulary;
     this.placeKeys = places.map((label) => `${JSON.stringify(label)}:`);
     this.labels = transitions.map((label) => JSON.stringify(label));

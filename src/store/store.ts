@@ -9,6 +9,8 @@ import { Pages } from './pages.js';
 import { liveHolder, readStatusFile, thisHolder, writeStatusFile } from './status-file.js';
 import { type Commit, readCommit, verify } from './verify.js';
 
+const NOTE_EVERY_MS = 500;
+
 /** The part of classic-level, which `level` is on Node, that its types leave out. */
 interface Compactable {
   compactRange(start: string, end: string): Promise<void>;
@@ -33,6 +35,7 @@ export class TemporaryStore {
 export class Store {
   readonly pages: Pages;
   private last: Commit;
+  private nextNote = 0;
   /** What was last published for `status`. */
   note: unknown;
 
@@ -91,9 +94,16 @@ export class Store {
     this.tell(this.note);
   }
 
+  /** Like `tell`, for news that comes too often to be written each time. */
+  tellSoon(note: unknown): void {
+    this.note = note;
+    if (performance.now() >= this.nextNote) this.tell(note);
+  }
+
   /** Publishes a note for `status`. */
   tell(note: unknown, held = true): void {
     this.note = note;
+    this.nextNote = performance.now() + NOTE_EVERY_MS;
     try {
       const holder = held ? thisHolder(this.directory) : undefined;
       writeStatusFile(this.directory, { checkpoints: this.last.serial, holder, note });

@@ -1,4 +1,6 @@
+import { badUsage } from '../../base/errors.js';
 import { type Output, run } from '../../index.js';
+import { CLUSTER_FLAGS, onCluster, usesCluster } from '../cluster-flags.js';
 import { command, runOptions, sourceOf } from '../command.js';
 import { EXPLORE_FLAGS } from '../flags.js';
 import { outputsFrom, SINK_FLAGS } from '../sink-flags.js';
@@ -7,10 +9,19 @@ export const explore = command({
   name: 'explore',
   operands: '[file]',
   describe: 'write the cell stream, or several files in one pass',
-  flags: { ...SINK_FLAGS, ...EXPLORE_FLAGS },
+  flags: { ...SINK_FLAGS, ...EXPLORE_FLAGS, ...CLUSTER_FLAGS },
   async run([file], values, terminal) {
     const files = outputsFrom(values, terminal);
-    const outputs: Output[] = files.length > 0 ? files : [{ format: 'jsonl', to: terminal.stdout }];
-    terminal.conclude(await run(sourceOf(file), outputs, runOptions(values, terminal)));
+    if (!usesCluster(values)) {
+      const outputs: Output[] = files.length > 0 ? files : [{ format: 'jsonl', to: terminal.stdout }];
+      return terminal.conclude(await run(sourceOf(file), outputs, runOptions(values, terminal)));
+    }
+    if (files.length > 0)
+      throw badUsage(
+        'on a cluster the workers write parts of the cell stream. Drop the file flags, and pipe "hdaflow merge" into a sink',
+      );
+    const { stats, parts = [] } = await onCluster(file, values, terminal, { parts: true });
+    await terminal.print(parts.map(({ host, path }) => `${host}:${path}\n`).join(''));
+    terminal.conclude(stats);
   },
 });

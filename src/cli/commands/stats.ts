@@ -1,4 +1,6 @@
-import { type Output, run } from '../../index.js';
+import { type Outcome, run } from '../../index.js';
+import { resultJson, statsText } from '../../sinks/stats-text.js';
+import { CLUSTER_FLAGS, onCluster, usesCluster } from '../cluster-flags.js';
 import { command, manyFiles, runOptions, sourceOf } from '../command.js';
 import { EXPLORE_FLAGS, toggle } from '../flags.js';
 
@@ -10,19 +12,26 @@ export const stats = command({
     json: toggle('one JSON line for each net'),
     distinct: toggle('add the distinct conclists and markings, which lists every cell'),
     ...EXPLORE_FLAGS,
+    ...CLUSTER_FLAGS,
   },
   async run(operands, values, terminal) {
     const files = manyFiles(operands, values);
     const { distinct, json } = values;
-    const output: Output = {
-      format: json ? 'stats-json' : 'stats',
-      distinct,
-      histogram: process.stdout.isTTY,
-      to: terminal.stdout,
+    const histogram = process.stdout.isTTY;
+    const here = (file: string): Promise<Outcome> =>
+      run(
+        sourceOf(file),
+        [{ format: json ? 'stats-json' : 'stats', distinct, histogram, to: terminal.stdout }],
+        runOptions(values, terminal),
+      );
+    const there = async (file: string): Promise<Outcome> => {
+      const result = (await onCluster(file, values, terminal, { distinct })).stats;
+      await terminal.print(json ? resultJson(result) : statsText(result, histogram));
+      return result;
     };
     await terminal.each(files, async (file) => {
       terminal.conclude(
-        await run(sourceOf(file), [output], runOptions(values, terminal)),
+        await (usesCluster(values) ? there : here)(file),
         files.length > 1 ? file : undefined,
       );
     });

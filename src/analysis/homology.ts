@@ -1,0 +1,47 @@
+import { grouped } from '../base/count.js';
+import { releaseMemory } from '../base/garbage.js';
+import type { SinkKind } from '../sinks/sink.js';
+import { bettiNumbers } from './betti.js';
+import { ComplexBuilder } from './complex.js';
+
+export type Homology = { betti: number[] } | { leftOut: string };
+
+/** The complex is held in memory, so its size is limited by the budget of the process. */
+export function homologyLimit(memory: number): number {
+  return memory >= 2 ** 30 ? 2_000_000 : 500_000;
+}
+
+export function tooLarge(limit: number): Homology {
+  return {
+    leftOut: `the automaton has more than ${grouped(limit)} cells, the limit for homology under this --memory`,
+  };
+}
+
+export function homology(limit: number, deliver: (result: Homology) => void): SinkKind {
+  return {
+    forgets: true,
+    create() {
+      let builder: ComplexBuilder | undefined = new ComplexBuilder(limit);
+      return {
+        cells(batch): void {
+          builder?.add(batch);
+          if (!builder?.isTooLarge) return;
+          builder = undefined;
+          releaseMemory();
+        },
+        end({ complete }): void {
+          if (!complete) return;
+          if (builder === undefined) return deliver(tooLarge(limit));
+          const complex = builder.finish();
+          builder = undefined;
+          releaseMemory();
+          deliver(
+            complex
+              ? { betti: bettiNumbers(complex) }
+              : { leftOut: 'some cells lack a face, so the automaton is partial and no chain complex' },
+          );
+        },
+      };
+    },
+  };
+}

@@ -1,0 +1,65 @@
+import { batched } from '../cells/batch.js';
+import type { Outcome } from '../cells/packet.js';
+import type { CellRecord } from '../cells/record.js';
+import { JsonlSink } from '../sinks/jsonl.js';
+import { NumberedSink } from '../sinks/numbered.js';
+import { recordOf, textOf } from '../sinks/records.js';
+import type { SinkContext } from '../sinks/sink.js';
+
+/** A constant event serves as its own memory, and its other fields are not wanted here. */
+const RECORD_FIELDS = [
+  'id',
+  'marking',
+  'events',
+  'starters',
+  'terminators',
+  'event',
+  'memory',
+  'pre',
+  'post',
+  'at',
+  'to',
+];
+
+/**
+ * Finds the cells that are no face of another: they have no starter, and no terminator leads to them.
+ * The second test is a join on disk. If `listing`, it writes them as a cell stream.
+ */
+export class MaximalSink extends NumberedSink {
+  constructor(
+    context: SinkContext,
+    private readonly listing: boolean,
+    private readonly deliver: (countsByDim: number[]) => void,
+  ) {
+    super(context);
+  }
+
+  async end(outcome: Outcome): Promise<void> {
+    const stream = this.listing ? new JsonlSink(this.context) : undefined;
+    const counts: number[] = [];
+    stream?.begin();
+    // In a prefix, a cell may be a face of one that was never listed.
+    if (outcome.complete) {
+      const found: CellRecord[] = [];
+      const writeFound = (): void => {
+        for (const batch of batched(found.splice(0), this.context.vocabulary)) stream!.cells(batch);
+      };
+      await this.eachAnswer(this.questions, ({ payload, kind }) => {
+        if (kind >= 0) return;
+        counts[payload[0]] = (counts[payload[0]] ?? 0) + 1;
+        if (stream && found.push(JSON.parse(textOf(payload, 1)) as CellRecord) === 256) writeFound();
+      });
+      writeFound();
+      this.deliver(Array.from(counts, (count = 0) => count));
+    }
+    stream?.end(outcome);
+  }
+
+  protected take(cell: CellRecord): void {
+    for (const { to } of cell.terminators) this.numbering.define(recordOf(to, [0]));
+    if (cell.starters.length > 0) return;
+    this.questions.ask(
+      recordOf(cell.id, [cell.events.length], this.listing ? JSON.stringify(cell, RECORD_FIELDS) : undefined),
+    );
+  }
+}

@@ -1,0 +1,37 @@
+import { analysisText } from '../../analysis/analysis-text.js';
+import { analyze as analyzeNet } from '../../index.js';
+import { resultJson } from '../../sinks/stats-text.js';
+import { command, manyFiles, runOptions, sameCommand, sourceOf } from '../command.js';
+import { EXPLORE_FLAGS, text, toggle } from '../flags.js';
+import { badUsage } from '../../base/errors.js';
+
+export const analyze = command({
+  name: 'analyze',
+  operands: '[file...]',
+  describe: 'find maximal cells, Betti numbers and a shortest path to a deadlock',
+  flags: {
+    json: toggle('one JSON line for each net'),
+    reach: text("also find a shortest path to this marking, as in 'p2+p4'"),
+    'list-maximal': text(
+      'write the maximal cells to this file as a cell stream; with - they replace the summary',
+    ),
+    maximal: toggle('--no-maximal skips the maximal cells, which need every cell listed'),
+    ...EXPLORE_FLAGS,
+  },
+  async run(operands, values, terminal) {
+    const files = manyFiles(operands, values);
+    const { json, reach, maximal, 'list-maximal': list } = values;
+    if (list !== undefined && files.length > 1) throw badUsage('--list-maximal takes one net at a time');
+    const options = {
+      ...runOptions(values, terminal, sameCommand()),
+      reach,
+      maximal,
+      listMaximal: list === '-' ? terminal.stdout : list,
+    };
+    await terminal.each(files, async (file) => {
+      const analysis = await analyzeNet(sourceOf(file), options);
+      if (list !== '-') await terminal.print(json ? resultJson(analysis) : analysisText(analysis));
+      terminal.conclude(analysis, files.length > 1 ? file : undefined);
+    });
+  },
+});

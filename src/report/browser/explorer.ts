@@ -1,0 +1,106 @@
+import type { CellData, ExplorerData, Link } from '../page-data.js';
+import { showOnNet } from './tokens.js';
+
+/** Children that are strings become text, so no name is ever read as markup. */
+function element<K extends keyof HTMLElementTagNameMap>(
+  name: K,
+  className: string,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[K] {
+  const node = Object.assign(document.createElement(name), { className });
+  node.append(...children);
+  return node;
+}
+
+function button(label: string, action: (() => void) | undefined, title = ''): HTMLButtonElement {
+  return Object.assign(element('button', '', label), {
+    onclick: action,
+    disabled: action === undefined,
+    title,
+  });
+}
+
+/** Ties together a net, its automaton and the panel that describes the chosen cell. */
+export class Explorer {
+  private trail: number[] = [];
+  private readonly chooser: HTMLSelectElement;
+  private readonly details = element('div', '');
+
+  constructor(
+    private readonly root: HTMLElement,
+    private readonly data: ExplorerData,
+  ) {
+    this.chooser = element('select', '', ...data.cells.map(({ text }) => new Option(text)));
+    this.chooser.ariaLabel = 'cell';
+    this.chooser.onchange = (): void => this.go(this.chooser.selectedIndex);
+    root.querySelector('.panel')!.append(this.chooser, this.details);
+    for (const shape of root.querySelectorAll<SVGElement>('[data-cell]'))
+      shape.onclick = (): void => this.go(Number(shape.dataset.cell));
+  }
+
+  restart(): void {
+    this.trail = [];
+    this.go(this.data.initial);
+  }
+
+  private go(number: number): void {
+    const { cells } = this.data;
+    showOnNet(this.root.querySelector('.net')!, cells[number], cells[this.trail.at(-1) ?? -1]);
+    this.trail.push(number);
+    this.chooser.selectedIndex = number;
+    const faces = this.facesOf(number);
+    for (const shape of this.root.querySelectorAll<SVGElement>('[data-cell]')) {
+      const drawn = Number(shape.dataset.cell);
+      shape.classList.toggle('chosen', drawn === number);
+      shape.classList.toggle('face', drawn !== number && faces.has(drawn));
+    }
+    this.describe(cells[number]);
+  }
+
+  private facesOf(number: number): Set<number> {
+    const faces = new Set([number]);
+    for (const face of faces) {
+      const { lowerFaces, terminators } = this.data.cells[face];
+      for (const { cell } of [...lowerFaces, ...terminators]) if (cell !== undefined) faces.add(cell);
+    }
+    return faces;
+  }
+
+  private describe({
+    marking,
+    conclist,
+    dimension,
+    starters,
+    terminators,
+    lowerFaces,
+    missing,
+  }: CellData): void {
+    const entry = (caption: string, className: string, content: (Node | string)[]): Node[] =>
+      content.length === 0 ? [] : [element('dt', '', caption), element('dd', className, ...content)];
+    const links = (all: Link[]): Node[] =>
+      all.map(({ label, cell }) =>
+        cell === undefined
+          ? button(label, undefined, 'unexplored')
+          : button(label, () => this.go(cell), this.data.cells[cell].text),
+      );
+    const back = (): void => this.go(this.trail.splice(-2)[0]);
+    this.details.replaceChildren(
+      element(
+        'dl',
+        '',
+        ...entry('Marking', 'marking', [marking]),
+        ...entry(`Conclist (dimension ${dimension})`, 'conclist', [conclist]),
+        ...entry(
+          'Starters',
+          'starters',
+          dimension === 0 && starters.length === 0 ? ['none: a deadlock'] : links(starters),
+        ),
+        ...entry('Terminators, to the upper faces', 'terminators', links(terminators)),
+        ...entry('Lower faces', 'lower', links(lowerFaces)),
+        ...entry('Missing faces', 'absent', missing.length > 0 ? [missing.join('; ')] : []),
+      ),
+      button('Back', this.trail.length > 1 ? back : undefined),
+      button('Restart', () => this.restart()),
+    );
+  }
+}

@@ -1,0 +1,30 @@
+/** What the page's script reads. Cells, places and events are numbers. */
+export interface PageData {
+  plot: { net: string; dimension: number; cells: number; exact: string }[];
+  explorers: ExplorerData[];
+}
+
+export interface ExplorerData {
+  initial: number;
+  cells: CellData[];
+}
+
+export interface CellData {
+  text: string;
+  marking: string;
+  conclist: string;
+  dimension: number;
+  tokens: (readonly [place: number, tokens: number])[];
+  running: number[];
+  starters: Link[];
+  terminators: Link[];
+  /** The sources of the starters that lead here. */
+  lowerFaces: Link[];
+  missing: string[];
+}
+
+export interface Link {
+  label: string;
+  /** Absent if it was left unexplored. */
+  cell?: number;
+}

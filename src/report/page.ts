@@ -1,0 +1,119 @@
+import { readFileSync } from 'node:fs';
+import { instance, type Viz } from '@viz-js/viz';
+import { add, type Count, grouped } from '../base/count.js';
+import { type Header, vocabularyOf } from '../cells/header.js';
+import type { CellRecord } from '../cells/record.js';
+import type { Stats } from '../sinks/stats.js';
+import { automatonPicture } from './automaton-picture.js';
+import { explorerData } from './explorer-data.js';
+import { Markup, markup } from './html.js';
+import { MOST_DISTINCT, MOST_DRAWN_CELLS, MOST_DRAWN_NODES, type Subject } from './subject.js';
+import { netPicture } from './net-picture.js';
+import type { ExplorerData, PageData } from './page-data.js';
+import { STYLE } from './style.js';
+
+const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+/** A net with more nodes gets a row of its own. */
+const NARROW_NET = 16;
+
+const COLUMNS: [string, (stats: Stats) => Count | undefined][] = [
+  ['Cells', ({ cells }) => cells],
+  ['Markings', ({ cellsByDim }) => cellsByDim[0]],
+  ['Dimension', ({ dimension }) => dimension],
+  ['Edges', ({ starters, terminators }) => add(starters, terminators)],
+  ['Distinct conclists', ({ distinctConclists }) => distinctConclists],
+  ['Distinct markings', ({ distinctMarkings }) => distinctMarkings],
+  ['Missing upper faces', ({ missingUpperFaces }) => missingUpperFaces],
+  ['Deadlocks', ({ deadlocks }) => deadlocks],
+];
+
+function summary(subjects: readonly Subject[], names: string[]): Markup {
+  const row = ({ stats }: Subject, index: number): Markup => {
+    const counts = COLUMNS.map(([, read]) => read(stats)).map(
+      (count) => markup`<td>${count === undefined ? '–' : grouped(count)}</td>`,
+    );
+    return markup`<tr><td>${names[index]}${!stats.complete && markup` <b class="incomplete">incomplete</b>`}</td><td>${stats.semantics}</td>${counts}</tr>\n`;
+  };
+  return markup`<div class="scroll"><table><tr><th>Net</th><th>Semantics</th>${COLUMNS.map(([caption]) => markup`<th>${caption}</th>`)}</tr>\n${subjects.map(row)}</table></div>`;
+}
+
+function omissions(subjects: readonly Subject[], names: string[]): Markup[] {
+  const note = (what: string, applies: (subject: Subject) => boolean): Markup[] => {
+    const nets = names.filter((_, index) => applies(subjects[index]));
+    return nets.length === 0 ? [] : [markup`<p class="note">Left out: ${what}, for ${nets.join(', ')}.</p>`];
+  };
+  return [
+    ...subjects.flatMap(({ stats: { stop } }, index) =>
+      stop ? [markup`<p class="incomplete">${names[index]} is incomplete: ${stop.message}.</p>`] : [],
+    ),
+    ...note(`the drawings, which take at most ${MOST_DRAWN_CELLS} cells`, (subject) => !isDrawn(subject)),
+    ...note(
+      `the distinct counts, which take a complete automaton of at most ${grouped(MOST_DISTINCT)} cells`,
+      ({ stats }) => stats.distinctMarkings === undefined,
+    ),
+  ];
+}
+
+function isDrawn(subject: Subject): subject is Subject & { cells: CellRecord[] } {
+  return subject.cells?.some(({ events }) => events.length === 0) ?? false;
+}
+
+function explorer(viz: Viz, header: Header, cells: CellRecord[], name: string, index: number): Markup {
+  const vocabulary = vocabularyOf(header);
+  const nodes = header.net.places.length + header.net.transitions.length;
+  const net =
+    nodes > MOST_DRAWN_NODES
+      ? markup`<p class="note">Left out: the net, which has more than ${MOST_DRAWN_NODES} nodes.</p>`
+      : netPicture(viz, header, vocabulary, `net${index}`);
+  const automaton = automatonPicture(viz, header, vocabulary, cells);
+  const legend = [
+    'Click a cell. Filled squares are 2-cells, and the bold vertex is initial.',
+    automaton.text.includes('class="missing"') && ' Red marks a missing face.',
+    automaton.text.includes('class="joint"') && ' A thick arrow is a joint terminator.',
+    cells.some(({ events }) => events.length > 2) &&
+      ' Higher cells are reached by stepping, and light up their faces.',
+  ];
+  return markup`<section><h2>${name} <small>${header.rules.semantics}</small></h2><div class="explorer">
+<figure class="net${nodes > NARROW_NET && ' wide'}">${net}</figure><figure class="drawing">${automaton}<figcaption>${legend}</figcaption></figure><aside class="panel"></aside></div></section>\n`;
+}
+
+/** Nets that share an id are told apart by a number. */
+function namesOf(subjects: readonly Subject[]): string[] {
+  const ids = subjects.map(({ stats }) => stats.net);
+  return ids.map((id, index) =>
+    ids.indexOf(id) === ids.lastIndexOf(id)
+      ? id
+      : `${id} (${ids.slice(0, index + 1).filter((other) => other === id).length})`,
+  );
+}
+
+export async function renderPage(subjects: readonly Subject[]): Promise<string> {
+  const names = namesOf(subjects);
+  const viz = await instance();
+  const explorers: ExplorerData[] = [];
+  const sections = subjects.map((subject, index) => {
+    if (!isDrawn(subject)) return false;
+    explorers.push(explorerData(subject.header, vocabularyOf(subject.header), subject.cells));
+    return explorer(viz, subject.header, subject.cells, names[index], index);
+  });
+  const plot = subjects.flatMap(({ stats }, index) =>
+    stats.cellsByDim.map((cells, dimension) => ({
+      net: names[index],
+      dimension,
+      cells: Math.min(Number(cells), 1e300),
+      exact: grouped(cells),
+    })),
+  );
+  const data: PageData = { plot: plot.filter(({ cells }) => cells > 0), explorers };
+  const title =
+    subjects.length === 1 ? `The automaton of ${names[0]}` : `The automata of ${subjects.length} nets`;
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1"><meta name="generator" content="hdaflow"><link rel="icon" href="data:,">
+<title>${title}</title><style>${new Markup(STYLE)}</style></head>
+<body><h1>${title}</h1>${summary(subjects, names)}${omissions(subjects, names)}
+${subjects.length === 1 && sections}<h2>Cells by dimension</h2><figure id="plot"></figure>${subjects.length > 1 && sections}
+<script type="application/json" id="data">${new Markup(JSON.stringify(data).replaceAll('<', '\\u003c'))}</script>
+<script>${new Markup(readFileSync(new URL('../page.js', import.meta.url), 'utf8'))}</script></body></html>
+`.text;
+}

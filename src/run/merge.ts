@@ -1,0 +1,75 @@
+import type { Observable } from 'rxjs';
+import { abridge, badInput, badUsage } from '../base/errors.js';
+import { type Item, type Outcome, paced, type Packet } from '../cells/packet.js';
+import type { PartLabel } from '../cluster/part-writer.js';
+import type { Source } from '../input/bytes.js';
+import { type CellsInput, openInput, type ReadOptions } from '../input/input.js';
+
+function labelOf({ part, file }: CellsInput): PartLabel {
+  const { run, index, shards } = (part ?? {}) as Partial<PartLabel>;
+  if (
+    typeof run === 'string' &&
+    Number.isInteger(index) &&
+    Number.isInteger(shards) &&
+    index! >= 0 &&
+    index! < shards! &&
+    shards! <= 2 ** 16
+  )
+    return part as PartLabel;
+  throw badInput(
+    { file, line: 1 },
+    'this is a whole cell stream, not a part. Give the files that "hdaflow explore --redis" names',
+  );
+}
+
+/** The parts in order, once they are known to be all the parts of one run. */
+async function openParts(sources: readonly Source[], options: ReadOptions): Promise<CellsInput[]> {
+  const parts: CellsInput[] = [];
+  let first: CellsInput | undefined;
+  for (const source of sources) {
+    const input = await openInput(source, options);
+    if (input.kind !== 'cells')
+      throw badInput(input, 'this is a net, not a part. Give the files that "hdaflow explore --redis" names');
+    const { run, index, shards } = labelOf(input);
+    first ??= input;
+    const same =
+      run === labelOf(first).run &&
+      shards === labelOf(first).shards &&
+      JSON.stringify(input.header) === JSON.stringify(first.header);
+    if (!same)
+      throw badInput(input, `this part is of another run than ${first.file}. Merge each run on its own`);
+    if (parts[index])
+      throw badInput(
+        input,
+        `this is part ${index + 1} again, like ${parts[index].file}. Give each part once`,
+      );
+    parts[index] = input;
+  }
+  if (first === undefined) throw badUsage('merge needs the parts of a cluster run');
+  const { shards } = labelOf(first);
+  const missing = [...Array(shards).keys()]
+    .filter((index) => !parts[index])
+    .map((index) => String(index + 1));
+  if (missing.length > 0)
+    throw badUsage(`part ${abridge(missing)} of ${shards} is missing. Copy it from its worker's directory`);
+  return parts;
+}
+
+/** Joins the parts that the workers of a cluster wrote into one cell stream. */
+export function merge(
+  parts: readonly Source[],
+  options: Pick<ReadOptions, 'signal' | 'name'> = {},
+): Observable<Packet> {
+  return paced(async function* (): AsyncGenerator<Item> {
+    const inputs = await openParts(parts, options);
+    let outcome: Outcome = { complete: true };
+    yield { type: 'header', header: inputs[0].header };
+    for (const { items } of inputs) {
+      for await (const item of items) {
+        if (item.type === 'end' && !item.outcome.complete) outcome = item.outcome;
+        if (item.type === 'cells' || item.type === 'unexplored') yield item;
+      }
+    }
+    yield { type: 'end', outcome };
+  });
+}

@@ -1,0 +1,43 @@
+import type { CellRecord } from '../cells/record.js';
+import type { Source } from '../input/bytes.js';
+import { openInput } from '../input/input.js';
+import type { Net } from '../net/net.js';
+import { MOST_DISTINCT, MOST_DRAWN_CELLS, type Subject } from '../report/subject.js';
+import type { SinkKind } from '../sinks/sink.js';
+import type { Stats } from '../sinks/stats.js';
+import { gather, type RunOptions } from './run.js';
+
+/** Gathers nets for one self-contained HTML page. */
+export class Report {
+  private readonly subjects: Subject[] = [];
+
+  /** Explores a net, or reads a cell stream, and adds it to the page. */
+  async add(source: Source | Net, options: RunOptions = {}): Promise<Stats> {
+    const input = await openInput(source, options);
+    // Counting tells quickly whether listing is worth its time.
+    const countFirst = input.kind === 'net' && (options.maxCells ?? Infinity) > MOST_DISTINCT;
+    let subject: Subject | undefined = countFirst ? await gather(input, [], options) : undefined;
+    if (subject === undefined || (subject.stats.complete && subject.stats.cells <= MOST_DISTINCT)) {
+      let cells: CellRecord[] | undefined = [];
+      const kind: SinkKind = {
+        forgets: true,
+        create: () => ({
+          cells: (batch) =>
+            void (cells =
+              cells && cells.length + batch.size <= MOST_DRAWN_CELLS
+                ? [...cells, ...batch.records()]
+                : undefined),
+          end: () => undefined,
+        }),
+      };
+      const listed = await gather(input, [{ name: 'drawing', kind }], { ...options, distinct: true });
+      subject = { ...listed, cells };
+    }
+    this.subjects.push(subject);
+    return subject.stats;
+  }
+
+  async html(): Promise<string> {
+    return (await import('../report/page.js')).renderPage(this.subjects);
+  }
+}
