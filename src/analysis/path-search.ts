@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { KeyBuffer, type Keys } from '../base/key-buffer.js';
+import { KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
 import { CellBatch } from '../cells/batch.js';
 import { type Cell, labelledCell } from '../cells/cell.js';
 import type { Vocabulary } from '../cells/header.js';
@@ -34,7 +34,7 @@ function sameKey(a: Keys, at: number, b: Keys): boolean {
   return true;
 }
 
-const keyAt = (keys: Keys, at: number): Keys => keys.slice(at, at + keys[at] + 1);
+const keyAt = (keys: Keys, at: number): Keys => keys.slice(at, at + sizeAt(keys, at));
 
 /**
  * Finds a shortest path, breadth first and within the memory budget. It keeps no parents: it goes back
@@ -91,9 +91,9 @@ export class PathSearch {
     for (let position = this.levels[level], end = this.levels[level + 1]; position < end;) {
       const keys = (await visited.read(position)).subarray(0, end - position);
       let at = (successors.end = 0);
-      for (; at < keys.length && successors.end < BATCH_WORDS; at += keys[at] + 1) {
+      for (; at < keys.length && successors.end < BATCH_WORDS; at += sizeAt(keys, at)) {
         const from = successors.end;
-        expander.expand(keys, at, at + keys[at] + 1, successors);
+        expander.expand(keys, at, at + sizeAt(keys, at), successors);
         if (matches(keys, at, from)) return keyAt(keys, at);
       }
       position += at;
@@ -110,7 +110,7 @@ export class PathSearch {
     // The goal's own expansion may have hit a limit, which is of no concern to the states before it.
     this.expander.stop = undefined;
     const leadsOn = (_: Keys, __: number, from: number): boolean => {
-      for (let at = from; at < successors.end; at += successors.words[at] + 1)
+      for (let at = from; at < successors.end; at += sizeAt(successors.words, at))
         if (sameKey(successors.words, at, path.at(-1)!)) return true;
       return false;
     };
@@ -132,7 +132,7 @@ export class PathSearch {
       const targets: Keys[] = [];
       walk.load(key, 0);
       walk.appendTargets(out);
-      for (let at = 0; at < out.end; at += out.words[at] + 1) targets.push(keyAt(out.words, at));
+      for (let at = 0; at < out.end; at += sizeAt(out.words, at)) targets.push(keyAt(out.words, at));
       batch.clear();
       transcriber.append(walk.cell, batch);
       return { cell: labelledCell(batch.record(0), vocabulary), targets };

@@ -1,9 +1,9 @@
-import type { Keys } from './key-buffer.js';
+import { type Keys, sizeAt } from './key-buffer.js';
 
 /** Hashes the key at `keys[at]` for the tables in memory, and to pick its shard. */
 export function hashKey(keys: Keys, at: number): number {
   let hash = 0x2545f491;
-  for (let i = at + keys[at]; i > at; i--) {
+  for (let i = at + sizeAt(keys, at) - 1; i > at; i--) {
     hash = Math.imul(hash ^ keys[i], 0x9e3779b1);
     hash ^= hash >>> 15;
   }
@@ -14,7 +14,7 @@ export function hashKey(keys: Keys, at: number): number {
 /** A hash independent of `hashKey`. It places keys on disk, so it is part of the store format. */
 export function diskHash(keys: Keys, at: number): number {
   let hash = 0x1b873593;
-  for (let i = at + keys[at]; i > at; i--) {
+  for (let i = at + sizeAt(keys, at) - 1; i > at; i--) {
     hash = Math.imul(hash ^ keys[i], 0xcc9e2d51);
     hash ^= hash >>> 17;
   }

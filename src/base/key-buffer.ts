@@ -4,6 +4,17 @@
  */
 export type Keys = Int32Array;
 
+/**
+ * The top byte of a key's first word is a hint, which travels with the key but is no part of its identity.
+ * Of equal keys, a set keeps the first with its hint.
+ */
+export const HINT_SHIFT = 24;
+
+/** The words that the key at `keys[at]` takes, its first included. */
+export function sizeAt(keys: Keys, at: number): number {
+  return (keys[at] & 0xffffff) + 1;
+}
+
 /** A growing list of keys. Hot loops call `reserve`, write into `words` and move `end`. */
 export class KeyBuffer {
   words: Int32Array;
@@ -26,7 +37,7 @@ export class KeyBuffer {
 
   /** Appends the key that starts at `keys[at]`. */
   copy(keys: Keys, at: number): void {
-    const size = keys[at] + 1;
+    const size = sizeAt(keys, at);
     const words = this.reserve(size);
     const end = this.end;
     for (let i = 0; i < size; i++) words[end + i] = keys[at + i];
@@ -54,12 +65,12 @@ export class KeyBuffer {
 export function boundaryAfter(keys: Keys, from: number, to: number, words: number): number {
   if (to - from <= words) return to;
   let at = from;
-  while (at < from + words) at += keys[at] + 1;
+  while (at < from + words) at += sizeAt(keys, at);
   return at;
 }
 
 export function countKeys(keys: Keys, from: number, to: number): number {
   let count = 0;
-  for (let at = from; at < to; at += keys[at] + 1) count++;
+  for (let at = from; at < to; at += sizeAt(keys, at)) count++;
   return count;
 }

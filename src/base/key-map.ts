@@ -1,4 +1,4 @@
-import type { Keys } from './key-buffer.js';
+import { type Keys, sizeAt } from './key-buffer.js';
 import { KeyTable } from './key-table.js';
 
 /** A map of fixed size from non-empty keys to 32-bit numbers. */
@@ -20,7 +20,7 @@ export class KeyMap {
 
   /** Returns false, and changes nothing, if the map is full. */
   set(keys: Keys, at: number, value: number): boolean {
-    if (!this.table.hasRoom(keys[at] + 1, 1)) return false;
+    if (!this.table.hasRoom(sizeAt(keys, at), 1)) return false;
     this.values[this.table.add(keys, at) >>> 1] = value;
     return true;
   }

@@ -1,10 +1,12 @@
 import { badUsage, type HdaflowError } from './errors.js';
 import { hashKey } from './hash.js';
-import type { Keys } from './key-buffer.js';
+import { type Keys, sizeAt } from './key-buffer.js';
 
 /** Enough keys for the processor to overlap their cache misses, few enough to stay in its cache. */
 const BATCH = 256;
 const FIRST_SLOTS = 1024;
+/** Probes stay in one cache line and rarely reach the arena, so a full table is cheaper than a large one. */
+const LOAD = 0.75;
 
 export function tooLittleMemory(): HdaflowError {
   return badUsage('the states of this net are too large for so little memory. Raise --memory');
@@ -50,7 +52,7 @@ export class KeyTable {
 
   /** Whether `count` more keys, of `words` words in all, fit. */
   hasRoom(words: number, count: number): boolean {
-    return this.end + words <= this.arena.length && this.size + count <= 0.75 * this.slots.length;
+    return this.end + words <= this.arena.length && this.size + count <= LOAD * this.slots.length;
   }
 
   /** The offset of the key in the arena, or -1. */
@@ -61,7 +63,7 @@ export class KeyTable {
 
   /** Adds one key unless it is there, and returns its offset. The caller has checked `hasRoom`. */
   add(keys: Keys, at: number): number {
-    this.prepare(keys[at] + 1, 1);
+    this.prepare(sizeAt(keys, at), 1);
     const hash = hashKey(keys, at);
     const index = this.probe(keys, at, hash);
     if (this.slots[index] === 0) this.append(keys, at, hash, index);
@@ -74,10 +76,10 @@ export class KeyTable {
     for (let at = from; at < to;) {
       let count = 0;
       let next = at;
-      for (; next < to && count < BATCH; next += keys[next] + 1) hashes[count++] = hashKey(keys, next);
+      for (; next < to && count < BATCH; next += sizeAt(keys, next)) hashes[count++] = hashKey(keys, next);
       this.prepare(next - at, count);
       this.warm(hashes, count);
-      for (let i = 0; i < count; i++, at += keys[at] + 1) {
+      for (let i = 0; i < count; i++, at += sizeAt(keys, at)) {
         const index = this.probe(keys, at, hashes[i]);
         if (slots[index] === 0 && (admit === undefined || admit(keys, at))) {
           this.append(keys, at, hashes[i], index);
@@ -116,16 +118,17 @@ export class KeyTable {
       if (slot === 0) return index;
       const offset = slot ^ tag;
       if (offset >>> offsetBits !== 0) continue;
-      const length = keys[at];
-      let i = 0;
-      while (i <= length && arena[offset - 1 + i] === keys[at + i]) i++;
-      if (i > length) return index;
+      const size = sizeAt(keys, at);
+      if (sizeAt(arena, offset - 1) !== size) continue;
+      let i = 1;
+      while (i < size && arena[offset - 1 + i] === keys[at + i]) i++;
+      if (i === size) return index;
     }
   }
 
   private append(keys: Keys, at: number, hash: number, index: number): void {
     const { arena, end } = this;
-    const size = keys[at] + 1;
+    const size = sizeAt(keys, at);
     for (let i = 0; i < size; i++) arena[end + i] = keys[at + i];
     this.slots[index] = (hash << this.offsetBits) | (end + 1);
     this.end = end + size;
@@ -133,10 +136,10 @@ export class KeyTable {
   }
 
   private prepare(words: number, count: number): void {
-    const crowded = 2 * (this.size + count) > this.slotCount && this.slotCount < this.slots.length;
+    const crowded = this.size + count > LOAD * this.slotCount && this.slotCount < this.slots.length;
     if (crowded) {
       // Small tables grow fourfold: rebuilding costs more than the memory it would save.
-      const factor = this.slotCount < 2 ** 23 ? 4 : 2;
+      const factor = this.slotCount < 2 ** 22 ? 4 : 2;
       this.slotCount = Math.min(factor * this.slotCount, this.slots.length);
     }
     if (crowded || (this.end + words) >>> this.offsetBits !== 0) this.reindex(this.end + words);
@@ -153,11 +156,11 @@ export class KeyTable {
     this.size = 0;
     for (let at = 0; at < end;) {
       let count = 0;
-      for (let next = at; next < end && count < BATCH; next += arena[next] + 1) {
+      for (let next = at; next < end && count < BATCH; next += sizeAt(arena, next)) {
         hashes[count++] = hashKey(arena, next);
       }
       this.warm(hashes, count);
-      for (let i = 0; i < count; i++, at += arena[at] + 1) {
+      for (let i = 0; i < count; i++, at += sizeAt(arena, at)) {
         let index = hashes[i] >>> shift;
         while (slots[index] !== 0) index = (index + 1) & (slotCount - 1);
         slots[index] = (hashes[i] << offsetBits) | (at + 1);

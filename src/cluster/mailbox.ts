@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { noteGarbage } from '../base/garbage.js';
-import type { Keys } from '../base/key-buffer.js';
+import { type Keys, sizeAt } from '../base/key-buffer.js';
 import { bytesOf, wordsOf } from '../base/words.js';
 import { Lost, type Parcel } from './protocol.js';
 import type { Connection } from './redis.js';
@@ -50,6 +50,6 @@ export class Mailbox {
 
 function isWellFormed(keys: Keys): boolean {
   let at = 0;
-  while (at < keys.length && keys[at] >= 0) at += keys[at] + 1;
+  while (at < keys.length) at += sizeAt(keys, at);
   return at === keys.length;
 }

@@ -1,4 +1,4 @@
-import type { Keys } from '../base/key-buffer.js';
+import { type Keys, sizeAt } from '../base/key-buffer.js';
 import { Halt, type Stop } from '../base/stop.js';
 import type { CellBatch } from '../cells/batch.js';
 import type { Walk } from '../semantics/cell.js';
@@ -82,9 +82,9 @@ export class Lister {
         }
         this.ready = this.loaded = walk.next();
         if (this.ready) break;
-        cursor.position += states[this.at] + 1;
+        cursor.position += sizeAt(states, this.at);
         cursor.skip = 0;
-        this.at += states[this.at] + 1;
+        this.at += sizeAt(states, this.at);
       }
     } catch (error) {
       if (!(error instanceof Halt)) throw error;

@@ -1,10 +1,17 @@
-import { KeyBuffer, type Keys } from '../base/key-buffer.js';
+import { KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
 
 /** The shard that deduplicates a key. Cluster stores depend on it. It needs to be even, not strong. */
 export function ownerOf(keys: Keys, at: number, shards: number): number {
   let hash = 0;
-  for (let i = at + keys[at]; i > at; i--) hash = Math.imul(hash ^ keys[i] ^ (keys[i] >>> 15), 0x2c1b3c6d);
+  for (let i = at + sizeAt(keys, at) - 1; i > at; i--)
+    hash = Math.imul(hash ^ keys[i] ^ (keys[i] >>> 15), 0x2c1b3c6d);
   return ((hash >>> 16) * shards) >>> 16;
+}
+
+/** A function of its own: V8 compiles a loop while it runs, and keeps discarding the result if cold code follows. */
+function deal(keys: Keys, boxes: KeyBuffer[]): void {
+  for (let at = 0; at < keys.length; at += sizeAt(keys, at))
+    boxes[ownerOf(keys, at, boxes.length)].copy(keys, at);
 }
 
 /** Sorts candidates by owner. */
@@ -27,9 +34,7 @@ export class Router {
     const { filling, shards } = this;
     if (shards === 1) return candidates;
     filling[this.shard].end = 0;
-    for (let at = 0; at < candidates.length; at += candidates[at] + 1) {
-      filling[ownerOf(candidates, at, shards)].copy(candidates, at);
-    }
+    deal(candidates, filling);
     return filling[this.shard].view();
   }
 

@@ -9,7 +9,9 @@ import { StepExpander } from './step-expander.js';
 
 export function expanderFor(space: Space, countingBytes: number): Expander {
   if (!space.encoding.corners) return new GeneralExpander(space);
-  return space.model.isPartial ? new StepExpander(space) : new CornerExpander(space, countingBytes);
+  return space.model.isPartial
+    ? new StepExpander(space)
+    : new CornerExpander(space, { countingBytes, shortcuts: true });
 }
 
 /** An expander that never pauses inside a state. It may find only some successors, and its counts mean nothing. */

@@ -68,8 +68,17 @@ export class Claims {
   /** How much of the claimed resource can still be used, if the claim's event is to run. */
   slack(claim: number): number {
     const r = this.resource[claim];
-    const [held, floor] = [this.held[r], this.floor[claim]];
+    const held = this.held[r];
+    const floor = this.floor[claim];
     return this.level[r] - (held > floor ? held : floor);
+  }
+
+  /** The event's claim on a resource, or -1. */
+  claimOn(event: number, resource: number): number {
+    for (let claim = this.start[event]; claim < this.start[event + 1]; claim++) {
+      if (this.resource[claim] === resource) return claim;
+    }
+    return -1;
   }
 
   allows(event: number): boolean {

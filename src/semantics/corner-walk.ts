@@ -79,7 +79,8 @@ export class CornerWalk implements Walk {
     cell.events[cell.dimension] = event;
     const dimension = ++cell.dimension;
     // Whatever can start now could start before, so the lower face's starters are the only candidates.
-    const [from, to] = [first[dimension - 1], first[dimension]];
+    const from = first[dimension - 1];
+    const to = first[dimension];
     const starters = (cell.starters = atLeast(cell.starters, 2 * to - from));
     let end = to;
     let earlier = 0;

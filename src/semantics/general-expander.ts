@@ -1,4 +1,4 @@
-import type { KeyBuffer, Keys } from '../base/key-buffer.js';
+import { type KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
 import { BATCH_WORDS, Expander } from './expander.js';
 import { GeneralWalk } from './general-walk.js';
 import type { Space } from './space.js';
@@ -14,7 +14,7 @@ export class GeneralExpander extends Expander {
 
   protected run(keys: Keys, to: number, out: KeyBuffer): void {
     const { walk, tally } = this;
-    for (; this.at < to && out.end < BATCH_WORDS; this.at += keys[this.at] + 1) {
+    for (; this.at < to && out.end < BATCH_WORDS; this.at += sizeAt(keys, this.at)) {
       walk.load(keys, this.at);
       walk.appendTargets(out);
       tally.addCell(walk.cell);

@@ -1,4 +1,4 @@
-import type { KeyBuffer, Keys } from '../base/key-buffer.js';
+import { type KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
 import { readNatural, skipNatural, writeNatural } from '../base/words.js';
 import { type Memory, type Multiset, multiset, negated, type Term } from '../net/multiset.js';
 import { Cell, type Walk } from './cell.js';
@@ -45,7 +45,7 @@ export class GeneralWalk implements Walk {
 
   load(keys: Keys, at: number): void {
     const { cell } = this;
-    const end = at + 1 + keys[at];
+    const end = at + sizeAt(keys, at);
     let dimension = 0;
     for (let next = this.marking.load(keys, at); next < end; dimension++) {
       cell.events[dimension] = keys[next++];

@@ -1,4 +1,4 @@
-import type { KeyBuffer, Keys } from '../base/key-buffer.js';
+import { type KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
 import { LIMITS } from '../base/limits.js';
 import { readNatural, skipNatural, sortPrefix, writeNatural } from '../base/words.js';
 import type { Multiset } from '../net/multiset.js';
@@ -49,7 +49,8 @@ export class PackedMarking extends Marking {
     }
     this.size = size;
     this.overflowCount = 0;
-    const [next, end] = [at + 1 + words, at + 1 + keys[at]];
+    const next = at + 1 + words;
+    const end = at + sizeAt(keys, at);
     return next < end && keys[next] < 0 ? this.loadOverflow(keys, next, end) : next;
   }
 

@@ -1,4 +1,4 @@
-import type { KeyBuffer, Keys } from '../base/key-buffer.js';
+import { type KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
 import { multiset, negated } from '../net/multiset.js';
 import type { Cell } from './cell.js';
 import { Changes } from './changes.js';
@@ -65,7 +65,7 @@ export class StepExpander extends Expander {
         this.finished = mergeCounts(this.finished, this.pending.counts());
         this.finishedCells += this.pending.cells;
         this.pending = undefined;
-        this.at += keys[this.at] + 1;
+        this.at += sizeAt(keys, this.at);
       }
     }
   }

@@ -38,7 +38,8 @@ export class Tally {
   /** Counts a 0-cell, but not its edges. */
   addMarking(marking: Marking, starters: number): void {
     const { tokens, marked, size } = marking;
-    let [sum, most] = [0, this.maxTokensInPlace];
+    let sum = 0;
+    let most = this.maxTokensInPlace;
     for (let i = 0; i < size; i++) {
       const held = tokens[marked[i]];
       sum += held;

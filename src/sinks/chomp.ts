@@ -1,3 +1,4 @@
+import { sizeAt } from '../base/key-buffer.js';
 import { badUsage } from '../base/errors.js';
 import type { Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
@@ -41,7 +42,7 @@ export class ChompSink extends NumberedSink {
     for (const [dimension, count = 0] of counts.entries()) {
       out.text(`dimension ${dimension}: ${count}\n\n`);
       for await (const page of lines.read(dimension % PARTITIONS)) {
-        for (let at = 0; at < page.length; at += page[at] + 1) {
+        for (let at = 0; at < page.length; at += sizeAt(page, at)) {
           const payload = page.subarray(at + 2 + page[at + 1]);
           if (payload[0] === dimension) out.text(textOf(payload, 1));
         }

@@ -1,4 +1,4 @@
-import type { Keys } from '../base/key-buffer.js';
+import { type Keys, sizeAt } from '../base/key-buffer.js';
 import { KeyTable, tooLittleMemory } from '../base/key-table.js';
 import { BloomFilter } from './bloom-filter.js';
 import type { Pages } from './pages.js';
@@ -72,7 +72,7 @@ export class ColdTier {
 
   private addSome(keys: Keys, from: number, to: number): number {
     let at = from;
-    for (; at < to && !this.pages.isBacklogged; at += keys[at] + 1) {
+    for (; at < to && !this.pages.isBacklogged; at += sizeAt(keys, at)) {
       this.filter.add(keys, at);
       this.keys.add(partitionOf(keys, at), keys, at);
     }
@@ -83,7 +83,7 @@ export class ColdTier {
   private gather(page: Keys, from: number, hot: KeyTable): number {
     const { open } = this;
     let at = from;
-    for (; at < page.length && open.hasRoom(page[at] + 1, 1); at += page[at] + 1) {
+    for (; at < page.length && open.hasRoom(sizeAt(page, at), 1); at += sizeAt(page, at)) {
       if (open.find(page, at) < 0 && hot.find(page, at) < 0) open.add(page, at);
     }
     return at;
@@ -97,7 +97,7 @@ export class ColdTier {
     if (open.size > 0) for await (const page of this.keys.read(this.partition)) this.markFound(page);
     let end = 0;
     for (let at = 0, size; at < open.end; at += size) {
-      size = arena[at] + 1;
+      size = sizeAt(arena, at);
       if (found[(at + 1) >>> 1] === 1) continue;
       for (let i = 0; i < size; i++) arena[end++] = arena[at + i];
     }
@@ -105,7 +105,7 @@ export class ColdTier {
   }
 
   private markFound(page: Keys): void {
-    for (let at = 0; at < page.length; at += page[at] + 1) {
+    for (let at = 0; at < page.length; at += sizeAt(page, at)) {
       const offset = this.open.find(page, at);
       if (offset >= 0) this.found[(offset + 1) >>> 1] = 1;
     }

@@ -1,4 +1,4 @@
-import { boundaryAfter, KeyBuffer, type Keys } from '../base/key-buffer.js';
+import { boundaryAfter, KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
 import { type Admit, KeyTable, tooLittleMemory } from '../base/key-table.js';
 import { ColdTier } from './cold-tier.js';
 import { type KeySequence, Log, type SavedLog } from './log.js';
@@ -90,7 +90,7 @@ export class KeySet implements KeySequence {
       const [keys] = await this.pages.get([page]);
       if (owns === undefined) return keys;
       owned.end = 0;
-      for (let at = 0; at < keys.length; at += keys[at] + 1) if (owns(keys, at)) owned.copy(keys, at);
+      for (let at = 0; at < keys.length; at += sizeAt(keys, at)) if (owns(keys, at)) owned.copy(keys, at);
       return owned.view();
     };
     this.restoring = true;

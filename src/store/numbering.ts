@@ -1,5 +1,5 @@
 import { diskHash } from '../base/hash.js';
-import type { Keys } from '../base/key-buffer.js';
+import { type Keys, sizeAt } from '../base/key-buffer.js';
 import { KeyMap } from '../base/key-map.js';
 import { tooLittleMemory } from '../base/key-table.js';
 import type { Pages } from './pages.js';
@@ -62,7 +62,7 @@ export class Numbering {
         const { table, kinds, numbers } = await this.number(partition, inSlice, counts);
         for await (const page of questions.read(partition)) {
           const answers: Answer[] = [];
-          for (let at = 0; at < page.length; at += page[at] + 1) {
+          for (let at = 0; at < page.length; at += sizeAt(page, at)) {
             if (!inSlice(page, at)) continue;
             const index = table.get(page, at + 1);
             const payload = page.subarray(at + 2 + page[at + 1], at + 1 + page[at]);
@@ -97,7 +97,7 @@ export class Numbering {
     const names: { index: number; offset: number; hash: number }[] = [];
     const kinds: number[] = [];
     for await (const page of this.names.read(partition)) {
-      for (let at = 0; at < page.length; at += page[at] + 1) {
+      for (let at = 0; at < page.length; at += sizeAt(page, at)) {
         if (!inSlice(page, at) || table.get(page, at + 1) >= 0) continue;
         names.push({ index: kinds.length, offset: table.table.end, hash: diskHash(page, at + 1) & 0xffffff });
         if (!table.set(page, at + 1, kinds.length)) throw tooLittleMemory();

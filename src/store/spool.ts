@@ -1,5 +1,5 @@
 import { diskHash } from '../base/hash.js';
-import type { Keys } from '../base/key-buffer.js';
+import { type Keys, sizeAt } from '../base/key-buffer.js';
 import type { Pages } from './pages.js';
 
 export const PARTITIONS = 256;
@@ -35,7 +35,7 @@ export class Spool {
 
   add(partition: number, keys: Keys, at: number): void {
     const { open, filled, pageWords } = this;
-    const size = keys[at] + 1;
+    const size = sizeAt(keys, at);
     this.words += size;
     this.sizes[partition] += size;
     if (filled[partition] + size > pageWords) {

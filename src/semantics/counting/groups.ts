@@ -58,14 +58,10 @@ export class Groups {
     return groups;
   }
 
-  /** The groups of the last split, as arrays of their own. */
-  copy(groups: number): number[][] {
-    const copies: number[][] = [];
-    for (let group = 0; group < groups; group++) {
-      const events: number[] = [];
-      for (let i = this.start[group]; i < this.start[group + 1]; i++) events.push(this.members[i]);
-      copies.push(events);
-    }
-    return copies;
+  /** A group of the last split, as an array of its own. */
+  copy(group: number): number[] {
+    const events: number[] = [];
+    for (let i = this.start[group]; i < this.start[group + 1]; i++) events.push(this.members[i]);
+    return events;
   }
 }

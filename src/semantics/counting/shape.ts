@@ -13,15 +13,22 @@ export interface Shape {
 /** Only the empty step. */
 export const POINT: Shape = { cells: [1], edges: [0] };
 
+const SHORT_CHAINS = Array.from({ length: 64 }, (_, copies) => newChain(copies));
+
 /** One event of which up to `copies` may run. */
 export function chain(copies: number): Shape {
-  const cells = Array.from({ length: copies + 1 }, (): Count => 1);
-  return { cells, edges: cells.with(0, 0) };
+  return copies < SHORT_CHAINS.length ? SHORT_CHAINS[copies] : newChain(copies);
+}
+
+function newChain(copies: number): Shape {
+  const shape: Shape = { cells: [1], edges: [0] };
+  for (let d = 1; d <= copies; d++) shape.cells[d] = shape.edges[d] = 1;
+  return shape;
 }
 
 /** Two sets of events that do not constrain each other, up to dimension `room`. */
 export function product(a: Shape, b: Shape, room: number): Shape {
-  if (a === POINT) return b;
+  if (a === POINT || b === POINT) return a === POINT ? b : a;
   const result: Shape = { cells: [], edges: [] };
   const { cells, edges } = result;
   for (let i = 0; i < a.cells.length; i++) {
@@ -33,6 +40,10 @@ export function product(a: Shape, b: Shape, room: number): Shape {
   }
   return result;
 }
+
+/** For small n, the shape of n independent events that can each run once. */
+export const CUBES = [POINT];
+while (CUBES.length <= 24) CUBES.push(product(CUBES[CUBES.length - 1], chain(1), Infinity));
 
 /** Adds the steps of `rest` to `sum`, each together with some copies (perhaps none) of one more event. */
 export function addSteps({ cells, edges }: Shape, rest: Shape, copies: number): void {

@@ -1,7 +1,7 @@
 import type { Claims } from '../claims.js';
 import { Groups } from './groups.js';
 import type { ShapeCache } from './shape-cache.js';
-import { addSteps, chain, POINT, product, type Shape } from './shape.js';
+import { addSteps, chain, CUBES, POINT, product, type Shape } from './shape.js';
 
 /** A computation that yields now and then, so that a hard marking never blocks a signal or a timeout. */
 export type Pausable<T> = Generator<void, T, void>;
@@ -50,21 +50,34 @@ export class Solver {
     if (count === 0 || room === 0) return POINT;
     if (room === 1) return { cells: [1, count], edges: [0, count] };
     this.findBinding(count, room);
-    const groups = this.groups.copy(this.groups.split(allowed, count, this.binding));
-    // Branching overwrites what `pivot` reads, so all pivots are chosen first.
-    const pivots = groups.map((group) => this.pivot(group));
+    const { members, start } = this.groups;
+    const entangled: number[][] = [];
+    const pivots: number[] = [];
     let shape = POINT;
-    for (let i = 0; i < groups.length; i++) {
-      const group = groups[i];
-      const part =
-        group.length === 1
-          ? chain(Math.min(room, claims.copies(group[0])))
-          : (this.recall(group, room) ?? (yield* this.branch(group, pivots[i], room)));
-      this.work += shape.cells.length * part.cells.length;
-      shape = product(shape, part, room);
+    let singles = 0;
+    for (let group = 0, groups = this.groups.split(allowed, count, this.binding); group < groups; group++) {
+      if (start[group + 1] > start[group] + 1) {
+        entangled.push(this.groups.copy(group));
+        // Branching overwrites what `pivot` reads, so all pivots are chosen first.
+        pivots.push(this.pivot(entangled[entangled.length - 1]));
+        continue;
+      }
+      const copies = Math.min(room, claims.copies(members[start[group]]));
+      if (copies === 1 && singles < Math.min(room, CUBES.length - 1)) singles++;
+      else shape = this.multiply(shape, chain(copies), room);
+    }
+    shape = this.multiply(shape, CUBES[singles], room);
+    for (let i = 0; i < entangled.length; i++) {
+      const part = this.recall(entangled[i], room) ?? (yield* this.branch(entangled[i], pivots[i], room));
+      shape = this.multiply(shape, part, room);
     }
     if (cache.isFull) this.makeRoom();
     return shape;
+  }
+
+  private multiply(a: Shape, b: Shape, room: number): Shape {
+    this.work += a.cells.length * b.cells.length;
+    return product(a, b, room);
   }
 
   private recall(group: number[], room: number): Shape | undefined {
@@ -76,10 +89,13 @@ export class Solver {
   private *branch(group: number[], pivot: number, room: number): Pausable<Shape> {
     const { claims } = this;
     const sum: Shape = { cells: [], edges: [] };
-    let rest = group;
-    for (const event of group) {
-      if (!this.claimsResource(event, pivot)) continue;
-      rest = rest.filter((other) => other !== event);
+    const claimants = group.filter((event) => claims.claimOn(event, pivot) >= 0);
+    const others = group.filter((event) => claims.claimOn(event, pivot) < 0);
+    // Mostly the pivot is a lock, and whoever takes it leaves no other claimant to look at.
+    const exclusive = this.admitsOne(claimants, pivot);
+    let rest = exclusive ? others : group;
+    for (const event of claimants) {
+      if (!exclusive) rest = rest.filter((other) => other !== event);
       let copies = 0;
       while (copies < room && claims.allows(event)) {
         claims.begin(event);
@@ -88,16 +104,22 @@ export class Solver {
       }
       for (; copies > 0; copies--) claims.undo(event);
     }
-    addSteps(sum, yield* this.solve(rest, room), 0);
+    addSteps(sum, yield* this.solve(others, room), 0);
     this.cache.remember(this.cache.keyOf(group, 0, group.length, room), sum);
     return sum;
   }
 
-  private claimsResource(event: number, wanted: number): boolean {
-    const { start, resource } = this.claims;
-    for (let claim = start[event]; claim < start[event + 1]; claim++)
-      if (resource[claim] === wanted) return true;
-    return false;
+  /** Whether no two of these claimants fit into the resource together. */
+  private admitsOne(claimants: number[], resource: number): boolean {
+    const { claims } = this;
+    let slack = 0;
+    let use = Infinity;
+    for (const event of claimants) {
+      const claim = claims.claimOn(event, resource);
+      slack = Math.max(slack, claims.slack(claim));
+      use = Math.min(use, claims.use[claim]);
+    }
+    return 2 * use > slack;
   }
 
   /** A resource that suffices for all its claimants at once ties nothing together. */
@@ -125,12 +147,15 @@ export class Solver {
   /** The binding resource with the most claimants; among equals the middle one, which halves a chain. */
   private pivot(group: number[]): number {
     const { start, resource } = this.claims;
-    let [pivot, best] = [-1, -Infinity];
+    let pivot = -1;
+    let best = -Infinity;
     for (let i = 0; i < group.length; i++) {
       for (let claim = start[group[i]]; claim < start[group[i] + 1]; claim++) {
         const r = resource[claim];
         const score = this.claimants[r] - Math.abs(i / group.length - 0.5);
-        if (this.binding[r] === 1 && score > best) [pivot, best] = [r, score];
+        if (this.binding[r] === 0 || score <= best) continue;
+        pivot = r;
+        best = score;
       }
     }
     return pivot;

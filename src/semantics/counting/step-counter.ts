@@ -1,7 +1,7 @@
 import { add, type Count, multiply } from '../../base/count.js';
 import { KeyMap } from '../../base/key-map.js';
 import { LIMITS } from '../../base/limits.js';
-import { sortPrefix } from '../../base/words.js';
+import { atLeast, sortPrefix } from '../../base/words.js';
 import { Claims } from '../claims.js';
 import { type Counts, NO_COUNTS } from '../counts.js';
 import { checkCopies, tooManyEvents } from '../halts.js';
@@ -10,14 +10,6 @@ import { Groups } from './groups.js';
 import { heapBytes, ShapeCache } from './shape-cache.js';
 import { chain, POINT, product, type Shape } from './shape.js';
 import { type Pausable, Solver } from './solver.js';
-
-/** The markings whose groups have the same shapes. They are multiplied out once, and added up late. */
-interface Kind {
-  shape: Shape;
-  /** Cells of dimension 2 and more over one such marking, roughly. */
-  cells: number;
-  markings: number;
-}
 
 /** Counts the cells of dimension 2 and more over each marking, and their edges, without listing them. */
 export class StepCounter {
@@ -33,8 +25,11 @@ export class StepCounter {
   private readonly factors: Int32Array;
   /** The sorted factors, as a key. */
   private readonly signature: Int32Array;
+  /** Markings whose groups have the same shapes are of one kind. It is multiplied out once, and added up late. */
   private readonly kindNumbers: KeyMap;
-  private kinds: Kind[] = [];
+  private kinds: Shape[] = [];
+  /** Two numbers for each kind: its markings not yet added up, and roughly the cells counted over one of them. */
+  private census = new Float64Array(64);
   private kindBytes = 0;
   private solving: Pausable<void> | undefined;
   private readonly cellsByDim: Count[] = [];
@@ -74,7 +69,9 @@ export class StepCounter {
       }
       factors[group] = cache.find(cache.keyOf(members, first, start[group + 1], this.model.maxDim));
       if (factors[group] < 0) {
-        this.solving = this.countSlowly(this.groups.copy(groups));
+        this.solving = this.countSlowly(
+          Array.from({ length: groups }, (_, index) => this.groups.copy(index)),
+        );
         return this.resume();
       }
     }
@@ -126,17 +123,23 @@ export class StepCounter {
     const { signature } = this;
     signature[0] = groups;
     sortPrefix(this.factors, groups);
-    const number = this.kindNumbers.get(signature, 0);
-    const kind = number >= 0 ? this.kinds[number] : this.multiplyOut(groups);
-    kind.markings++;
-    this.cells += kind.cells;
-    if (number >= 0) return;
-    this.kindBytes += heapBytes(kind.shape);
-    const kept = this.kindNumbers.set(signature, 0, this.kinds.push(kind) - 1);
-    if (!kept || this.kindBytes > 0.3 * this.bytes) this.forgetKinds();
+    const known = this.kindNumbers.get(signature, 0);
+    const kind = known >= 0 ? known : this.addKind(this.multiplyOut(groups));
+    this.census[2 * kind]++;
+    this.cells += this.census[2 * kind + 1];
+    if (known >= 0) return;
+    if (!this.kindNumbers.set(signature, 0, kind) || this.kindBytes > 0.3 * this.bytes) this.forgetKinds();
   }
 
-  private multiplyOut(groups: number): Kind {
+  private addKind(shape: Shape): number {
+    const kind = this.kinds.push(shape) - 1;
+    this.kindBytes += heapBytes(shape);
+    this.census = atLeast(this.census, 2 * kind + 2);
+    this.census[2 * kind + 1] = shape.cells.slice(2).reduce<number>((sum, cells) => sum + Number(cells), 0);
+    return kind;
+  }
+
+  private multiplyOut(groups: number): Shape {
     const { model } = this;
     const parts = Array.from(this.factors.subarray(0, groups), (factor) =>
       factor < 0 ? chain(-factor) : this.cache.shapes[factor],
@@ -145,23 +148,19 @@ export class StepCounter {
     if (Math.min(dimension, model.maxDim) > LIMITS.dimension) throw tooManyEvents(model);
     const shape = parts.reduce((all, part) => product(all, part, model.maxDim), POINT);
     this.solver.work += shape.cells.length * dimension;
-    return {
-      shape,
-      cells: shape.cells.slice(2).reduce<number>((sum, cells) => sum + Number(cells), 0),
-      markings: 0,
-    };
+    return shape;
   }
 
   private addUp(): void {
-    const { cellsByDim } = this;
-    for (const kind of this.kinds) {
-      const { shape, markings } = kind;
+    const { cellsByDim, census } = this;
+    for (const [kind, shape] of this.kinds.entries()) {
+      const markings = census[2 * kind];
       for (let d = 2; d < shape.cells.length && markings > 0; d++) {
         while (cellsByDim.length <= d) cellsByDim.push(0);
         cellsByDim[d] = add(cellsByDim[d], multiply(shape.cells[d], markings));
         this.edges = add(this.edges, multiply(shape.edges[d], markings));
       }
-      kind.markings = 0;
+      census[2 * kind] = 0;
     }
   }
 

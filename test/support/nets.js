@@ -1,0 +1,91 @@
+import fc from 'fast-check';
+import { Reference } from './reference.js';
+
+/** SEED and RUNS widen the search by hand; by default every run is the same. */
+export const runs = (numRuns) => ({ seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? numRuns) });
+
+const PLACES = ['p', 'q', 'r', 's', 'u'];
+const place = fc.constantFrom(...PLACES);
+const small = fc.constantFrom(1, 1, 1, 2);
+const arcs = (weight, minLength, maxLength) =>
+  fc.uniqueArray(fc.record({ place, weight }), { minLength, maxLength, selector: (arc) => arc.place });
+const rarely = (list) => fc.oneof({ weight: 2, arbitrary: fc.constant([]) }, { weight: 1, arbitrary: list });
+
+const polynomial = fc
+  .tuple(fc.constantFrom('#(X)', '#(X) + 1', '2*#(X)', '#(X)*#(Y)', '#(X) + #(Y)'), place, place)
+  .map(([form, x, y]) => form.replace('X', x).replace('Y', y));
+
+const PLAIN = { inputs: arcs(small, 1, 2), outputs: arcs(small, 0, 2) };
+const TESTS = { ...PLAIN, inhibitors: rarely(arcs(fc.integer({ min: 1, max: 3 }), 1, 2)), reads: rarely(arcs(small, 1, 1)) };
+const emptying = fc.tuple(fc.constantFrom('none', 'none', 'reset', 'transfer', 'polynomial'), place, place, polynomial);
+
+const transitions = {
+  plain: fc.record(PLAIN),
+  tests: fc.record(TESTS),
+  // One constant input stays, so that no event consumes nothing.
+  memory: fc
+    .tuple(fc.record({ ...TESTS, outputs: arcs(fc.oneof(small, small, polynomial), 0, 2) }), emptying)
+    .map(([transition, [kind, from, to, weight]]) => {
+      if (kind === 'reset') return { ...transition, resets: [from] };
+      if (kind === 'transfer' && from !== to) return { ...transition, transfers: [{ from, to }] };
+      if (kind !== 'polynomial' || transition.inputs.some((arc) => arc.place === from)) return transition;
+      return { ...transition, inputs: [...transition.inputs, { place: from, weight }] };
+    }),
+};
+
+/** Small nets: `plain`, with `tests` (inhibitor arcs, read arcs, capacities), or with `memory` as well. */
+export function nets(kind) {
+  const room = kind === 'plain' ? fc.constant(0) : fc.constantFrom(0, 0, 0, 0, 1, 2);
+  const places = fc.array(fc.tuple(fc.constantFrom(0, 1, 1, 2, 3), room), { minLength: 5, maxLength: 5 });
+  return fc.tuple(places, fc.array(transitions[kind], { minLength: 2, maxLength: 6 })).map(([marking, list]) =>
+    structuredClone({
+      id: 'random',
+      places: marking.map(([tokens, spare], i) => ({ id: PLACES[i], tokens, ...(spare && { capacity: tokens + spare }) })),
+      transitions: list.map((transition, i) => ({ id: 'fcadbe'[i], ...transition })),
+    }),
+  );
+}
+
+export const SEMANTICS = ['a-posteriori', 'a-priori', 'a-priori-step', 'st'];
+
+/** A random net with its rules and its automaton by the reference, where that is small. */
+export function cases(kind, semantics, maxDim = fc.constantFrom(undefined, undefined, undefined, 1, 2, 3)) {
+  const rules = fc.record({ semantics: fc.constant(semantics), maxDim, autoconcurrency: fc.constantFrom(true, true, false) });
+  return fc
+    .record({ net: nets(kind), rules })
+    .map((given) => {
+      const reference = new Reference(given.net, given.rules);
+      return { ...given, reference, cells: reference.explore(), [fc.toStringMethod]: () => JSON.stringify(given) };
+    })
+    .filter(({ cells }) => cells !== undefined && cells.size > 2);
+}
+
+/** Every pair of a kind of net and a semantics that accepts it. */
+export const KINDS = [...SEMANTICS.map((semantics) => ['tests', semantics]), ['plain', 'a-posteriori'], ['memory', 'st']];
+
+const arcList = (places = '') => places.split(' ').filter(Boolean).map((id) => ({ place: id, weight: 1 }));
+
+/** A net by hand: `netOf({ p: 1, q: 0 }, { a: 'p > q' })`. A transition may also be `['p > q', moreFields]`. */
+export function netOf(tokens, moves) {
+  return {
+    id: 'net',
+    places: Object.entries(tokens).map(([id, count]) => ({ id, tokens: count })),
+    transitions: Object.entries(moves).map(([id, move]) => {
+      const [text, more] = [move].flat();
+      const [from, to] = text.split('>');
+      return { id, inputs: arcList(from), outputs: arcList(to), ...more };
+    }),
+  };
+}
+
+/** Independent copies of a net, whose automaton is the product of theirs. */
+export function copiesOf(net, count) {
+  const names = new Set([...net.places, ...net.transitions].map(({ id }) => id));
+  const copy = (index) => {
+    const renamed = (word) => (names.has(word) ? `${word}_${index}` : word);
+    const rename = (_, value) => (typeof value === 'string' ? value.replace(/\w+/g, renamed) : value);
+    return JSON.parse(JSON.stringify(net), rename);
+  };
+  const copies = Array.from({ length: count }, (_, index) => copy(index));
+  return { id: net.id, places: copies.flatMap((each) => each.places), transitions: copies.flatMap((each) => each.transitions) };
+}
