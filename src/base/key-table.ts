@@ -1,6 +1,7 @@
 import { badUsage, type HdaflowError } from './errors.js';
 import { hashKey } from './hash.js';
 import { type Keys, sizeAt } from './key-buffer.js';
+import { reaching } from './words.js';
 
 /** Enough keys for the processor to overlap their cache misses, few enough to stay in its cache. */
 const BATCH = 256;
@@ -12,22 +13,32 @@ export function tooLittleMemory(): HdaflowError {
   return badUsage('the states of this net are too large for so little memory. Raise --memory');
 }
 
+function sameKey(arena: Keys, offset: number, keys: Keys, at: number, size: number): boolean {
+  if (sizeAt(arena, offset) !== size) return false;
+  let difference = 0;
+  for (let i = 1; i < size; i++) difference |= arena[offset + i] ^ keys[at + i];
+  return difference === 0;
+}
+
 /** Decides about a key that the table does not hold yet; `false` keeps it out. */
 export type Admit = (keys: Keys, at: number) => boolean;
 
 /**
  * A set of keys in memory, in order of arrival: an arena of keys and an open-addressing index.
- * Both are allocated at full size, but the system provides memory only as it is touched.
+ * Both start small and then jump to full size, of which the system provides only what is touched.
  * A slot holds the key's offset plus one in its low bits, and bits of the hash in the rest.
  */
 export class KeyTable {
-  readonly arena: Int32Array;
+  arena: Int32Array;
+  /** The most words that the arena can take. */
+  readonly capacity: number;
   /** Words of the arena in use. */
   end = 0;
   size = 0;
   /** Written only so that the compiler keeps the loads that warm the cache. */
   warmed = 0;
-  private readonly slots: Int32Array;
+  private slots: Int32Array = new Int32Array(FIRST_SLOTS);
+  private readonly mostSlots: number;
   private readonly hashes = new Int32Array(BATCH);
   /** The index may be rebuilt while `hashes` is in use. */
   private readonly rehashes = new Int32Array(BATCH);
@@ -39,20 +50,20 @@ export class KeyTable {
   constructor(bytes: number, keyWords: number) {
     const words = Math.max(bytes / 4, 8 * FIRST_SLOTS);
     const keys = words / (keyWords + 3);
-    const slots = 2 ** Math.min(30, Math.max(10, Math.round(Math.log2(1.7 * keys))));
-    this.slots = new Int32Array(slots);
-    this.arena = new Int32Array(Math.floor(Math.min(words - slots, 2 ** 30 - 1)));
+    this.mostSlots = 2 ** Math.min(30, Math.max(10, Math.round(Math.log2(1.7 * keys))));
+    this.capacity = Math.floor(Math.min(words - this.mostSlots, 2 ** 30 - 1));
+    this.arena = new Int32Array(0);
     this.reindex(0);
   }
 
   /** How many words to add at a time: a small part of what fits, even if every word were a key. */
   get chunkWords(): number {
-    return Math.min(1 << 17, this.arena.length >>> 3, this.slots.length >>> 4);
+    return Math.min(1 << 17, this.capacity >>> 3, this.mostSlots >>> 4);
   }
 
   /** Whether `count` more keys, of `words` words in all, fit. */
   hasRoom(words: number, count: number): boolean {
-    return this.end + words <= this.arena.length && this.size + count <= LOAD * this.slots.length;
+    return this.end + words <= this.capacity && this.size + count <= LOAD * this.mostSlots;
   }
 
   /** The offset of the key in the arena, or -1. */
@@ -72,19 +83,15 @@ export class KeyTable {
 
   /** Adds the keys between two offsets. The caller has checked `hasRoom`. */
   addAll(keys: Keys, from: number, to: number, admit?: Admit): void {
-    const { slots, hashes } = this;
+    const { hashes } = this;
     for (let at = from; at < to;) {
       let count = 0;
       let next = at;
       for (; next < to && count < BATCH; next += sizeAt(keys, next)) hashes[count++] = hashKey(keys, next);
       this.prepare(next - at, count);
       this.warm(hashes, count);
-      for (let i = 0; i < count; i++, at += sizeAt(keys, at)) {
-        const index = this.probe(keys, at, hashes[i]);
-        if (slots[index] === 0 && (admit === undefined || admit(keys, at))) {
-          this.append(keys, at, hashes[i], index);
-        }
-      }
+      this.addBatch(keys, at, count, admit);
+      at = next;
     }
   }
 
@@ -98,6 +105,25 @@ export class KeyTable {
   clear(): void {
     this.slotCount = FIRST_SLOTS;
     this.dropBefore(this.end);
+  }
+
+  /** The engine's hottest loop. It repeats `probe`, so that no field is loaded again for each key. */
+  private addBatch(keys: Keys, from: number, count: number, admit: Admit | undefined): void {
+    const { slots, arena, hashes, shift, offsetBits } = this;
+    const last = this.slotCount - 1;
+    for (let key = 0, at = from, size = 0; key < count; key++, at += size) {
+      const hash = hashes[key];
+      size = sizeAt(keys, at);
+      for (let index = hash >>> shift; ; index = (index + 1) & last) {
+        const slot = slots[index];
+        if (slot === 0) {
+          if (admit === undefined || admit(keys, at)) this.append(keys, at, hash, index);
+          break;
+        }
+        const offset = slot ^ (hash << offsetBits);
+        if (offset >>> offsetBits === 0 && sameKey(arena, offset - 1, keys, at, size)) break;
+      }
+    }
   }
 
   /** JavaScript has no prefetch, but independent loads in a tight loop do the same. */
@@ -117,12 +143,7 @@ export class KeyTable {
       const slot = slots[index];
       if (slot === 0) return index;
       const offset = slot ^ tag;
-      if (offset >>> offsetBits !== 0) continue;
-      const size = sizeAt(keys, at);
-      if (sizeAt(arena, offset - 1) !== size) continue;
-      let i = 1;
-      while (i < size && arena[offset - 1 + i] === keys[at + i]) i++;
-      if (i === size) return index;
+      if (offset >>> offsetBits === 0 && sameKey(arena, offset - 1, keys, at, sizeAt(keys, at))) return index;
     }
   }
 
@@ -136,11 +157,13 @@ export class KeyTable {
   }
 
   private prepare(words: number, count: number): void {
-    const crowded = this.size + count > LOAD * this.slotCount && this.slotCount < this.slots.length;
+    this.arena = reaching(this.arena, this.end + words, this.capacity);
+    const crowded = this.size + count > LOAD * this.slotCount && this.slotCount < this.mostSlots;
     if (crowded) {
       // Small tables grow fourfold: rebuilding costs more than the memory it would save.
       const factor = this.slotCount < 2 ** 22 ? 4 : 2;
-      this.slotCount = Math.min(factor * this.slotCount, this.slots.length);
+      this.slotCount = Math.min(factor * this.slotCount, this.mostSlots);
+      this.slots = reaching(this.slots, this.slotCount, this.mostSlots);
     }
     if (crowded || (this.end + words) >>> this.offsetBits !== 0) this.reindex(this.end + words);
   }
@@ -149,7 +172,7 @@ export class KeyTable {
   private reindex(words: number): void {
     const { slots, arena, rehashes: hashes, slotCount, end } = this;
     const perKey = this.size > 0 ? Math.max(end / this.size, 2) : 8;
-    const expected = Math.min(arena.length, Math.max(2 * words, 0.8 * slotCount * perKey));
+    const expected = Math.min(this.capacity, Math.max(2 * words, 0.8 * slotCount * perKey));
     const offsetBits = (this.offsetBits = 32 - Math.clz32(expected));
     const shift = (this.shift = Math.clz32(slotCount) + 1);
     slots.fill(0, 0, slotCount);

@@ -1,4 +1,5 @@
 const WORD = 2 ** 32;
+const SMALL_WORDS = 1 << 15;
 
 /** Writes a natural number as one word, or as two if it needs more than 31 bits. Returns the next offset. */
 export function writeNatural(words: Int32Array, at: number, value: number): number {
@@ -25,6 +26,15 @@ export function atLeast<T extends Int32Array | Float64Array>(array: T, length: n
   const longer = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
   longer.set(array);
   return longer;
+}
+
+/**
+ * Like `atLeast`, for an array that may become huge. Past a small size it is allocated in full, and so never
+ * held twice. Doing that from the start would cost every tiny run several garbage collections.
+ */
+export function reaching(array: Int32Array, length: number, full: number): Int32Array {
+  if (length <= array.length) return array;
+  return atLeast(array, length <= SMALL_WORDS ? Math.min(Math.max(length, 1024), full) : full);
 }
 
 /** Sorts the first few entries in place. On short, nearly sorted lists this beats the built-in sort. */

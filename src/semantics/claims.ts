@@ -73,6 +73,12 @@ export class Claims {
     return this.level[r] - (held > floor ? held : floor);
   }
 
+  /** The places whose tokens decide the levels of an event's resources. */
+  placesOf(event: number): number[] {
+    const resources = [...this.resource.subarray(this.start[event], this.start[event + 1])];
+    return resources.filter((r) => this.sign[r] !== 0).map((r) => this.place[r]);
+  }
+
   /** The event's claim on a resource, or -1. */
   claimOn(event: number, resource: number): number {
     for (let claim = this.start[event]; claim < this.start[event + 1]; claim++) {

@@ -1,10 +1,12 @@
 import { HINT_SHIFT, type KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
+import { sortPrefix } from '../base/words.js';
 import { Changes } from './changes.js';
 import { StepCounter } from './counting/step-counter.js';
 import { type Counts, mergeCounts } from './counts.js';
 import { Diamonds } from './diamonds.js';
 import { Enabling } from './enabling.js';
 import { BATCH_WORDS, Expander } from './expander.js';
+import { FiringTables } from './firing-tables.js';
 import type { PackedMarking } from './packed-marking.js';
 import type { Space } from './space.js';
 
@@ -15,8 +17,9 @@ export class CornerExpander extends Expander {
   private readonly marking: PackedMarking;
   private readonly enabling: Enabling;
   private readonly effects: Changes;
-  private readonly counter: StepCounter | undefined;
   private readonly diamonds: Diamonds | undefined;
+  private readonly tables: FiringTables | undefined;
+  private readonly counter: StepCounter | undefined;
   /** While the counter is paused inside a marking, its number of enabled events; else -1. */
   private paused = -1;
 
@@ -26,15 +29,17 @@ export class CornerExpander extends Expander {
    */
   constructor(space: Space, { countingBytes = 0, shortcuts = false } = {}) {
     super();
-    const { model } = space;
+    const { model, layout } = space;
     this.marking = space.marking();
     this.enabling = new Enabling(model, space.sample.frequency);
     this.effects = new Changes(
       model.events.map(({ effect }) => effect),
-      space.layout,
+      layout,
     );
     this.diamonds = shortcuts ? new Diamonds(model) : undefined;
-    this.counter = countingBytes > 0 && model.maxDim > 1 ? new StepCounter(model, countingBytes) : undefined;
+    this.tables = shortcuts ? FiringTables.of(space, this.effects) : undefined;
+    const counts = countingBytes > 0 && model.maxDim > 1;
+    this.counter = counts ? new StepCounter(model, countingBytes, this.tables && layout) : undefined;
   }
 
   override get cells(): number {
@@ -46,8 +51,7 @@ export class CornerExpander extends Expander {
   }
 
   protected run(keys: Keys, to: number, out: KeyBuffer): void {
-    const { marking, enabling, counter } = this;
-    const { enabled } = enabling;
+    const { counter } = this;
     const lastWork = (counter?.work ?? 0) + COUNTING_WORK;
     if (this.paused >= 0) {
       if (!counter!.resume()) return;
@@ -55,33 +59,49 @@ export class CornerExpander extends Expander {
       this.paused = -1;
     }
     while (this.at < to && out.end < BATCH_WORDS) {
-      marking.load(keys, this.at);
-      const count = enabling.find(marking);
-      this.fire(count, keys[this.at] >>> HINT_SHIFT, out);
-      if (counter !== undefined && count > 0 && !counter.count(marking.tokens, enabled, count)) {
-        this.paused = count;
-        return;
-      }
-      this.finish(keys, count);
-      if (counter !== undefined && counter.work > lastWork) return;
+      if (this.expandPacked(keys, out)) continue;
+      this.expandUnpacked(keys, out);
+      if (this.paused >= 0 || (counter !== undefined && counter.work > lastWork)) return;
     }
   }
 
-  private fire(count: number, hint: number, out: KeyBuffer): void {
-    const { marking, effects, diamonds } = this;
-    const { enabled } = this.enabling;
-    for (let i = 0; i < count; i++) {
-      const event = enabled[i];
-      if (diamonds?.skips(hint, event)) continue;
+  /** The quick way, for a marking that sets no record and whose kind is known. Otherwise it does nothing. */
+  private expandPacked(keys: Keys, out: KeyBuffer): boolean {
+    const { tables, tally, counter, at } = this;
+    if (tables === undefined || counter?.recallPays === false) return false;
+    if (!tables.load(keys, at) || tally.isRecord(tables.tokens, tables.most)) return false;
+    if (counter !== undefined && tables.count > 0 && !counter.recall(keys, at)) return false;
+    tables.fire(keys, at, this.diamonds!, out);
+    tally.addVertex(tables.count);
+    this.pass(keys, tables.count);
+    return true;
+  }
+
+  private expandUnpacked(keys: Keys, out: KeyBuffer): void {
+    const { marking, enabling, effects, diamonds, counter } = this;
+    const { enabled } = enabling;
+    marking.load(keys, this.at);
+    const count = enabling.find(marking);
+    // Both ways give successors in event order, so a cache never shows in the order of the output.
+    sortPrefix(enabled, count);
+    for (let i = 0, hint = keys[this.at] >>> HINT_SHIFT; i < count; i++) {
+      if (diamonds?.skips(hint, enabled[i])) continue;
       const first = out.end;
-      marking.append(out, effects, event, 0);
-      if (diamonds) out.words[first] |= diamonds.hintOf[event] << HINT_SHIFT;
+      marking.append(out, effects, enabled[i], 0);
+      if (diamonds) out.words[first] |= diamonds.hintOf[enabled[i]] << HINT_SHIFT;
     }
+    if (counter !== undefined && count > 0 && !counter.count(marking.tokens, enabled, count))
+      this.paused = count;
+    else this.finish(keys, count);
   }
 
   private finish(keys: Keys, firings: number): void {
+    this.tally.addMarking(this.marking, firings);
+    this.pass(keys, firings);
+  }
+
+  private pass(keys: Keys, firings: number): void {
     const { tally } = this;
-    tally.addMarking(this.marking, firings);
     tally.addCells(1, firings);
     tally.starters += firings;
     tally.terminators += firings;

@@ -38,7 +38,12 @@ export class Diamonds {
   }
 
   skips(hint: number, event: number): boolean {
-    return ((this.skipped[hint * this.stride + (event >>> 5)] >>> event) & 1) === 1;
+    return ((this.skippedBits(hint, event >>> 5) >>> event) & 1) === 1;
+  }
+
+  /** The same for the 32 events from `32 * word` on. */
+  skippedBits(hint: number, word: number): number {
+    return this.skipped[hint * this.stride + word];
   }
 }
 

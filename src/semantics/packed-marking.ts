@@ -1,3 +1,4 @@
+import { lowestBit } from '../base/bits.js';
 import { type KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
 import { LIMITS } from '../base/limits.js';
 import { readNatural, skipNatural, sortPrefix, writeNatural } from '../base/words.js';
@@ -40,7 +41,7 @@ export class PackedMarking extends Marking {
     for (let i = 0; i < words; i++) {
       let bits = (packed[i] = keys[at + 1 + i]);
       while (bits !== 0) {
-        const place = owner[32 * i + 31 - Math.clz32(bits & -bits)];
+        const place = owner[32 * i + lowestBit(bits)];
         const held = (bits >>> shift[place]) & most[place];
         bits ^= held << shift[place];
         tokens[place] = held;

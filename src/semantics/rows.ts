@@ -15,7 +15,7 @@ export class Rows {
 }
 
 /** Where each list begins once they are laid end to end, and where the last one ends. */
-export function rowStarts(rows: readonly (readonly unknown[])[]): Int32Array {
+export function rowStarts(rows: readonly ArrayLike<unknown>[]): Int32Array {
   const start = new Int32Array(rows.length + 1);
   rows.forEach((row, index) => (start[index + 1] = start[index] + row.length));
   return start;

@@ -47,6 +47,16 @@ export class Tally {
     }
     this.maxTokensInPlace = most;
     if (sum > this.record) this.challengeRecord(marking.terms());
+    this.addVertex(starters);
+  }
+
+  /** Whether a marking with these tokens in all, and in its fullest place, needs `addMarking`. */
+  isRecord(tokens: number, most: number): boolean {
+    return tokens > this.record || most > this.maxTokensInPlace;
+  }
+
+  /** Counts a 0-cell that sets no record. */
+  addVertex(starters: number): void {
     if (starters === 0) this.deadlocks++;
     this.addCells(0, 1);
   }

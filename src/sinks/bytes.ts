@@ -42,7 +42,9 @@ export class Bytes {
   }
 
   piece({ words, start, length }: Pieces, piece = 0): void {
-    const [first, last, end] = [start[piece], start[piece + 1], this.end];
+    const first = start[piece];
+    const last = start[piece + 1];
+    const end = this.end;
     if (end + 4 * (last - first) > this.capacity) this.grow(4 * (last - first));
     const { view } = this;
     for (let word = first, at = end; word < last; word++, at += 4) view.setInt32(at, words[word], true);
@@ -50,7 +52,8 @@ export class Bytes {
   }
 
   id(ids: Keys, id: number): void {
-    const [count, end] = [ids[id], this.end];
+    const count = ids[id];
+    const end = this.end;
     if (end + 4 * count > this.capacity) this.grow(4 * count);
     const { view } = this;
     for (let word = 0; word < count; word++) view.setInt32(end + 4 * word, ids[id + 1 + word], true);

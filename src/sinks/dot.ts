@@ -92,7 +92,8 @@ export class DotSink implements Sink {
   private edges(batch: CellBatch, cell: number): void {
     const { out, vocabulary } = this.context;
     const { edgeStart, edgeEvent, edgeAt, edgeTarget, event } = batch;
-    const [ids, firstEvent] = [batch.ids.words, batch.eventStart[cell]];
+    const ids = batch.ids.words;
+    const firstEvent = batch.eventStart[cell];
     for (let edge = edgeStart[cell]; edge < edgeStart[cell + 1]; edge++) {
       out.piece(OPEN);
       out.id(ids, batch.id[cell]);

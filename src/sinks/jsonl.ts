@@ -70,7 +70,8 @@ export class JsonlSink implements Sink {
       this.marking(batch, cell);
       out.piece(CONCLIST);
       this.conclist(batch, cell);
-      const [first, last] = [batch.edgeStart[cell], batch.edgeStart[cell + 1]];
+      const first = batch.edgeStart[cell];
+      const last = batch.edgeStart[cell + 1];
       let split = first;
       while (split < last && batch.edgeEvent[split] >= 0) split++;
       out.piece(STARTERS);
@@ -93,7 +94,8 @@ export class JsonlSink implements Sink {
 
   private marking({ markingStart, place, tokens }: CellBatch, cell: number): void {
     const { out } = this.context;
-    const [first, last] = [markingStart[cell], markingStart[cell + 1]];
+    const first = markingStart[cell];
+    const last = markingStart[cell + 1];
     for (let i = first; i < last; i++) {
       if (tokens[i] === 1) {
         out.piece(this.singles, place[i]);
@@ -108,7 +110,8 @@ export class JsonlSink implements Sink {
 
   private conclist({ eventStart, event, memory }: CellBatch, cell: number): void {
     const { out, vocabulary } = this.context;
-    const [first, last] = [eventStart[cell], eventStart[cell + 1]];
+    const first = eventStart[cell];
+    const last = eventStart[cell + 1];
     for (let i = first; i < last; i++) out.piece(this.events, event[i]);
     if (last > first) out.end--;
     if (vocabulary.hasMemory)

@@ -65,7 +65,8 @@ export class Notation {
 
   marking({ markingStart, place, tokens }: CellBatch, cell: number): void {
     const { out } = this;
-    const [first, last] = [markingStart[cell], markingStart[cell + 1]];
+    const first = markingStart[cell];
+    const last = markingStart[cell + 1];
     this.partStart = out.end;
     if (first === last) return out.piece(ZERO);
     for (let i = first; i < last; i++) {
@@ -79,7 +80,8 @@ export class Notation {
   /** The events between the brackets. It follows `marking` in the same text. */
   conclist({ eventStart, event, memory }: CellBatch, cell: number): void {
     const { out, vocabulary } = this;
-    const [first, last] = [eventStart[cell], eventStart[cell + 1]];
+    const first = eventStart[cell];
+    const last = eventStart[cell + 1];
     for (let i = first; i < last; i++) {
       if (out.end - this.partStart > this.longest) this.cut();
       if (vocabulary.hasMemory)

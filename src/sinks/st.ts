@@ -91,7 +91,8 @@ export class StSink implements Sink {
   private plainEdge(batch: CellBatch, cell: number, edge: number): void {
     const { out } = this.context;
     const { event, eventStart } = batch;
-    const [ids, started] = [batch.ids.words, batch.edgeEvent[edge]];
+    const ids = batch.ids.words;
+    const started = batch.edgeEvent[edge];
     const marked = eventStart[cell] + batch.edgeAt[edge];
     out.piece(started >= 0 ? STARTER : TERMINATOR);
     out.id(ids, batch.id[cell]);

@@ -97,7 +97,8 @@ export class StatsSink implements Sink {
 
   private count(batch: CellBatch, cell: number): void {
     const { tally, marking } = this;
-    const [first, last] = [batch.edgeStart[cell], batch.edgeStart[cell + 1]];
+    const first = batch.edgeStart[cell];
+    const last = batch.edgeStart[cell + 1];
     const dimension = batch.eventStart[cell + 1] - batch.eventStart[cell];
     let starters = 0;
     while (first + starters < last && batch.edgeEvent[first + starters] >= 0) starters++;

@@ -29,7 +29,7 @@ export class ColdTier {
     this.keys = new Spool(pages, 0.14 * bytes);
     this.suspects = new Spool(pages, 0.14 * bytes);
     this.open = new KeyTable(0.15 * bytes, keyWords);
-    this.found = new Uint8Array((this.open.arena.length >>> 1) + 1);
+    this.found = new Uint8Array((this.open.capacity >>> 1) + 1);
   }
 
   async add(keys: Keys, to: number): Promise<void> {

@@ -25,7 +25,8 @@ export function scratch(t) {
   };
 }
 
-export const generated = (file, family, size) => file(`${family}-${size}.pnml`, writePnml(generate(family, size)));
+export const generated = (file, family, size) =>
+  file(`${family}-${size}.pnml`, writePnml(generate(family, size)));
 
 /** Starts a program. `output` fills as it runs, and `ended` resolves to it with the exit code. */
 export function launch(program, args, { input = '', env, cwd, keep = true } = {}) {
@@ -69,7 +70,9 @@ export async function until(condition) {
 
 /** The path of the first of these programs that is installed. */
 export function installed(...programs) {
-  const candidates = programs.flatMap((name) => process.env.PATH.split(delimiter).map((dir) => join(dir, name)));
+  const candidates = programs.flatMap((name) =>
+    process.env.PATH.split(delimiter).map((dir) => join(dir, name)),
+  );
   return candidates.find((path) => {
     try {
       accessSync(path, constants.X_OK);

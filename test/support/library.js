@@ -16,6 +16,10 @@ export const source = (content) => Readable.from([Buffer.from(content)]);
 /** Reads a net from text or bytes, and collects the warnings. */
 export async function parsed(content, options) {
   const warnings = [];
-  const net = await readNet(source(content), { name: 'net.pnml', onWarning: (message) => warnings.push(message), ...options });
+  const net = await readNet(source(content), {
+    name: 'net.pnml',
+    onWarning: (message) => warnings.push(message),
+    ...options,
+  });
   return { net, warnings };
 }

@@ -2,7 +2,10 @@ import fc from 'fast-check';
 import { Reference } from './reference.js';
 
 /** SEED and RUNS widen the search by hand; by default every run is the same. */
-export const runs = (numRuns) => ({ seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? numRuns) });
+export const runs = (numRuns) => ({
+  seed: Number(process.env.SEED ?? 1),
+  numRuns: Number(process.env.RUNS ?? numRuns),
+});
 
 const PLACES = ['p', 'q', 'r', 's', 'u'];
 const place = fc.constantFrom(...PLACES);
@@ -16,8 +19,17 @@ const polynomial = fc
   .map(([form, x, y]) => form.replace('X', x).replace('Y', y));
 
 const PLAIN = { inputs: arcs(small, 1, 2), outputs: arcs(small, 0, 2) };
-const TESTS = { ...PLAIN, inhibitors: rarely(arcs(fc.integer({ min: 1, max: 3 }), 1, 2)), reads: rarely(arcs(small, 1, 1)) };
-const emptying = fc.tuple(fc.constantFrom('none', 'none', 'reset', 'transfer', 'polynomial'), place, place, polynomial);
+const TESTS = {
+  ...PLAIN,
+  inhibitors: rarely(arcs(fc.integer({ min: 1, max: 3 }), 1, 2)),
+  reads: rarely(arcs(small, 1, 1)),
+};
+const emptying = fc.tuple(
+  fc.constantFrom('none', 'none', 'reset', 'transfer', 'polynomial'),
+  place,
+  place,
+  polynomial,
+);
 
 const transitions = {
   plain: fc.record(PLAIN),
@@ -37,33 +49,56 @@ const transitions = {
 export function nets(kind) {
   const room = kind === 'plain' ? fc.constant(0) : fc.constantFrom(0, 0, 0, 0, 1, 2);
   const places = fc.array(fc.tuple(fc.constantFrom(0, 1, 1, 2, 3), room), { minLength: 5, maxLength: 5 });
-  return fc.tuple(places, fc.array(transitions[kind], { minLength: 2, maxLength: 6 })).map(([marking, list]) =>
-    structuredClone({
-      id: 'random',
-      places: marking.map(([tokens, spare], i) => ({ id: PLACES[i], tokens, ...(spare && { capacity: tokens + spare }) })),
-      transitions: list.map((transition, i) => ({ id: 'fcadbe'[i], ...transition })),
-    }),
-  );
+  return fc
+    .tuple(places, fc.array(transitions[kind], { minLength: 2, maxLength: 6 }))
+    .map(([marking, list]) =>
+      structuredClone({
+        id: 'random',
+        places: marking.map(([tokens, spare], i) => ({
+          id: PLACES[i],
+          tokens,
+          ...(spare && { capacity: tokens + spare }),
+        })),
+        transitions: list.map((transition, i) => ({ id: 'fcadbe'[i], ...transition })),
+      }),
+    );
 }
 
 export const SEMANTICS = ['a-posteriori', 'a-priori', 'a-priori-step', 'st'];
 
 /** A random net with its rules and its automaton by the reference, where that is small. */
 export function cases(kind, semantics, maxDim = fc.constantFrom(undefined, undefined, undefined, 1, 2, 3)) {
-  const rules = fc.record({ semantics: fc.constant(semantics), maxDim, autoconcurrency: fc.constantFrom(true, true, false) });
+  const rules = fc.record({
+    semantics: fc.constant(semantics),
+    maxDim,
+    autoconcurrency: fc.constantFrom(true, true, false),
+  });
   return fc
     .record({ net: nets(kind), rules })
     .map((given) => {
       const reference = new Reference(given.net, given.rules);
-      return { ...given, reference, cells: reference.explore(), [fc.toStringMethod]: () => JSON.stringify(given) };
+      return {
+        ...given,
+        reference,
+        cells: reference.explore(),
+        [fc.toStringMethod]: () => JSON.stringify(given),
+      };
     })
     .filter(({ cells }) => cells !== undefined && cells.size > 2);
 }
 
 /** Every pair of a kind of net and a semantics that accepts it. */
-export const KINDS = [...SEMANTICS.map((semantics) => ['tests', semantics]), ['plain', 'a-posteriori'], ['memory', 'st']];
+export const KINDS = [
+  ...SEMANTICS.map((semantics) => ['tests', semantics]),
+  ['plain', 'a-posteriori'],
+  ['memory', 'st'],
+];
 
-const arcList = (places = '') => places.split(' ').filter(Boolean).map((id) => ({ place: id, weight: 1 }));
+const arcList = (places = '') =>
+  places
+    .split(' ')
+    .filter(Boolean)
+    .map((id) => ({ place: id, weight: 1 }));
 
 /** A net by hand: `netOf({ p: 1, q: 0 }, { a: 'p > q' })`. A transition may also be `['p > q', moreFields]`. */
 export function netOf(tokens, moves) {
@@ -87,5 +122,9 @@ export function copiesOf(net, count) {
     return JSON.parse(JSON.stringify(net), rename);
   };
   const copies = Array.from({ length: count }, (_, index) => copy(index));
-  return { id: net.id, places: copies.flatMap((each) => each.places), transitions: copies.flatMap((each) => each.transitions) };
+  return {
+    id: net.id,
+    places: copies.flatMap((each) => each.places),
+    transitions: copies.flatMap((each) => each.transitions),
+  };
 }

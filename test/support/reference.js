@@ -1,18 +1,28 @@
 // The definitions of docs/semantics.md, as literally and slowly as can be. It shares no code with the engine.
 // A marking is an object of all places. An event is { id, pre, post }, and a cell is { marking, events }.
 
-const mapValues = (object, change) => Object.fromEntries(Object.entries(object).map(([k, v]) => [k, change(v, k)]));
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([k, v]) => [k, change(v, k)]));
 const total = (events, side, place) => events.reduce((sum, event) => sum + (event[side][place] ?? 0), 0);
-const moved = (marking, events, side, sign) => mapValues(marking, (n, place) => n + sign * total(events, side, place));
-const sorted = (tokens) => Object.entries(tokens).filter(([, n]) => n > 0).sort();
+const moved = (marking, events, side, sign) =>
+  mapValues(marking, (n, place) => n + sign * total(events, side, place));
+const sorted = (tokens) =>
+  Object.entries(tokens)
+    .filter(([, n]) => n > 0)
+    .sort();
 
-export const markingKey = (tokens) => sorted(tokens).map(([place, n]) => `${n}${place}`).join('+');
+export const markingKey = (tokens) =>
+  sorted(tokens)
+    .map(([place, n]) => `${n}${place}`)
+    .join('+');
 
 /** Sums of products only, which is all that the generated nets have. */
 function evaluate(weight, marking) {
   const factor = (text) => (text.includes('#') ? marking[/\((.*)\)/.exec(text)[1]] : Number(text));
   const term = (text) => text.split('*').reduce((product, part) => product * factor(part), 1);
-  return String(weight).split('+').reduce((sum, part) => sum + term(part), 0);
+  return String(weight)
+    .split('+')
+    .reduce((sum, part) => sum + term(part), 0);
 }
 
 export function subsets(items) {
@@ -22,9 +32,15 @@ export function subsets(items) {
 export class Reference {
   constructor(net, { semantics, maxDim = Infinity, autoconcurrency = true }) {
     Object.assign(this, { net, semantics, maxDim, autoconcurrency });
-    this.initial = { marking: Object.fromEntries(net.places.map(({ id, tokens }) => [id, tokens])), events: [] };
+    this.initial = {
+      marking: Object.fromEntries(net.places.map(({ id, tokens }) => [id, tokens])),
+      events: [],
+    };
     this.hasMemory = net.transitions.some(
-      (t) => t.resets?.length || t.transfers?.length || [...t.inputs, ...t.outputs].some((arc) => typeof arc.weight === 'string'),
+      (t) =>
+        t.resets?.length ||
+        t.transfers?.length ||
+        [...t.inputs, ...t.outputs].some((arc) => typeof arc.weight === 'string'),
     );
   }
 
@@ -56,8 +72,10 @@ export class Reference {
   }
 
   exists({ marking, events }) {
-    const held = (place) => events.reduce((sum, e) => sum + Math.max(e.pre[place] ?? 0, e.post[place] ?? 0), 0);
-    if (this.net.places.some(({ id, capacity = Infinity }) => marking[id] + held(id) > capacity)) return false;
+    const held = (place) =>
+      events.reduce((sum, e) => sum + Math.max(e.pre[place] ?? 0, e.post[place] ?? 0), 0);
+    if (this.net.places.some(({ id, capacity = Infinity }) => marking[id] + held(id) > capacity))
+      return false;
     const corner = moved(marking, events, 'pre', 1);
     return events.every(({ id }, index) => {
       const others = events.toSpliced(index, 1);
@@ -70,12 +88,18 @@ export class Reference {
 
   /** The cell in which some of the running events have ended. */
   after({ marking, events }, ending) {
-    return { marking: moved(marking, ending, 'post', 1), events: events.filter((event) => !ending.includes(event)) };
+    return {
+      marking: moved(marking, ending, 'post', 1),
+      events: events.filter((event) => !ending.includes(event)),
+    };
   }
 
   /** The cell in which some of the running events have not started. */
   before({ marking, events }, waiting) {
-    return { marking: moved(marking, waiting, 'pre', 1), events: events.filter((event) => !waiting.includes(event)) };
+    return {
+      marking: moved(marking, waiting, 'pre', 1),
+      events: events.filter((event) => !waiting.includes(event)),
+    };
   }
 
   starters({ marking, events }) {
@@ -92,9 +116,12 @@ export class Reference {
 
   terminators(cell) {
     const leadsOn = (part) => part.length > 0 && this.exists(this.after(cell, part));
-    const parts = this.semantics.startsWith('a-priori') ? subsets(cell.events) : cell.events.map((event) => [event]);
+    const parts = this.semantics.startsWith('a-priori')
+      ? subsets(cell.events)
+      : cell.events.map((event) => [event]);
     const irreducible = parts.filter(
-      (part) => leadsOn(part) && !subsets(part).some((smaller) => smaller.length < part.length && leadsOn(smaller)),
+      (part) =>
+        leadsOn(part) && !subsets(part).some((smaller) => smaller.length < part.length && leadsOn(smaller)),
     );
     const edges = irreducible.map((events) => ({ kind: 'terminator', events, to: this.after(cell, events) }));
     return [...new Map(edges.map((edge) => [this.key(edge.to), edge])).values()];
@@ -108,7 +135,8 @@ export class Reference {
   explore(most = 300) {
     const cells = new Map([[this.key(this.initial), { ...this.initial, distance: 0 }]]);
     for (const cell of cells.values()) {
-      if (cells.size > most || cell.events.length > 5 || Object.values(cell.marking).some((n) => n > 1e6)) return undefined;
+      if (cells.size > most || cell.events.length > 5 || Object.values(cell.marking).some((n) => n > 1e6))
+        return undefined;
       cell.edges = this.edges(cell);
       for (const { to } of cell.edges) {
         if (!cells.has(this.key(to))) cells.set(this.key(to), { ...to, distance: cell.distance + 1 });
@@ -119,15 +147,20 @@ export class Reference {
 
   /** Every cell and every edge as a line, sorted. */
   describe(cells) {
-    const edge = (from, { kind, events, to }) => `${from} ${kind} ${events.map(({ id }) => id).sort()} ${this.key(to)}`;
+    const edge = (from, { kind, events, to }) =>
+      `${from} ${kind} ${events.map(({ id }) => id).sort()} ${this.key(to)}`;
     return [...cells].flatMap(([key, { edges }]) => [key, ...edges.map((each) => edge(key, each))]).sort();
   }
 
   /** The cells of a cell stream, in the form that `explore` gives. */
   adopt(streamed) {
-    const bare = ({ marking, conclist, memory }) => ({ marking, events: conclist.map((id, i) => ({ id, ...memory?.[i] })) });
+    const bare = ({ marking, conclist, memory }) => ({
+      marking,
+      events: conclist.map((id, i) => ({ id, ...memory?.[i] })),
+    });
     const byId = new Map(streamed.map((cell) => [cell.id, bare(cell)]));
-    const edges = (kind, list) => list.map(({ events, to }) => ({ kind, events: events.map((id) => ({ id })), to: byId.get(to) }));
+    const edges = (kind, list) =>
+      list.map(({ events, to }) => ({ kind, events: events.map((id) => ({ id })), to: byId.get(to) }));
     return streamed.map((cell) => [
       this.key(bare(cell)),
       { edges: [...edges('starter', cell.starters), ...edges('terminator', cell.terminators)] },
@@ -145,11 +178,23 @@ export class Reference {
       cellsByDim: byDimension(all),
       starters: edges.filter(({ kind }) => kind === 'starter').length,
       terminators: edges.filter(({ kind }) => kind === 'terminator').length,
-      missingUpperFaces: all.reduce((sum, cell) => sum + distinct(missing(cell).map((e) => this.eventKey(e))), 0),
+      missingUpperFaces: all.reduce(
+        (sum, cell) => sum + distinct(missing(cell).map((e) => this.eventKey(e))),
+        0,
+      ),
       deadlocks: vertices.filter((cell) => cell.edges.length === 0).length,
       maxTokensInPlace: Math.max(...vertices.flatMap(({ marking }) => Object.values(marking))),
-      maxTokensPerMarking: Math.max(...vertices.map(({ marking }) => Object.values(marking).reduce((a, b) => a + b))),
-      distinctConclists: distinct(all.map(({ events }) => events.map(({ id }) => id).sort().join())),
+      maxTokensPerMarking: Math.max(
+        ...vertices.map(({ marking }) => Object.values(marking).reduce((a, b) => a + b)),
+      ),
+      distinctConclists: distinct(
+        all.map(({ events }) =>
+          events
+            .map(({ id }) => id)
+            .sort()
+            .join(),
+        ),
+      ),
       distinctMarkings: distinct(all.map(({ marking }) => markingKey(marking))),
     };
   }
@@ -163,7 +208,8 @@ export class Reference {
         const event = this.eventOf(transition, cell.marking);
         if (!event || (!this.autoconcurrency && cell.events.some(({ id }) => id === event.id))) return;
         const step = { marking: moved(cell.marking, [event], 'pre', -1), events: [...cell.events, event] };
-        if (!this.exists(step) || (mostInStep === 1 && !this.passes(event.id, cell.marking, cell.marking))) return;
+        if (!this.exists(step) || (mostInStep === 1 && !this.passes(event.id, cell.marking, cell.marking)))
+          return;
         const { marking } = this.after(step, step.events);
         if (!markings.has(markingKey(marking))) markings.set(markingKey(marking), marking);
         firings.push(`${from} ${step.events.map(({ id }) => id).sort()} ${markingKey(marking)}`);
@@ -176,7 +222,9 @@ export class Reference {
 
   /** The lower and upper faces of a cell of an HDA, one of each for every copy of every event. */
   faces(cell) {
-    return cell.events.flatMap((event) => [this.before(cell, [event]), this.after(cell, [event])]).map((face) => this.key(face));
+    return cell.events
+      .flatMap((event) => [this.before(cell, [event]), this.after(cell, [event])])
+      .map((face) => this.key(face));
   }
 
   /** By Gaussian elimination on the whole boundary matrices. */

@@ -1,12 +1,16 @@
 import { add, type Count, multiply } from '../../base/count.js';
+import type { Keys } from '../../base/key-buffer.js';
 import { KeyMap } from '../../base/key-map.js';
 import { LIMITS } from '../../base/limits.js';
 import { atLeast, sortPrefix } from '../../base/words.js';
 import { Claims } from '../claims.js';
 import { type Counts, NO_COUNTS } from '../counts.js';
 import { checkCopies, tooManyEvents } from '../halts.js';
+import type { Layout } from '../layout.js';
 import type { Model } from '../model.js';
 import { Groups } from './groups.js';
+import { KindMemo } from './kind-memo.js';
+import { regionsOf } from './regions.js';
 import { heapBytes, ShapeCache } from './shape-cache.js';
 import { chain, POINT, product, type Shape } from './shape.js';
 import { type Pausable, Solver } from './solver.js';
@@ -31,17 +35,21 @@ export class StepCounter {
   /** Two numbers for each kind: its markings not yet added up, and roughly the cells counted over one of them. */
   private census = new Float64Array(64);
   private kindBytes = 0;
+  private readonly memo: KindMemo | undefined;
   private solving: Pausable<void> | undefined;
   private readonly cellsByDim: Count[] = [];
   private edges: Count = 0;
 
+  /** With a `layout`, it can also `recall`. */
   constructor(
     private readonly model: Model,
     private readonly bytes: number,
+    layout?: Layout,
   ) {
     const claims = (this.claims = new Claims(model));
     this.groups = new Groups(claims);
-    this.cache = new ShapeCache(claims, 0.6 * bytes);
+    this.cache = new ShapeCache(claims, (layout ? 0.45 : 0.6) * bytes);
+    this.memo = layout && new KindMemo(regionsOf(model, claims, layout), layout, 0.15 * bytes);
     this.solver = new Solver(claims, this.cache, () => this.forget());
     const claimants = new Int32Array(claims.resourceCount);
     for (const resource of claims.resource) claimants[resource]++;
@@ -53,6 +61,17 @@ export class StepCounter {
 
   get work(): number {
     return this.solver.work;
+  }
+
+  get recallPays(): boolean {
+    return this.memo?.pays ?? false;
+  }
+
+  /** Counts over a packed marking if one of its kind has been seen. If not, `count` must be called for it next. */
+  recall(keys: Keys, at: number): boolean {
+    const kind = this.memo!.find(keys, at);
+    if (kind >= 0) this.addMarking(kind);
+    return kind >= 0;
   }
 
   /** Counts over a marking in which these events are enabled. If it returns false, `resume` goes on. */
@@ -122,13 +141,19 @@ export class StepCounter {
   private record(groups: number): void {
     const { signature } = this;
     signature[0] = groups;
+    this.memo?.learnGroups(this.groups, this.factors, groups);
     sortPrefix(this.factors, groups);
     const known = this.kindNumbers.get(signature, 0);
     const kind = known >= 0 ? known : this.addKind(this.multiplyOut(groups));
-    this.census[2 * kind]++;
-    this.cells += this.census[2 * kind + 1];
+    this.addMarking(kind);
+    this.memo?.learnKind(kind);
     if (known >= 0) return;
     if (!this.kindNumbers.set(signature, 0, kind) || this.kindBytes > 0.3 * this.bytes) this.forgetKinds();
+  }
+
+  private addMarking(kind: number): void {
+    this.census[2 * kind]++;
+    this.cells += this.census[2 * kind + 1];
   }
 
   private addKind(shape: Shape): number {
@@ -167,6 +192,7 @@ export class StepCounter {
   private forgetKinds(): void {
     this.addUp();
     this.kindNumbers.clear();
+    this.memo?.forgetKinds();
     this.kinds = [];
     this.kindBytes = 0;
   }
@@ -175,5 +201,6 @@ export class StepCounter {
   private forget(): void {
     this.forgetKinds();
     this.cache.clear();
+    this.memo?.forgetShapes();
   }
 }
