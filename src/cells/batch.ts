@@ -164,7 +164,7 @@ export class CellBatch implements Cells {
 /** The cells of a packet always come from hdaflow's own sources and stages. */
 export function columnsOf(cells: Cells): CellBatch {
   if (cells instanceof CellBatch) return cells;
-  throw new TypeError('the cells of a packet must come from explore, readCells or another stage of hdaflow');
+  throw new TypeError('the cells of a packet must come from explore, merge or another stage of hdaflow');
 }
 
 /** Packs records into batches. */

@@ -17,7 +17,7 @@ export function pushId(keys: KeyBuffer, id: string): number {
   return at;
 }
 
-export function idLength(keys: Keys, at: number): number {
+function idLength(keys: Keys, at: number): number {
   return 4 * keys[at] - (Math.clz32(keys[at + keys[at]]) >>> 3);
 }
 

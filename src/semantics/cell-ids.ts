@@ -5,13 +5,7 @@ import type { Model } from './model.js';
 
 /** The five largest primes below 2^20. Each lane becomes four characters. */
 const PRIMES = Int32Array.of(1048573, 1048571, 1048559, 1048549, 1048517);
-const LANES = PRIMES.length;
-const ALPHABET = 'abcdefghijklmnopqrstuvwxyz234567';
-/** Ten bits as two characters. */
-const PAIRS = Int32Array.from(
-  { length: 1024 },
-  (_, bits) => ALPHABET.charCodeAt(bits >>> 5) | (ALPHABET.charCodeAt(bits & 31) << 8),
-);
+const LANES = 5;
 const MOST_REMEMBERED = 10_000;
 
 export const ID_WORDS = LANES;
@@ -31,7 +25,8 @@ export class CellIds {
   readonly ends: Int32Array;
   private readonly places: Float64Array;
   private readonly events: Float64Array;
-  private readonly origin = randomVector('cell');
+  private readonly origin = Float64Array.from(randomVector('cell'));
+  private readonly sums = new Float64Array(LANES);
   private readonly lanes = new Int32Array(LANES);
   private readonly remembered = new Map<string, number[]>();
 
@@ -46,22 +41,42 @@ export class CellIds {
   /** Moves to a cell, for `write` and `writeTarget`. */
   load({ marking, events, memories, dimension }: Cell): void {
     const { tokens, marked, size } = marking;
-    const { places, lanes, origin } = this;
+    const { places, lanes, origin, sums } = this;
+    // One pass with a variable for each lane is three times as quick as a pass for each.
+    let a = origin[0],
+      b = origin[1],
+      c = origin[2],
+      d = origin[3],
+      e = origin[4];
+    for (let i = 0; i < size; i++) {
+      const held = tokens[marked[i]];
+      const row = LANES * marked[i];
+      // Below 512 tokens, even millions of terms add up exactly.
+      if (held >= 512) {
+        for (let lane = 0; lane < LANES; lane++) sums[lane] += this.weigh([[marked[i], held]], lane);
+        continue;
+      }
+      a += held * places[row];
+      b += held * places[row + 1];
+      c += held * places[row + 2];
+      d += held * places[row + 3];
+      e += held * places[row + 4];
+    }
+    sums[0] += a;
+    sums[1] += b;
+    sums[2] += c;
+    sums[3] += d;
+    sums[4] += e;
     for (let lane = 0; lane < LANES; lane++) {
       const prime = PRIMES[lane];
-      let sum = origin[lane];
-      for (let i = 0; i < size; i++) {
-        const held = tokens[marked[i]];
-        // Below 512 tokens, even millions of terms add up exactly.
-        const coefficient = places[LANES * marked[i] + lane];
-        sum += held < 512 ? held * coefficient : ((held % prime) * coefficient) % prime;
-      }
+      let sum = sums[lane];
       if (this.model.hasMemory) {
         for (let at = 0; at < dimension; at++) sum += this.vectorOf(events[at], memories[at])[lane];
       } else {
         for (let at = 0; at < dimension; at++) sum += this.events[LANES * events[at] + lane];
       }
       lanes[lane] = sum - Math.floor(sum / prime) * prime;
+      sums[lane] = 0;
     }
   }
 
@@ -78,14 +93,16 @@ export class CellIds {
     return at + 1 + LANES;
   }
 
-  /** Like `write`, for the other end of an edge that adds row `row` of `steps`. */
+  /** Like `write`, for the other end of an edge that adds row `row` of `steps`. Unrolled, as it runs for every edge. */
   writeTarget(words: Int32Array, at: number, steps: Int32Array, row: number): number {
     const { lanes } = this;
+    const first = LANES * row;
     words[at] = LANES;
-    for (let lane = 0; lane < LANES; lane++) {
-      const over = lanes[lane] + steps[LANES * row + lane] - PRIMES[lane];
-      words[at + 1 + lane] = spell(over + ((over >> 31) & PRIMES[lane]));
-    }
+    words[at + 1] = spellSum(lanes[0] + steps[first], 1048573);
+    words[at + 2] = spellSum(lanes[1] + steps[first + 1], 1048571);
+    words[at + 3] = spellSum(lanes[2] + steps[first + 2], 1048559);
+    words[at + 4] = spellSum(lanes[3] + steps[first + 3], 1048549);
+    words[at + 5] = spellSum(lanes[4] + steps[first + 4], 1048517);
     return at + 1 + LANES;
   }
 
@@ -126,6 +143,14 @@ export class CellIds {
   }
 }
 
+/** Twenty bits as four characters of a-z and 2-7, all at once. */
 function spell(lane: number): number {
-  return PAIRS[lane >>> 10] | (PAIRS[lane & 1023] << 16);
+  const digits = (lane >>> 15) | ((lane >>> 2) & 0x1f00) | ((lane << 11) & 0x1f0000) | ((lane & 31) << 24);
+  const beyondZ = ((digits + 0x06060606) >>> 5) & 0x01010101;
+  return (digits + 0x61616161 - Math.imul(beyondZ, 0x61 + 26 - 0x32)) | 0;
+}
+
+/** Spells the sum of two residues, reduced without a branch. */
+function spellSum(sum: number, prime: number): number {
+  return spell(sum - prime + (((sum - prime) >> 31) & prime));
 }

@@ -2,18 +2,18 @@ import { type CellBatch, JOINT } from '../cells/batch.js';
 import type { Vocabulary } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import { targetEvents } from '../cells/record.js';
-import { literal, Pieces } from './bytes.js';
+import { literal, Pieces, short } from './bytes.js';
 import { Notation, printConclist } from './notation.js';
 import type { Sink, SinkContext } from './sink.js';
 
 const STATE = literal('state ');
-const MARKING = literal(' (');
+const MARKING = short(' (');
 const CONCLIST = literal(', [');
 const STATE_END = literal('])\n');
 const STARTER = literal('starter ');
 const TERMINATOR = literal('terminator ');
-const BLANK = literal(' ');
-const LABEL = literal(' [');
+const BLANK = short(' ');
+const LABEL = short(' [');
 const LABEL_END = literal(']\n');
 
 /** A label that is not a plain word is a JSON string, so none can pass for notation or break a line. */
@@ -60,8 +60,7 @@ export class StSink implements Sink {
     const { out } = this.context;
     for (let cell = 0; cell < batch.size; cell++) {
       out.piece(STATE);
-      out.id(batch.ids.words, batch.id[cell]);
-      out.piece(MARKING);
+      out.id(batch.ids.words, batch.id[cell], MARKING);
       this.notation.marking(batch, cell);
       out.piece(CONCLIST);
       this.notation.conclist(batch, cell);
@@ -95,10 +94,8 @@ export class StSink implements Sink {
     const started = batch.edgeEvent[edge];
     const marked = eventStart[cell] + batch.edgeAt[edge];
     out.piece(started >= 0 ? STARTER : TERMINATOR);
-    out.id(ids, batch.id[cell]);
-    out.piece(BLANK);
-    out.id(ids, batch.edgeTarget[edge]);
-    out.piece(LABEL);
+    out.id(ids, batch.id[cell], BLANK);
+    out.id(ids, batch.edgeTarget[edge], LABEL);
     let at = eventStart[cell];
     for (; at < marked; at++) out.piece(this.running, event[at]);
     if (started >= 0) out.piece(this.started, started);
