@@ -6,7 +6,7 @@ import { clusterFailure } from './redis.js';
 import { type Contact, newToken, type Switchboard } from './switchboard.js';
 
 /** Workers that were started together with the run get this long to connect. */
-const STARTING_MS = 3000;
+const STARTING_MS = 2000;
 
 type Greeted = Contact & Result<'hello'>;
 
