@@ -1,7 +1,8 @@
 # make conformance CORPUS=DIR [MAX_STATES=N]   checks the nets of a folder against its expected.jsonl
 # make bench [SUITES=a,b] [NETS='DIR FILE family:N']   see docs/performance.md
 
-SUITES ?= $(if $(NETS),markings,markings,cells,startup)
+QUICK = markings,cells,startup
+SUITES ?= $(if $(NETS),markings,$(QUICK))
 MAX_STATES ?= Infinity
 
 .PHONY: build test lint conformance bench clean

@@ -1,4 +1,5 @@
 import { availableParallelism, cpus } from 'node:os';
+import { cluster } from './cluster.js';
 import { need } from './measure.js';
 import { reading, sinks, spill } from './memory.js';
 import { alone, cells, markings, startup } from './speed.js';
@@ -12,6 +13,7 @@ const SUITES = {
   spill: [spill, 'referendum:15'],
   sinks: [sinks, 'philosophers:9'],
   reading: [reading, '20', '200'],
+  cluster: [cluster, 'kanban:5'],
 } as const;
 
 const [suites, ...given] = process.argv.slice(2);

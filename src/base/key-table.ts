@@ -111,9 +111,9 @@ export class KeyTable {
   private addBatch(keys: Keys, from: number, count: number, admit: Admit | undefined): void {
     const { slots, arena, hashes, shift, offsetBits } = this;
     const last = this.slotCount - 1;
-    for (let key = 0, at = from, size = 0; key < count; key++, at += size) {
+    for (let key = 0, at = from; key < count; key++) {
       const hash = hashes[key];
-      size = sizeAt(keys, at);
+      const size = sizeAt(keys, at);
       for (let index = hash >>> shift; ; index = (index + 1) & last) {
         const slot = slots[index];
         if (slot === 0) {
@@ -123,6 +123,7 @@ export class KeyTable {
         const offset = slot ^ (hash << offsetBits);
         if (offset >>> offsetBits === 0 && sameKey(arena, offset - 1, keys, at, size)) break;
       }
+      at += size;
     }
   }
 

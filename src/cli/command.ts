@@ -13,7 +13,7 @@ export interface Command<F extends Flags = Flags> {
 }
 
 export function command<F extends Flags>(definition: Command<F>): Command {
-  return definition as Command;
+  return definition;
 }
 
 export function sourceOf(file = '-'): Source {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Keys } from '../base/key-buffer.js';
 import { vocabularyOf } from '../cells/header.js';
 import { Budget } from '../explore/budget.js';
-import { headerOf } from '../explore/header-of.js';
+import { headerOf } from '../cells/header-of.js';
 import type { StateSource } from '../explore/lister.js';
 import { Router } from '../explore/router.js';
 import { type Exploration, livePages, UNEXPLORED, withoutEmptySegments } from '../explore/saved.js';

@@ -108,7 +108,8 @@ export class Switchboard {
       // A worker finishes its last job after replying, and would bring keys back.
       for (const { queue } of inboxes)
         for (let tries = 0; tries < 100 && (await queue.getActiveCount()) > 0; tries++) await sleep(5);
-      await Promise.all([this.replies?.close(), ...inboxes.map(({ recovery }) => recovery.close())]);
+      await this.replies?.close();
+      await Promise.all(inboxes.map(({ recovery }) => recovery.close()));
       if (this.replies) await this.connection.wipe();
     };
     if (this.connection.isUp) await within(tidy(), 10 * CHECK_MS);

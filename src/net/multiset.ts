@@ -11,8 +11,11 @@ export interface Memory {
 
 /** Adds up terms in any order. */
 export function multiset(terms: Iterable<Term>): Multiset {
+  const given = [...terms];
+  // The walk of a G-net asks for this at every edge, mostly of terms that are in order already.
+  if (given.every((term, i) => term[1] !== 0 && (i === 0 || given[i - 1][0] < term[0]))) return given;
   const sums = new Map<number, number>();
-  for (const [place, tokens] of terms) sums.set(place, (sums.get(place) ?? 0) + tokens);
+  for (const [place, tokens] of given) sums.set(place, (sums.get(place) ?? 0) + tokens);
   return [...sums].filter(([, tokens]) => tokens !== 0).sort(([a], [b]) => a - b);
 }
 

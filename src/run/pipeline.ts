@@ -2,7 +2,7 @@ import type { Observable } from 'rxjs';
 import { grouped } from '../base/count.js';
 import { type Outcome, paced, type Packet } from '../cells/packet.js';
 import { type Demand, Explorer } from '../explore/explorer.js';
-import { headerOf } from '../explore/header-of.js';
+import { headerOf } from '../cells/header-of.js';
 import type { ExploreOptions } from '../explore/options.js';
 import { Session } from '../explore/session.js';
 import type { CellsInput, Input } from '../input/input.js';

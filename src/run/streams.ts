@@ -2,7 +2,7 @@ import { PassThrough, type Readable } from 'node:stream';
 import { defer, type Observable, switchMap } from 'rxjs';
 import { type Item, type Outcome, paced, type Packet } from '../cells/packet.js';
 import { Explorer } from '../explore/explorer.js';
-import { headerOf } from '../explore/header-of.js';
+import { headerOf } from '../cells/header-of.js';
 import type { ExploreOptions } from '../explore/options.js';
 import { Session } from '../explore/session.js';
 import type { Source } from '../input/bytes.js';

@@ -109,7 +109,8 @@ export class GeneralWalk implements Walk {
 
   private appendEnd(out: KeyBuffer, positions: readonly number[]): void {
     const running = this.running();
-    const produced = multiset(positions.flatMap((at) => running[at][1].post));
+    const posts = positions.map((at) => running[at][1].post);
+    const produced = posts.length === 1 ? posts[0] : multiset(posts.flat());
     this.appendCell(
       out,
       produced,

@@ -3,7 +3,7 @@ import type { CellBatch } from '../cells/batch.js';
 import type { Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import type { CellRecord } from '../cells/record.js';
-import { idOfMarking } from '../explore/header-of.js';
+import { idOfMarking } from '../cells/header-of.js';
 import { type Memory, type Multiset, multiset, printMultiset } from '../net/multiset.js';
 import { CellIds } from '../semantics/cell-ids.js';
 import { Model } from '../semantics/model.js';

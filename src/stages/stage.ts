@@ -16,11 +16,11 @@ export interface Rewriting {
 }
 
 export function stage(rewriting: Rewriting): Stage {
-  function* rewrite(packet: Packet): Generator<Item> {
+  function* rewrite(packet: Packet): Generator<Item, void> {
     if (packet.type === 'header') return yield { type: 'header', header: rewriting.header(packet.header) };
     if (packet.type !== 'cells') return yield packet;
     const batch = columnsOf(packet.cells);
-    const records = (function* (): Generator<CellRecord> {
+    const records = (function* (): Generator<CellRecord, void> {
       for (const cell of batch.records()) yield* rewriting.cell(cell);
     })();
     for (const cells of batched(records, batch.vocabulary)) yield { type: 'cells', cells };

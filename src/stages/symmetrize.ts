@@ -10,7 +10,7 @@ import {
 import { type Stage, stage } from './stage.js';
 
 /** The distinct orders of a sorted list, in lexicographic order. */
-function* permutations(sorted: readonly Running[]): Generator<Running[]> {
+function* permutations(sorted: readonly Running[]): Generator<Running[], void> {
   for (let events = [...sorted]; ;) {
     yield events;
     const pivot = events.findLastIndex(
@@ -44,7 +44,7 @@ function* choices(
   events: readonly Running[],
   wanted: readonly Running[],
   below = events.length,
-): Generator<number[]> {
+): Generator<number[], void> {
   if (wanted.length === 0) return yield [];
   for (let at = below - 1; at >= 0; at--) {
     const match = wanted.findIndex((event) => compareRunning(event, events[at]) === 0);

@@ -1,5 +1,5 @@
-import type { Header } from '../cells/header.js';
-import { readId } from '../cells/id-words.js';
+import type { Header } from './header.js';
+import { readId } from './id-words.js';
 import { CellIds, ID_WORDS } from '../semantics/cell-ids.js';
 import type { Model } from '../semantics/model.js';
 import type { Multiset } from '../net/multiset.js';
