@@ -4,7 +4,7 @@ import { type Keys, sizeAt } from './key-buffer.js';
 import { reaching } from './words.js';
 
 /** Enough keys for the processor to overlap their cache misses, few enough to stay in its cache. */
-const BATCH = 256;
+export const BATCH = 256;
 const FIRST_SLOTS = 1024;
 /** Probes stay in one cache line and rarely reach the arena, so a full table is cheaper than a large one. */
 const LOAD = 0.75;
@@ -20,8 +20,12 @@ function sameKey(arena: Keys, offset: number, keys: Keys, at: number, size: numb
   return difference === 0;
 }
 
-/** Decides about a key that the table does not hold yet; `false` keeps it out. */
-export type Admit = (keys: Keys, at: number) => boolean;
+/** Decides about the keys that a table does not hold yet. */
+export interface Gate {
+  /** Announces the hashes of the next keys. */
+  expect(hashes: Int32Array, count: number): void;
+  admits(keys: Keys, at: number, hash: number): boolean;
+}
 
 /**
  * A set of keys in memory, in order of arrival: an arena of keys and an open-addressing index.
@@ -82,7 +86,7 @@ export class KeyTable {
   }
 
   /** Adds the keys between two offsets. The caller has checked `hasRoom`. */
-  addAll(keys: Keys, from: number, to: number, admit?: Admit): void {
+  addAll(keys: Keys, from: number, to: number, gate?: Gate): void {
     const { hashes } = this;
     for (let at = from; at < to;) {
       let count = 0;
@@ -90,7 +94,8 @@ export class KeyTable {
       for (; next < to && count < BATCH; next += sizeAt(keys, next)) hashes[count++] = hashKey(keys, next);
       this.prepare(next - at, count);
       this.warm(hashes, count);
-      this.addBatch(keys, at, count, admit);
+      gate?.expect(hashes, count);
+      this.addBatch(keys, at, count, gate);
       at = next;
     }
   }
@@ -108,7 +113,7 @@ export class KeyTable {
   }
 
   /** The engine's hottest loop. It repeats `probe`, so that no field is loaded again for each key. */
-  private addBatch(keys: Keys, from: number, count: number, admit: Admit | undefined): void {
+  private addBatch(keys: Keys, from: number, count: number, gate: Gate | undefined): void {
     const { slots, arena, hashes, shift, offsetBits } = this;
     const last = this.slotCount - 1;
     for (let key = 0, at = from; key < count; key++) {
@@ -117,7 +122,7 @@ export class KeyTable {
       for (let index = hash >>> shift; ; index = (index + 1) & last) {
         const slot = slots[index];
         if (slot === 0) {
-          if (admit === undefined || admit(keys, at)) this.append(keys, at, hash, index);
+          if (gate === undefined || gate.admits(keys, at, hash)) this.append(keys, at, hash, index);
           break;
         }
         const offset = slot ^ (hash << offsetBits);

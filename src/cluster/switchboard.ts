@@ -104,20 +104,17 @@ export class Switchboard {
   /** Leaves no key behind, if Redis can be reached. */
   async close(): Promise<void> {
     const inboxes = [...this.inboxes.values()];
+    const workers = [this.replies ?? [], inboxes.map(({ recovery }) => recovery)].flat();
     const tidy = async (): Promise<void> => {
       // A worker finishes its last job after replying, and would bring keys back.
       for (const { queue } of inboxes)
         for (let tries = 0; tries < 100 && (await queue.getActiveCount()) > 0; tries++) await sleep(5);
-      await this.replies?.close();
-      await Promise.all(inboxes.map(({ recovery }) => recovery.close()));
+      await Promise.all(workers.map((worker) => worker.close()));
       if (this.replies) await this.connection.wipe();
     };
     if (this.connection.isUp) await within(tidy(), 10 * CHECK_MS);
-    const closing = [
-      this.lobby.close(),
-      this.replies?.close(true),
-      ...inboxes.flatMap(({ queue, recovery }) => [queue.close(), recovery.close(true)]),
-    ];
+    const queues = [this.lobby, ...inboxes.map(({ queue }) => queue)];
+    const closing = [...queues.map((queue) => queue.close()), ...workers.map((worker) => worker.close(true))];
     await within(Promise.allSettled(closing), CHECK_MS);
     this.connection.client.disconnect();
   }

@@ -25,7 +25,10 @@ export function checkStreamOptions({ file, header, part }: CellsInput, options: 
 }
 
 /** The items of a stream, under the user's limits. */
-export async function* limited({ items }: CellsInput, options: ExploreOptions): AsyncGenerator<Item, void> {
+export async function* limited(
+  { items }: CellsInput,
+  options: ExploreOptions,
+): AsyncGenerator<Item, void, void> {
   const limits = new Limits(options);
   let cells = 0;
   limits.start();

@@ -81,7 +81,7 @@ export function symmetrize(): Stage {
           already = header.symmetric;
           return { ...header, symmetric: true };
         },
-        *cell(cell) {
+        *cell(cell): Generator<CellRecord, void, void> {
           if (already) return yield cell;
           for (const events of permutations(cell.events)) {
             yield {

@@ -1,8 +1,10 @@
-import { diskHash, hashKey } from '../base/hash.js';
-import type { Keys } from '../base/key-buffer.js';
-
-/** A Bloom filter whose four bits for a key lie in two adjacent words, so a test is one cache miss. */
+/**
+ * A Bloom filter whose four bits for a key lie in two adjacent words, so a test is one cache miss.
+ * It takes two independent hashes of the key: one picks the words, and the other the bits.
+ */
 export class BloomFilter {
+  /** Written only so that the compiler keeps the loads that warm the cache. */
+  warmed = 0;
   private readonly words: Int32Array;
   private readonly scale: number;
 
@@ -12,21 +14,26 @@ export class BloomFilter {
     this.scale = blocks / 2 ** 32;
   }
 
-  add(keys: Keys, at: number): void {
-    const block = this.blockOf(keys, at);
-    const hash = diskHash(keys, at);
-    this.words[block] |= twoBits(hash);
-    this.words[block + 1] |= twoBits(hash >>> 10);
+  add(hash: number, bits: number): void {
+    const block = this.blockOf(hash);
+    this.words[block] |= twoBits(bits);
+    this.words[block + 1] |= twoBits(bits >>> 10);
   }
 
-  mayHold(keys: Keys, at: number): boolean {
-    const block = this.blockOf(keys, at);
-    const hash = diskHash(keys, at);
-    return ((twoBits(hash) & ~this.words[block]) | (twoBits(hash >>> 10) & ~this.words[block + 1])) === 0;
+  mayHold(hash: number, bits: number): boolean {
+    const block = this.blockOf(hash);
+    return ((twoBits(bits) & ~this.words[block]) | (twoBits(bits >>> 10) & ~this.words[block + 1])) === 0;
   }
 
-  private blockOf(keys: Keys, at: number): number {
-    return ((hashKey(keys, at) >>> 0) * this.scale) << 1;
+  /** Loads the words for a batch of hashes at once, so that their cache misses overlap. */
+  warm(hashes: Int32Array, count: number): void {
+    let seen = 0;
+    for (let i = 0; i < count; i++) seen |= this.words[this.blockOf(hashes[i])];
+    this.warmed = seen;
+  }
+
+  private blockOf(hash: number): number {
+    return ((hash >>> 0) * this.scale) << 1;
   }
 }
 

@@ -1,5 +1,6 @@
 import { type Keys, sizeAt } from '../base/key-buffer.js';
-import { KeyTable, tooLittleMemory } from '../base/key-table.js';
+import { diskHash, hashKey } from '../base/hash.js';
+import { BATCH, type Gate, KeyTable, tooLittleMemory } from '../base/key-table.js';
 import { BloomFilter } from './bloom-filter.js';
 import type { Pages } from './pages.js';
 import { partitionOf, PARTITIONS, Spool } from './spool.js';
@@ -11,13 +12,14 @@ const PATIENCE = 1 << 26;
  * The keys that no longer fit in memory, in partitions on disk behind a filter. A candidate that the filter
  * cannot rule out is a suspect. Suspects wait on disk too, and one scan of a partition settles all of its own.
  */
-export class ColdTier {
+export class ColdTier implements Gate {
   readonly suspects: Spool;
   private readonly keys: Spool;
   private readonly filter: BloomFilter;
   /** The suspects being settled, and by half their offset whether they were found. */
   private readonly open: KeyTable;
   private readonly found: Uint8Array;
+  private readonly hashes = new Int32Array(BATCH);
   private partition = 0;
 
   constructor(
@@ -39,12 +41,17 @@ export class ColdTier {
     }
   }
 
+  expect(hashes: Int32Array, count: number): void {
+    this.filter.warm(hashes, count);
+  }
+
   /** Whether the key is certainly not here. If not, it becomes a suspect. */
-  readonly admit = (keys: Keys, at: number): boolean => {
-    if (!this.filter.mayHold(keys, at)) return true;
-    this.suspects.add(partitionOf(keys, at), keys, at);
+  admits(keys: Keys, at: number, hash: number): boolean {
+    const second = diskHash(keys, at);
+    if (!this.filter.mayHold(hash, second)) return true;
+    this.suspects.add(partitionOf(second), keys, at);
     return false;
-  };
+  }
 
   /** Whether a sweep over the partitions is under way, or there are enough suspects to pay for one. */
   get isDue(): boolean {
@@ -57,13 +64,13 @@ export class ColdTier {
     while (this.partition < PARTITIONS && suspects.sizeOf(this.partition) === 0) this.partition++;
     if (this.partition < PARTITIONS) {
       for await (const page of suspects.read(this.partition)) {
-        for (let at = this.gather(page, 0, hot); at < page.length; at = this.gather(page, at, hot)) {
+        for (let at = this.gather(page, 0); at < page.length; at = this.gather(page, at)) {
           if (open.size === 0) throw tooLittleMemory();
-          await accept(await this.unknown());
+          await accept(await this.unknown(hot));
           open.clear();
         }
       }
-      await accept(await this.unknown());
+      await accept(await this.unknown(hot));
       open.clear();
       suspects.clear(this.partition++);
     }
@@ -71,26 +78,37 @@ export class ColdTier {
   }
 
   private addSome(keys: Keys, from: number, to: number): number {
+    const { filter, hashes } = this;
     let at = from;
-    for (; at < to && !this.pages.isBacklogged; at += sizeAt(keys, at)) {
-      this.filter.add(keys, at);
-      this.keys.add(partitionOf(keys, at), keys, at);
+    while (at < to && !this.pages.isBacklogged) {
+      let count = 0;
+      for (let next = at; next < to && count < BATCH; next += sizeAt(keys, next))
+        hashes[count++] = hashKey(keys, next);
+      filter.warm(hashes, count);
+      for (let i = 0; i < count && !this.pages.isBacklogged; i++, at += sizeAt(keys, at)) {
+        const second = diskHash(keys, at);
+        filter.add(hashes[i], second);
+        this.keys.add(partitionOf(second), keys, at);
+      }
     }
     return at;
   }
 
   /** Takes suspects while there is room, and returns the offset of the first one left. */
-  private gather(page: Keys, from: number, hot: KeyTable): number {
+  private gather(page: Keys, from: number): number {
     const { open } = this;
     let at = from;
     for (; at < page.length && open.hasRoom(sizeAt(page, at), 1); at += sizeAt(page, at)) {
-      if (open.find(page, at) < 0 && hot.find(page, at) < 0) open.add(page, at);
+      open.add(page, at);
     }
     return at;
   }
 
-  /** Scans the partition, and packs the open suspects that it lacks at the front of their arena. */
-  private async unknown(): Promise<Keys> {
+  /**
+   * Scans the partition, and packs the open suspects that are new at the front of their arena. Those in `hot`
+   * must go too: accepting the others may evict them, and then they would pass for new.
+   */
+  private async unknown(hot: KeyTable): Promise<Keys> {
     const { open, found } = this;
     const { arena } = open;
     found.fill(0, 0, (open.end >>> 1) + 1);
@@ -98,7 +116,7 @@ export class ColdTier {
     let end = 0;
     for (let at = 0, size; at < open.end; at += size) {
       size = sizeAt(arena, at);
-      if (found[(at + 1) >>> 1] === 1) continue;
+      if (found[(at + 1) >>> 1] === 1 || hot.find(arena, at) >= 0) continue;
       for (let i = 0; i < size; i++) arena[end++] = arena[at + i];
     }
     return arena.subarray(0, end);

@@ -1,5 +1,5 @@
 import { boundaryAfter, KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
-import { type Admit, KeyTable, tooLittleMemory } from '../base/key-table.js';
+import { KeyTable, tooLittleMemory } from '../base/key-table.js';
 import { ColdTier } from './cold-tier.js';
 import { type KeySequence, Log, type SavedLog } from './log.js';
 import type { Pages } from './pages.js';
@@ -84,7 +84,10 @@ export class KeySet implements KeySequence {
   }
 
   /** Takes over saved keys, or those of them that it `owns`, pausing after each page. The set must be empty. */
-  async *restore({ logs, suspects }: SavedKeys, owns?: Admit): AsyncGenerator<void> {
+  async *restore(
+    { logs, suspects }: SavedKeys,
+    owns?: (keys: Keys, at: number) => boolean,
+  ): AsyncGenerator<void> {
     const owned = new KeyBuffer();
     const load = async (page: number): Promise<Keys> => {
       const [keys] = await this.pages.get([page]);
@@ -105,7 +108,7 @@ export class KeySet implements KeySequence {
     for (let from = 0, to; from < keys.length; from = to) {
       to = boundaryAfter(keys, from, keys.length, hot.chunkWords);
       while (!hot.hasRoom(to - from, Math.min(to - from, hot.chunkWords))) await this.evict();
-      hot.addAll(keys, from, to, mayBeCold ? this.cold?.admit : undefined);
+      hot.addAll(keys, from, to, mayBeCold ? this.cold : undefined);
       if (this.pages.isBacklogged) await this.pages.drain();
     }
   }

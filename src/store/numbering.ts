@@ -10,7 +10,7 @@ const LEAST_BYTES = 4 * 2 ** 20;
 /** Records that wait for the number of their name. A record is a key whose first words are a key: the name. */
 export class Questions extends Spool {
   ask(record: Keys): void {
-    this.add(partitionOf(record, 1), record, 0);
+    this.add(partitionOf(diskHash(record, 1)), record, 0);
   }
 }
 

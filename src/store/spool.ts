@@ -1,12 +1,12 @@
-import { diskHash } from '../base/hash.js';
 import { type Keys, sizeAt } from '../base/key-buffer.js';
 import type { Pages } from './pages.js';
 
 export const PARTITIONS = 256;
 const READ_WORDS = 1 << 17;
 
-export function partitionOf(keys: Keys, at: number): number {
-  return diskHash(keys, at) >>> 24;
+/** The partition of a key with this `diskHash`. */
+export function partitionOf(hash: number): number {
+  return hash >>> 24;
 }
 
 export interface SavedSpool {

@@ -30,6 +30,19 @@ test.serial('no marking is lost when hundreds of events share hints', async (t) 
   t.like(await stats(netOf(tokens, moves), { workers: 2 }), { cellsByDim: [75_000, 150_000, 75_000] });
 });
 
+test.serial('a safe net whose conflicts never repeat is counted as it is listed', async (t) => {
+  // Each event takes two tokens from a board, so there is one large group, and another at each marking.
+  const random = fc.sample(fc.noBias(fc.uniqueArray(fc.nat(17), { minLength: 2, maxLength: 2 })), {
+    seed: 5,
+    numRuns: 34,
+  });
+  const board = Object.fromEntries(Array.from({ length: 18 }, (_, i) => [`p${i}`, 1]));
+  const net = netOf(board, Object.fromEntries(random.map(([a, b], i) => [`t${i}`, `p${a} p${b} >`])));
+  const counted = await stats(net);
+  t.true(counted.cellsByDim[0] > 10_000);
+  t.like(await stats(net, { distinct: true }), counted);
+});
+
 test.serial(
   'on products of random nets, counting in little memory agrees with walking every cell',
   async (t) => {

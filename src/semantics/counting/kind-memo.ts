@@ -83,6 +83,11 @@ export class KindMemo {
     this.isPending = false;
   }
 
+  /** The missed marking has been counted in a way that names no kind. */
+  learnNothing(): void {
+    this.isPending = false;
+  }
+
   forgetKinds(): void {
     this.kinds.clear();
   }

@@ -7,6 +7,16 @@ import type { Shape } from './shape.js';
 /** Stands for an infinite slack in a key. */
 const NO_LIMIT = 2 ** 62;
 
+/** A claim as one word if its numbers are small, and else as several, of which the first is negative. */
+function writeClaim(words: Int32Array, at: number, name: number, use: number, slack: number): number {
+  if (name < 2 ** 13 && use < 2 ** 7 && slack < 2 ** 11) {
+    words[at] = (name << 18) | (use << 11) | slack;
+    return at + 1;
+  }
+  words[at] = ~name;
+  return writeNatural(words, writeNatural(words, at + 1, use), Math.min(slack, NO_LIMIT));
+}
+
 /** A rough size on the heap, with room for the collector's slack. */
 export function heapBytes(shape: Shape): number {
   const largest = shape.edges[shape.edges.length >>> 1];
@@ -21,6 +31,9 @@ export class ShapeCache {
   private numbers = new Map<string, number>();
   private readonly groups: KeyMap;
   private readonly key = new KeyBuffer();
+  /** By resource, when it was last numbered. Serials only grow, so nothing needs clearing. */
+  private readonly serials: Float64Array;
+  private serial = 1;
   private heap = 0;
 
   constructor(
@@ -28,29 +41,33 @@ export class ShapeCache {
     private readonly bytes: number,
   ) {
     this.groups = new KeyMap(bytes / 2, 16);
+    this.serials = new Float64Array(claims.resourceCount);
   }
 
   get isFull(): boolean {
     return this.heap > this.bytes / 2;
   }
 
-  /** All that a group's shape depends on: the room, the events and their slacks. Valid until the next call. */
+  /**
+   * All that a group's shape depends on: the room, and the use and slack of each claim. Events go unnamed
+   * and resources are numbered as they appear, so groups that look alike share a key. Valid until the next call.
+   */
   keyOf(events: ArrayLike<number>, from: number, to: number, room: number): Keys {
-    const { claims, key } = this;
-    const { start } = claims;
-    let words = key.words;
+    const { claims, key, serials } = this;
+    const { start, resource, use } = claims;
+    const firstSerial = this.serial;
+    let { words } = key;
     words[1] = room === Infinity ? 0 : room;
     key.end = 2;
     for (let i = from; i < to; i++) {
-      const event = events[i];
-      words = key.reserve(1 + 2 * (start[event + 1] - start[event]));
-      let end = key.end;
-      words[end++] = event;
-      for (let claim = start[event]; claim < start[event + 1]; claim++) {
-        const slack = claims.slack(claim);
-        end = writeNatural(words, end, slack < NO_LIMIT ? slack : NO_LIMIT);
+      const first = start[events[i]];
+      const last = start[events[i] + 1];
+      words = key.reserve(6 * (last - first));
+      for (let claim = first; claim < last; claim++) {
+        if (serials[resource[claim]] < firstSerial) serials[resource[claim]] = this.serial++;
+        const name = 2 * (serials[resource[claim]] - firstSerial) + (claim === first ? 1 : 0);
+        key.end = writeClaim(words, key.end, name, use[claim], claims.slack(claim));
       }
-      key.end = end;
     }
     words[0] = key.end - 1;
     return words;

@@ -43,7 +43,7 @@ export function product(a: Shape, b: Shape, room: number): Shape {
 
 /** For small n, the shape of n independent events that can each run once. */
 export const CUBES = [POINT];
-while (CUBES.length <= 24) CUBES.push(product(CUBES[CUBES.length - 1], chain(1), Infinity));
+while (CUBES.length <= 30) CUBES.push(product(CUBES[CUBES.length - 1], chain(1), Infinity));
 
 /** Adds the steps of `rest` to `sum`, each together with some copies (perhaps none) of one more event. */
 export function addSteps({ cells, edges }: Shape, rest: Shape, copies: number): void {

@@ -10,10 +10,15 @@ import type { Layout } from '../layout.js';
 import type { Model } from '../model.js';
 import { Groups } from './groups.js';
 import { KindMemo } from './kind-memo.js';
+import { LockCounter } from './lock-counter.js';
 import { regionsOf } from './regions.js';
 import { heapBytes, ShapeCache } from './shape-cache.js';
 import { chain, POINT, product, type Shape } from './shape.js';
 import { type Pausable, Solver } from './solver.js';
+
+/** The solver may always fill the cache this often, and beyond that for this share of the markings. */
+const FREE_MISSES = 2_000;
+const MISS_SHARE = 1 / 64;
 
 /** Counts the cells of dimension 2 and more over each marking, and their edges, without listing them. */
 export class StepCounter {
@@ -23,6 +28,8 @@ export class StepCounter {
   private readonly groups: Groups;
   private readonly cache: ShapeCache;
   private readonly solver: Solver;
+  private readonly locks: LockCounter;
+  private missesLeft = FREE_MISSES;
   /** Flags the resources that several transitions claim. */
   private readonly shared: Uint8Array;
   /** One entry for each group: a cached shape's number, or for a lone event minus its number of copies. */
@@ -51,6 +58,7 @@ export class StepCounter {
     this.cache = new ShapeCache(claims, (layout ? 0.45 : 0.6) * bytes);
     this.memo = layout && new KindMemo(regionsOf(model, claims, layout), layout, 0.15 * bytes);
     this.solver = new Solver(claims, this.cache, () => this.forget());
+    this.locks = new LockCounter(claims);
     const claimants = new Int32Array(claims.resourceCount);
     for (const resource of claims.resource) claimants[resource]++;
     this.shared = Uint8Array.from(claimants, (count) => (count > 1 ? 1 : 0));
@@ -79,6 +87,7 @@ export class StepCounter {
     const { claims, cache, factors } = this;
     const { members, start } = this.groups;
     claims.load(tokens, enabled, count);
+    this.missesLeft += MISS_SHARE;
     const groups = this.groups.split(enabled, count, this.shared);
     for (let group = 0; group < groups; group++) {
       const first = start[group];
@@ -88,6 +97,8 @@ export class StepCounter {
       }
       factors[group] = cache.find(cache.keyOf(members, first, start[group + 1], this.model.maxDim));
       if (factors[group] < 0) {
+        if (this.missesLeft < 1 && this.countLocks(enabled, count)) return true;
+        this.missesLeft = Math.max(0, this.missesLeft - 1);
         this.solving = this.countSlowly(
           Array.from({ length: groups }, (_, index) => this.groups.copy(index)),
         );
@@ -116,6 +127,14 @@ export class StepCounter {
     const copies = this.claims.copies(event);
     if (copies > LIMITS.dimension) checkCopies(this.model, event, copies);
     return copies < this.model.maxDim ? copies : this.model.maxDim;
+  }
+
+  private countLocks(enabled: Int32Array, count: number): boolean {
+    const steps = count <= this.model.maxDim ? this.locks.count(enabled, count) : -1;
+    if (steps < 0) return false;
+    this.cells += steps - 1 - count;
+    this.memo?.learnNothing();
+    return true;
   }
 
   private *countSlowly(groups: number[][]): Pausable<void> {
@@ -177,15 +196,19 @@ export class StepCounter {
   }
 
   private addUp(): void {
-    const { cellsByDim, census } = this;
-    for (const [kind, shape] of this.kinds.entries()) {
-      const markings = census[2 * kind];
-      for (let d = 2; d < shape.cells.length && markings > 0; d++) {
-        while (cellsByDim.length <= d) cellsByDim.push(0);
-        cellsByDim[d] = add(cellsByDim[d], multiply(shape.cells[d], markings));
-        this.edges = add(this.edges, multiply(shape.edges[d], markings));
-      }
-      census[2 * kind] = 0;
+    this.kinds.forEach((shape, kind) => {
+      this.addShape(shape, this.census[2 * kind]);
+      this.census[2 * kind] = 0;
+    });
+    this.addShape(this.locks.take(), 1);
+  }
+
+  private addShape(shape: Shape, markings: number): void {
+    const { cellsByDim } = this;
+    for (let d = 2; d < shape.cells.length && markings > 0; d++) {
+      while (cellsByDim.length <= d) cellsByDim.push(0);
+      cellsByDim[d] = add(cellsByDim[d], multiply(shape.cells[d], markings));
+      this.edges = add(this.edges, multiply(shape.edges[d], markings));
     }
   }
 
