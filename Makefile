@@ -4,8 +4,9 @@
 QUICK = markings,cells,startup
 SUITES ?= $(if $(NETS),markings,$(QUICK))
 MAX_STATES ?= Infinity
+DRAW = node dist/bin/hdaflow.js dot --format svg
 
-.PHONY: build test lint conformance bench clean
+.PHONY: build test lint conformance bench pictures clean
 
 build: dist/bin/hdaflow.js
 
@@ -34,3 +35,7 @@ bench: bench/.build/main.js
 
 clean:
 	rm -rf dist bench/.build
+
+pictures: build
+	for net in square mutex mutual-inhibitor transfer; do $(DRAW) fixtures/$$net.pnml > docs/pictures/$$net.svg; done
+	$(DRAW) fixtures/mutual-inhibitor.pnml --semantics a-priori > docs/pictures/mutual-inhibitor-a-priori.svg

@@ -3,6 +3,7 @@ import type { Header, Vocabulary } from '../cells/header.js';
 import type { CellRecord } from '../cells/record.js';
 import { printMultiset } from '../net/multiset.js';
 import { printCell } from '../sinks/notation.js';
+import { bent, bulge, type Curve, mean, mix, pointOn, samples } from './curves.js';
 import { Geometry, type Side, type Square } from './geometry.js';
 import { type Markup, markup } from './html.js';
 import { place, type Point } from './placement.js';
@@ -11,24 +12,9 @@ const CHARACTER = 7.2;
 const LONGEST_LABEL = 26;
 const MOST_LABELLED = 40;
 
-const mix = (a: Point, b: Point, share: number): Point => [
-  a[0] + share * (b[0] - a[0]),
-  a[1] + share * (b[1] - a[1]),
-];
-const mean = (points: Point[]): Point =>
-  points.reduce((all, point, index) => mix(all, point, 1 / (index + 1)));
 const xy = ([x, y]: Point): Markup => markup`${x},${y}`;
 const clipped = (text: string): string =>
   text.length > LONGEST_LABEL ? `${[...text].slice(0, LONGEST_LABEL - 1).join('')}…` : text;
-
-/** A cubic Bézier curve. */
-type Curve = readonly [Point, Point, Point, Point];
-
-function pointOn([a, b, c, d]: Curve, t: number): Point {
-  return mix(mix(mix(a, b, t), mix(b, c, t), t), mix(mix(b, c, t), mix(c, d, t), t), t);
-}
-
-const samples = (curve: Curve): Point[] => Array.from({ length: 61 }, (_, i) => pointOn(curve, i / 60));
 
 /** The automaton as the paper draws it: 0-cells are vertices, 1-cells arrows, and 2-cells filled squares. */
 class Picture {
@@ -52,6 +38,9 @@ class Picture {
     this.labels = labelled ? texts : texts.map(() => '');
     const unit = Math.max(
       labelled ? 150 : 110,
+      ...(Math.max(cells.length, vocabulary.transitions.length) <= MOST_LABELLED
+        ? vocabulary.transitions.map((label) => CHARACTER * clipped(label).length + 110)
+        : []),
       1.3 * CHARACTER * Math.max(...this.labels.map(({ length }) => length)) + 70,
     );
     const initial = vertices.findIndex(({ cell }) => cell !== undefined && cells[cell].id === header.initial);
@@ -96,8 +85,7 @@ ${squares.map((square) => this.square(square))}${squares.map((square) => this.jo
       return [a, reach(-0.5), reach(0.5), b];
     }
     const bend = 0.3 * (rank - (parallel.length - 1) / 2) * (side.from < side.to ? 1 : -1);
-    const bent = ([x, y]: Point): Point => [x + bend * (b[1] - a[1]), y - bend * (b[0] - a[0])];
-    return [a, bent(mix(a, b, 1 / 3)), bent(mix(a, b, 2 / 3)), b];
+    return bent(a, b, bend);
   }
 
   private halfWidth(vertex: number): number {
@@ -163,10 +151,13 @@ ${squares.map((square) => this.square(square))}${squares.map((square) => this.jo
 
   private square({ cell, sides }: Square): Markup {
     const [a, b, c, d] = sides.map((side) => this.curves[side]);
-    const outline = [a, b, d.toReversed(), c.toReversed()].map(
+    // With two copies of one event the sides coincide in pairs, so a bulge stands for the folded half.
+    const border =
+      a === c && b === d ? [a, b, bulge(b[3], a[0], a[3])] : [a, b, d.toReversed(), c.toReversed()];
+    const outline = border.map(
       ([start, ...rest]) => markup`L${xy(start)}C${rest.map((point) => markup`${xy(point)} `)}`,
     );
-    const [x, y] = mean([a, b, c, d].map((curve) => pointOn(curve, 0.5)));
+    const [x, y] = mean(border.map((curve) => pointOn(curve as Curve, 0.5)));
     const label =
       this.geometry.squares.length <= 4
         ? clipped(
@@ -182,7 +173,8 @@ ${squares.map((square) => this.square(square))}${squares.map((square) => this.jo
 
   private joint({ sides, joint }: Square): Markup | false {
     const [{ from }, { to }] = sides.map((side) => this.geometry.sides[side]);
-    const [start, end] = [mix(this.points[from], this.points[to], 0.6), this.points[to]];
+    const centre = mean(sides.map((side) => pointOn(this.curves[side], 0.5)));
+    const [start, end] = [mix(centre, this.points[to], 0.2), this.points[to]];
     return (
       joint &&
       markup`<g class="joint"><title>joint terminator</title>${this.arrow(this.between([start, start, end, end], from, to, [0, 2]))}</g>\n`

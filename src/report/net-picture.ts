@@ -48,7 +48,7 @@ export function netPicture(
     for (const { from, to } of transfers) arc(self, node(to), `#(${from})`);
   });
   const defaults = 'fontname="Helvetica", fontsize=12, color="#39424e"';
-  const dot = `digraph net { graph [id="${prefix}", nodesep=0.55, ranksep=0.42, pad=0.15, bgcolor=transparent]; node [${defaults}]; edge [${defaults}, arrowsize=0.7];\n${lines.join('\n')} }`;
+  const dot = `digraph net { graph [id="${prefix}", outputorder=edgesfirst, nodesep=0.55, ranksep=0.42, pad=0.15, bgcolor=transparent]; node [${defaults}]; edge [${defaults}, arrowsize=0.7];\n${lines.join('\n')} }`;
   const svg = viz.renderString(dot, { format: 'svg' });
   return new Markup(svg.slice(svg.indexOf('<svg')).replace(/<!--.*?-->|<title>.*?<\/title>/gs, ''));
 }

@@ -17,6 +17,7 @@ figure { margin: 0; }
 .net { flex: 0 1 auto; max-width: 32%; }
 .net.wide { max-width: 100%; flex-basis: 100%; }
 .net svg { max-width: 100%; height: auto; }
+.net .place text:not(.tokens) { paint-order: stroke; stroke: #fff; stroke-width: 4; stroke-linejoin: round; }
 .net .running polygon { fill: #ffd9a0; stroke: var(--pick); stroke-width: 2; }
 .net .tokens { fill: var(--ink); font: bold 13px Helvetica, Arial, sans-serif; text-anchor: middle; dominant-baseline: central; }
 .net .arrived { animation: arrive 0.6s; }

@@ -1,0 +1,33 @@
+// What users have stored must open in every later release. Never regenerate these files; add a folder for a new version.
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'ava';
+import { generate, readNet, resume, stats, status } from 'hdaflow';
+import { fixture, lines, read, ROOT, scratch } from './support/cli.js';
+import { written } from './support/library.js';
+
+const stored = (name) => join(ROOT, 'fixtures/version-1', name);
+
+test('net JSON of version 1 opens', async (t) => {
+  t.deepEqual(await readNet(stored('polynomial.json')), await readNet(fixture('polynomial')));
+});
+
+test('cell streams of version 1 open, and their ids still hold', async (t) => {
+  for (const [name, options] of [['transfer'], ['mutual-inhibitor', { semantics: 'a-priori' }]]) {
+    const expected = await written(fixture(name), 'st', options);
+    t.deepEqual(lines(await written(stored(`${name}.jsonl`), 'st')).sort(), lines(expected).sort());
+  }
+});
+
+for (const [name, net] of [
+  ['corner-store', generate('kanban', 3)],
+  ['general-store', generate('philosophers', 6)],
+]) {
+  test(`an unfinished ${name} of version 1 resumes`, async (t) => {
+    const file = scratch(t);
+    cpSync(stored(name), file('store'), { recursive: true });
+    t.like(status(file('store')), { state: 'stopped' });
+    await resume(file('store'), { outputs: [{ format: 'stats-json', to: file('stats') }] });
+    t.deepEqual(JSON.parse(read(file('stats'))), await stats(net));
+  });
+}
