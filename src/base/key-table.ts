@@ -94,6 +94,7 @@ export class KeyTable {
       for (; next < to && count < BATCH; next += sizeAt(keys, next)) hashes[count++] = hashKey(keys, next);
       this.prepare(next - at, count);
       this.warm(hashes, count);
+      this.warmArena(count);
       gate?.expect(hashes, count);
       this.addBatch(keys, at, count, gate);
       at = next;
@@ -137,6 +138,19 @@ export class KeyTable {
     const { slots, shift } = this;
     let seen = 0;
     for (let i = 0; i < count; i++) seen |= slots[hashes[i] >>> shift];
+    this.warmed = seen;
+  }
+
+  /** The same for the keys that those slots point to, where the hash agrees. */
+  private warmArena(count: number): void {
+    const { slots, arena, hashes, shift, offsetBits } = this;
+    let seen = 0;
+    for (let i = 0; i < count; i++) {
+      const offset = slots[hashes[i] >>> shift] ^ (hashes[i] << offsetBits);
+      // All ones for a taken slot whose high bits agree. A branch would be mispredicted, and hold up the loads.
+      const agrees = (((offset >>> offsetBits) - 1) & -offset) >> 31;
+      seen |= arena[(offset - 1) & agrees];
+    }
     this.warmed = seen;
   }
 

@@ -14,7 +14,7 @@ import type { Session } from './session.js';
 import { MOST_REPLAYED, unexploredIds } from './unexplored.js';
 
 /** Threads take a moment to start and to take over, so a run must have lasted a while and have work waiting. */
-const THREADS_AFTER_MS = 600;
+const THREADS_AFTER_MS = 2_000;
 const THREADS_FRONTIER = 5_000;
 const THREADS_MEMORY = 2 ** 30;
 /** Listing this many cells takes minutes. */
