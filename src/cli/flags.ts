@@ -55,7 +55,7 @@ export const READ_FLAGS = {
   marking: text("replace the initial marking, as in 'p1=2,p3=1'", READING),
 };
 
-export const RULE_FLAGS = {
+const RULE_FLAGS = {
   semantics: choice(SEMANTICS, 'default: st for marking-dependent weights, else a-posteriori', AUTOMATON),
   'max-dim': number('max-dim', 'run at most this many events at once', AUTOMATON),
   autoconcurrency: toggle('--no-autoconcurrency never starts a running transition again', AUTOMATON),

@@ -38,7 +38,10 @@ export class Connection {
     this.shown = `${url.protocol}//${url.hostname}:${port}`;
     this.prefix = `hdaflow:${queue}`;
     this.client = new Redis({
-      ...{ host, port, db: Number(url.pathname.slice(1)), tls: url.protocol === 'rediss:' ? {} : undefined },
+      host,
+      port,
+      db: Number(url.pathname.slice(1)),
+      tls: url.protocol === 'rediss:' ? {} : undefined,
       username: decoded(url.username) || undefined,
       password: decoded(url.password) || process.env.HDAFLOW_REDIS_PASSWORD,
       lazyConnect: true,

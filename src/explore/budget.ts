@@ -23,7 +23,7 @@ export function parseMemory(size: number | string): number {
 }
 
 /** Half of what the machine or the cgroup has. Unlike free memory, that is the same in every run. */
-export function defaultMemory(): number {
+function defaultMemory(): number {
   const available = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   return Math.max(available / 2, Math.min(LEAST_MEMORY, 0.9 * available));
 }

@@ -83,7 +83,7 @@ function counter(n: number): Nodes {
 }
 
 const GENERATORS = {
-  philosophers: { build: philosophers, least: 2, most: 100_000 },
+  philosophers: { build: philosophers, least: 2, most: 200_000 },
   kanban: { build: kanban, least: 1, most: LIMITS.tokens },
   referendum: { build: referendum, least: 1, most: 100_000 },
   counter: { build: counter, least: 1, most: LIMITS.tokens },

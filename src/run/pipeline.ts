@@ -24,7 +24,7 @@ export interface Stages {
   symmetrize?: boolean;
 }
 
-export function staged(packets: Observable<Packet>, stages: Stages): Observable<Packet> {
+function staged(packets: Observable<Packet>, stages: Stages): Observable<Packet> {
   const truncated = stages.truncate === undefined ? packets : packets.pipe(truncate(stages.truncate));
   return stages.symmetrize ? truncated.pipe(symmetrize()) : truncated;
 }

@@ -48,22 +48,15 @@ export function status(directory: string): StoreStatus {
         ? 'complete'
         : 'stopped';
   return {
-    ...{
-      net: net.id,
-      semantics: rules.semantics,
-      state,
-      complete: outcome?.complete ?? false,
-      stop: outcome?.stop,
-    },
-    ...{
-      cells: 0,
-      states: 0,
-      frontier: 0,
-      ...progress,
-      pid: holder?.pid,
-      checkpointed,
-      diskBytes: sizeOf(directory),
-    },
+    net: net.id,
+    semantics: rules.semantics,
+    state,
+    complete: outcome?.complete ?? false,
+    stop: outcome?.stop,
+    ...(progress ?? { cells: 0, states: 0, frontier: 0 }),
+    pid: holder?.pid,
+    checkpointed,
+    diskBytes: sizeOf(directory),
   };
 }
 

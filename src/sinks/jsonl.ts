@@ -18,18 +18,19 @@ const CELL_END = literal(']}\n');
 export function headerLine({ net, rules, initial, symmetric, filtered }: Header, part?: object): string {
   const { semantics, maxDim, autoconcurrency, order, labels } = rules;
   const header = {
-    ...{
-      type: 'header',
-      format: CELLS_FORMAT,
-      version: CELLS_VERSION,
-      semantics,
-      initial,
-      maxDim,
-      autoconcurrency,
-      order,
-      labels,
-    },
-    ...{ symmetric: symmetric || undefined, filtered: filtered || undefined, part, net: netDocument(net) },
+    type: 'header',
+    format: CELLS_FORMAT,
+    version: CELLS_VERSION,
+    semantics,
+    initial,
+    maxDim,
+    autoconcurrency,
+    order,
+    labels,
+    symmetric: symmetric || undefined,
+    filtered: filtered || undefined,
+    part,
+    net: netDocument(net),
   };
   return `${JSON.stringify(header)}\n`;
 }

@@ -12,7 +12,7 @@ export function printMemory({ pre, post }: Memory, places: readonly string[]): s
   return `{${printMultiset(pre, places)} -> ${printMultiset(post, places)}}`;
 }
 
-export function printEvent({ event, memory }: Running, { places, transitions }: Vocabulary): string {
+function printEvent({ event, memory }: Running, { places, transitions }: Vocabulary): string {
   return transitions[event] + (memory ? printMemory(memory, places) : '');
 }
 

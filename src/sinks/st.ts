@@ -25,7 +25,7 @@ export function word(label: string): string {
   );
 }
 
-export function inWords(vocabulary: Vocabulary): Vocabulary {
+function inWords(vocabulary: Vocabulary): Vocabulary {
   return {
     ...vocabulary,
     places: vocabulary.places.map(word),
