@@ -10,5 +10,7 @@ mkdir -p -- "$2"
 status=0
 "${hdaflow[@]}" csv "${nets[@]}" "${@:3}" >"$2/table.csv" || status=$?
 [ $status -le 3 ] || exit $status
-"${hdaflow[@]}" report --quiet "${nets[@]}" --output="$2/report.html" "${@:3}"
+flags=(--quiet --output="$2/report.html")
+for flag in "${@:3}"; do [ "$flag" = --no-distinct ] || flags+=("$flag"); done
+"${hdaflow[@]}" report "${nets[@]}" "${flags[@]}"
 exit $status

@@ -7,11 +7,18 @@ source "$(dirname "$0")/common.sh"
 
 last=$(mktemp)
 trap 'rm -f "$last"' EXIT
+seconds=$1
+furthest=0
 while :; do
   status=0
-  "${hdaflow[@]}" "${@:3}" --store="$2" --timeout="$1" >"$last" || status=$?
+  "${hdaflow[@]}" "${@:3}" --store="$2" --timeout="$seconds" >"$last" || status=$?
+  [ $status -eq 3 ] || break
   # Exit code 3 also means an infinite automaton, which no further slice would finish.
-  [ $status -eq 3 ] && [[ $("${hdaflow[@]}" status --json -- "$2") == *'"reason":"timeout"'* ]] || break
+  state=$("${hdaflow[@]}" status --json -- "$2")
+  [[ $state =~ \"reason\":\"timeout\"|\"complete\":true && $state =~ \"cells\":([^,]*) ]] || break
+  # Some work starts over in each slice, such as writing to standard output, and would never fit into a short one.
+  read -r seconds furthest < <(awk -v s="$seconds" -v old="$furthest" -v new="${BASH_REMATCH[1]}" \
+    'BEGIN { if (new + 0 > old + 0) print s, new; else print 2 * s, old }')
 done
 cat "$last"
 exit $status

@@ -42,7 +42,7 @@ test.serial('table-and-plot writes both, even if one net is broken', async (t) =
   const file = scratch(t);
   const nets = folder(file);
   file('my nets/broken.pnml', '<pnml>');
-  t.is((await pipeline('table-and-plot', nets, file('out'))).code, 2);
+  t.is((await pipeline('table-and-plot', nets, file('out'), '--no-distinct')).code, 2);
   t.deepEqual(cellsByNet(read(file('out/table.csv'))), { square: '9', matchbox: '25' });
   t.regex(read(file('out/report.html')), /The automata of 2 nets/);
 });

@@ -1,13 +1,21 @@
 import { grouped } from '../base/count.js';
+import type { Tokens } from '../cells/cell.js';
 import { word } from '../sinks/st.js';
 import { captioned, title } from '../sinks/stats-text.js';
 import type { Analysis } from './analysis.js';
 import type { PathStep, Reachability } from './path-search.js';
 
-function stepText({ kind, events, marking, conclist }: PathStep): [string, string] {
-  const tokens = Object.entries(marking).map(([place, count]) => `${count === 1 ? '' : count}${word(place)}`);
+function tokensText(tokens: Tokens): string {
+  const terms = Object.entries(tokens).map(([place, count]) => `${count === 1 ? '' : count}${word(place)}`);
+  return terms.join(' + ') || '0';
+}
+
+function stepText({ kind, events, marking, conclist, memory }: PathStep): [string, string] {
   const edge = events.map((event) => word(event) + (kind === 'starter' ? '+' : '-')).join(', ');
-  return [`  ${edge}`, `(${tokens.join(' + ') || '0'}, [${conclist.map(word).join(', ')}])`];
+  const running = conclist.map((event, at) =>
+    memory ? `${word(event)}{${tokensText(memory[at].pre)} -> ${tokensText(memory[at].post)}}` : word(event),
+  );
+  return [`  ${edge}`, `(${tokensText(marking)}, [${running.join(', ')}])`];
 }
 
 function pathText(caption: string, result: Reachability, none: string): string {

@@ -41,6 +41,7 @@ export class ComplexBuilder {
   private readonly dimensions: Int32Array;
   /** By cell, its faces seen so far, copies counted. */
   private readonly bounded: Int32Array;
+  private readonly isUpperFace: Uint8Array;
   /** Pairs (cell, face), for the faces that occur an odd number of times. */
   private pairs: Int32Array;
   private pairsEnd = 0;
@@ -49,6 +50,7 @@ export class ComplexBuilder {
     this.numbers = new KeyMap(BYTES_PER_CELL * limit, 5);
     this.dimensions = new Int32Array(limit);
     this.bounded = new Int32Array(limit);
+    this.isUpperFace = new Uint8Array(limit);
     // Only what is used takes memory, whereas growing would leave copies behind.
     this.pairs = new Int32Array(48 * limit);
   }
@@ -65,6 +67,7 @@ export class ComplexBuilder {
           batch.edgeEvent[edge],
           batch.edgeAt[edge],
         ];
+        if (event === TERMINATOR) this.isUpperFace[other] = 1;
         if (event === TERMINATOR) this.addFace(cell, other, copiesAt(record.events, at));
         else if (event !== JOINT)
           this.addFace(other, cell, copiesAt(targetEvents(record, record.starters[i]), at));
@@ -72,14 +75,22 @@ export class ComplexBuilder {
     }
   }
 
-  /** The complex, unless some cell lacks a face. */
+  /** The complex of the listed cells, unless one of them lacks a face. A starter to an unlisted cell does no harm. */
   finish(): Complex | undefined {
-    const { size, pairs, pairsEnd, bounded } = this;
-    const dimensions = this.dimensions.subarray(0, size);
+    const { pairs, pairsEnd, bounded, isUpperFace } = this;
+    const named = this.dimensions.subarray(0, this.size);
     this.numbers = undefined;
-    if (dimensions.some((dimension, cell) => bounded[cell] !== 2 * dimension)) return undefined;
+    const isLacking = (dimension: number, cell: number): boolean =>
+      dimension === UNLISTED ? isUpperFace[cell] === 1 : bounded[cell] !== 2 * dimension;
+    if (named.some(isLacking)) return undefined;
+    let size = 0;
+    const renumbered = named.map((dimension) => (dimension === UNLISTED ? UNLISTED : size++));
+    const dimensions = new Int32Array(size);
+    renumbered.forEach((cell, old) => cell !== UNLISTED && (dimensions[cell] = named[old]));
     const faces = incidence(size, (visit) => {
-      for (let at = 0; at < pairsEnd; at += 2) visit(pairs[at], pairs[at + 1]);
+      for (let at = 0; at < pairsEnd; at += 2) {
+        if (renumbered[pairs[at]] !== UNLISTED) visit(renumbered[pairs[at]], renumbered[pairs[at + 1]]);
+      }
     });
     this.pairs = new Int32Array(0);
     return { dimensions, faces: withoutPairs(faces, size) };

@@ -5,6 +5,7 @@ import { JsonlSink } from '../sinks/jsonl.js';
 import { NumberedSink } from '../sinks/numbered.js';
 import { recordOf, textOf } from '../sinks/records.js';
 import type { SinkContext } from '../sinks/sink.js';
+import { Numbering, type Questions } from '../store/numbering.js';
 
 /** A constant event serves as its own memory, and its other fields are not wanted here. */
 const RECORD_FIELDS = [
@@ -26,12 +27,21 @@ const RECORD_FIELDS = [
  * The second test is a join on disk. If `listing`, it writes them as a cell stream.
  */
 export class MaximalSink extends NumberedSink {
+  /** Lines may have been removed from a stream. Then a starter counts only if its target is listed: a second join. */
+  private readonly stream: { listed: Numbering; starters: Questions } | undefined;
+
   constructor(
     context: SinkContext,
     private readonly listing: boolean,
+    fromStream: boolean,
     private readonly deliver: (countsByDim: number[]) => void,
   ) {
     super(context);
+    if (fromStream)
+      this.stream = {
+        listed: new Numbering(context.pages, context.bytes / 2),
+        starters: this.moreQuestions(),
+      };
   }
 
   async end(outcome: Outcome): Promise<void> {
@@ -40,6 +50,7 @@ export class MaximalSink extends NumberedSink {
     stream?.begin();
     // In a prefix, a cell may be a face of one that was never listed.
     if (outcome.complete) {
+      await this.findLowerFaces();
       const found: CellRecord[] = [];
       const writeFound = (): void => {
         for (const batch of batched(found.splice(0), this.context.vocabulary)) stream!.cells(batch);
@@ -55,9 +66,21 @@ export class MaximalSink extends NumberedSink {
     stream?.end(outcome);
   }
 
+  private async findLowerFaces(): Promise<void> {
+    if (this.stream === undefined) return;
+    for await (const answers of this.stream.listed.answer(this.stream.starters)) {
+      for (const { kind, payload } of answers)
+        if (kind >= 0) this.numbering.define(recordOf(textOf(payload, 0), [0]));
+      await this.breathe();
+    }
+  }
+
   protected take(cell: CellRecord): void {
     for (const { to } of cell.terminators) this.numbering.define(recordOf(to, [0]));
-    if (cell.starters.length > 0) return;
+    if (this.stream) {
+      this.stream.listed.define(recordOf(cell.id, [0]));
+      for (const { to } of cell.starters) this.stream.starters.ask(recordOf(to, [], cell.id));
+    } else if (cell.starters.length > 0) return;
     this.questions.ask(
       recordOf(cell.id, [cell.events.length], this.listing ? JSON.stringify(cell, RECORD_FIELDS) : undefined),
     );

@@ -73,7 +73,12 @@ export class Terminal {
     this.code ||= INCOMPLETE;
     const resumable =
       stop.reason === 'interrupted' || stop.reason === 'max-cells' || stop.reason === 'timeout';
-    const next = resumable && this.continuation ? `. Continue with: ${this.continuation}` : '';
+    // `resume` drops the limits, but the same command would stop at the same cell.
+    const repeats = stop.reason === 'max-cells' && !this.continuation?.startsWith('hdaflow resume ');
+    const next =
+      resumable && this.continuation
+        ? `. Continue with: ${repeats ? 'the same command and a higher --max-cells' : this.continuation}`
+        : '';
     this.say(`${subject === undefined ? '' : `${subject}: `}incomplete: ${stop.message}${next}`);
   }
 

@@ -6,7 +6,7 @@ const MIB = 2 ** 20;
 /** The smallest budget that the whole process is known to keep. */
 export const LEAST_MEMORY = 256 * MIB;
 /** Node itself, its young heap, LevelDB's buffers and mapped tables, and the batches in flight. */
-const FIXED_BYTES = 172 * MIB;
+const FIXED_BYTES = 160 * MIB;
 const THREAD_BYTES = 30 * MIB;
 const BYTES_PER_NODE_OR_ARC = 500;
 const LEAST_SHARD_BYTES = 8 * MIB;

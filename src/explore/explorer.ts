@@ -45,6 +45,7 @@ export class Explorer {
   private readonly watch: GrowthWatch;
   private readonly lister: Lister | undefined;
   private onManyCells: Demand['onManyCells'];
+  private isCountersTurn = true;
 
   constructor(
     private readonly session: Session,
@@ -131,14 +132,21 @@ export class Explorer {
     }
   }
 
-  /** Counting is far quicker than listing, so it runs ahead while it may have something to warn of. */
+  /** Counting is far quicker than listing, so it gets every other turn while it may have something to warn of. */
   private looksAhead(): boolean {
     const { rounds, progress } = this.crew;
     if (this.onManyCells && progress.cells > MANY_CELLS) {
       this.onManyCells(progress.cells);
       this.onManyCells = undefined;
     }
-    return this.onManyCells !== undefined && !rounds.isFinished && !rounds.stop && !this.watch.proof;
+    this.isCountersTurn = !this.isCountersTurn;
+    return (
+      this.isCountersTurn &&
+      this.onManyCells !== undefined &&
+      !rounds.isFinished &&
+      !rounds.stop &&
+      !this.watch.proof
+    );
   }
 
   private async checkpoint(): Promise<void> {

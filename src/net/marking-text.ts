@@ -18,6 +18,7 @@ export function parseMarking(text: string, net: Net, flag: string): number[] {
     const [reference, count] = splitTerm(term.trim(), known);
     if (reference === '' || !/^\d+$/.test(count)) fail("write it as 'p1=2,p3=1' or as '2p1+p3'");
     const place = lookUp(known.has(reference) ? reference : unquote(reference), fail);
+    if (tokens[place] > 0 && term.includes('=')) fail(`${quote(reference)} is given twice. Keep one`);
     tokens[place] += Number(count);
     if (!Number.isSafeInteger(tokens[place])) fail('a place holds at most 2^53 - 1 tokens');
   }

@@ -102,7 +102,13 @@ async function shapeOf(input: Input, net: Net, options: AnalyzeOptions): Promise
   if (options.maximal !== false) {
     const to = options.listMaximal;
     const kind: Tap['kind'] = {
-      create: (context) => new MaximalSink(context, to !== undefined, (counts) => (shape.maximal = counts)),
+      create: (context) =>
+        new MaximalSink(
+          context,
+          to !== undefined,
+          input.kind === 'cells',
+          (counts) => (shape.maximal = counts),
+        ),
       remembers: true,
       manyCells: (count) =>
         `the maximal cells need every cell listed, and there are over ${count}, which will take very long. --no-maximal skips them`,

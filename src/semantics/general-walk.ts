@@ -1,4 +1,5 @@
-import { type KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
+import { KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
+import { LIMITS } from '../base/limits.js';
 import { readNatural, skipNatural, writeNatural } from '../base/words.js';
 import { type Memory, type Multiset, multiset, negated, type Term } from '../net/multiset.js';
 import { Cell, type Walk } from './cell.js';
@@ -9,7 +10,14 @@ import type { Space } from './space.js';
 import { Starters } from './starters.js';
 import { Terminators } from './terminators.js';
 
-type Running = readonly [event: number, memory: Memory];
+function writeTerms(out: KeyBuffer, terms: Multiset): void {
+  const words = out.reserve(1 + 3 * terms.length);
+  words[out.end++] = terms.length;
+  for (const [place, tokens] of terms) {
+    words[out.end] = place;
+    out.end = writeNatural(words, out.end + 1, tokens);
+  }
+}
 
 /**
  * The walk in which every cell is a stored state. Its key is the free marking, then the conclist.
@@ -24,7 +32,10 @@ export class GeneralWalk implements Walk {
   private readonly terminators: Terminators;
   private readonly consume: Changes;
   private readonly produce: Changes;
-  private scratch = new Int32Array(64);
+  /** The loaded key, and where each running event begins in it. One more offset marks its end. */
+  private keys: Keys = new Int32Array(0);
+  private readonly offsets = new Int32Array(LIMITS.dimension + 1);
+  private readonly started = new KeyBuffer();
   private loaded = false;
 
   constructor(space: Space) {
@@ -48,9 +59,12 @@ export class GeneralWalk implements Walk {
     const end = at + sizeAt(keys, at);
     let dimension = 0;
     for (let next = this.marking.load(keys, at); next < end; dimension++) {
+      this.offsets[dimension] = next;
       cell.events[dimension] = keys[next++];
       if (this.model.hasMemory) next = this.loadMemory(keys, next, dimension);
     }
+    this.keys = keys;
+    this.offsets[dimension] = end;
     cell.dimension = dimension;
     this.starters.find(cell);
     this.terminators.find(cell);
@@ -68,7 +82,7 @@ export class GeneralWalk implements Walk {
     const { cell } = this;
     if (this.model.hasMemory) {
       for (let i = 0; i < cell.lastStarter; i++)
-        this.appendStart(out, [cell.starters[i], cell.starterMemories[i]]);
+        this.appendStart(out, cell.starters[i], cell.starterMemories[i]);
       for (let i = 0; i < cell.terminatorCount; i++) this.appendEnd(out, [cell.terminators[i]]);
     } else {
       this.appendConstantTargets(out);
@@ -99,50 +113,42 @@ export class GeneralWalk implements Walk {
     }
   }
 
-  private appendStart(out: KeyBuffer, started: Running): void {
-    this.appendCell(
-      out,
-      negated(started[1].pre),
-      this.running().toSpliced(this.cell.positionFor(...started), 0, started),
-    );
-  }
-
-  private appendEnd(out: KeyBuffer, positions: readonly number[]): void {
-    const running = this.running();
-    const posts = positions.map((at) => running[at][1].post);
-    const produced = posts.length === 1 ? posts[0] : multiset(posts.flat());
-    this.appendCell(
-      out,
-      produced,
-      running.filter((_, at) => !positions.includes(at)),
-    );
-  }
-
-  private running(): Running[] {
-    const { events, memories, dimension } = this.cell;
-    const running: Running[] = [];
-    for (let at = 0; at < dimension; at++)
-      running.push([events[at], memories[at] ?? this.model.events[events[at]]]);
-    return running;
-  }
-
-  private appendCell(out: KeyBuffer, change: Multiset, running: Running[]): void {
-    const most = running.reduce((words, [, { pre, post }]) => words + 3 * (1 + pre.length + post.length), 0);
-    if (most > this.scratch.length) this.scratch = new Int32Array(2 * most);
-    const { scratch } = this;
-    let size = 0;
-    for (const [event, memory] of running) {
-      scratch[size++] = event;
-      for (const terms of this.model.events[event].weights ? [memory.pre, memory.post] : []) {
-        scratch[size++] = terms.length;
-        for (const [place, tokens] of terms) {
-          scratch[size] = place;
-          size = writeNatural(scratch, size + 1, tokens);
-        }
-      }
+  private appendStart(out: KeyBuffer, event: number, memory: Memory): void {
+    const { cell, offsets, started } = this;
+    const position = cell.positionFor(event, memory);
+    started.end = 0;
+    started.reserve(1)[started.end++] = event;
+    if (this.model.events[event].weights) {
+      writeTerms(started, memory.pre);
+      writeTerms(started, memory.post);
     }
-    this.marking.appendChanged(out, change, size);
-    for (let i = 0; i < size; i++) out.words[out.end++] = scratch[i];
+    this.marking.appendChanged(out, negated(memory.pre), offsets[cell.dimension] - offsets[0] + started.end);
+    this.copyEvents(out, 0, position);
+    for (let i = 0; i < started.end; i++) out.words[out.end++] = started.words[i];
+    this.copyEvents(out, position, cell.dimension);
+  }
+
+  /** `positions` are in increasing order. */
+  private appendEnd(out: KeyBuffer, positions: readonly number[]): void {
+    const { cell, offsets, model } = this;
+    const posts = positions.map((at) => (cell.memories[at] ?? model.events[cell.events[at]]).post);
+    let kept = offsets[cell.dimension] - offsets[0];
+    for (const at of positions) kept -= offsets[at + 1] - offsets[at];
+    this.marking.appendChanged(out, posts.length === 1 ? posts[0] : multiset(posts.flat()), kept);
+    let from = 0;
+    for (const at of positions) {
+      this.copyEvents(out, from, at);
+      from = at + 1;
+    }
+    this.copyEvents(out, from, cell.dimension);
+  }
+
+  private copyEvents(out: KeyBuffer, from: number, to: number): void {
+    const { keys, offsets } = this;
+    const { words } = out;
+    let { end } = out;
+    for (let at = offsets[from], last = offsets[to]; at < last; at++) words[end++] = keys[at];
+    out.end = end;
   }
 
   private loadMemory(keys: Keys, from: number, position: number): number {

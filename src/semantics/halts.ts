@@ -5,9 +5,10 @@ import { Halt } from '../base/stop.js';
 import type { Model } from './model.js';
 
 export function endlessEvent(model: Model, event: number): Halt {
+  const when = model.events[event].weights ? ' in a reachable cell where its weights are 0' : '';
   return new Halt(
     'endless-event',
-    `transition ${quote(model.labels.transitions[event])} consumes nothing, so it can start without end and the ` +
+    `transition ${quote(model.labels.transitions[event])} consumes nothing${when}, so it can start without end and the ` +
       'automaton is infinite. Bound it with --max-dim K or --no-autoconcurrency',
   );
 }

@@ -100,22 +100,28 @@ export class Terminators {
   }
 
   /** Why no cell is reached when `ended[i]` copies of each run terminate, if none is. */
-  private failure({ marking }: Cell, runs: Run[], ended: number[]): Failure | undefined {
-    const level = (place: number): number =>
-      runs.reduce((tokens, { event, copies }, run) => {
-        const produced = ended[run] === 0 ? 0 : ended[run] * tokensAt(event.post, place);
-        return tokens + produced + (this.inCorner ? (copies - ended[run]) * tokensAt(event.pre, place) : 0);
-      }, marking.tokens[place]);
+  private failure(cell: Cell, runs: Run[], ended: number[]): Failure | undefined {
     for (let blocked = 0; blocked < runs.length; blocked++) {
       const { event, copies } = runs[blocked];
       if (ended[blocked] === copies) continue;
-      for (const [place, threshold] of event.inhibitors) {
-        if (level(place) >= threshold) return { blocked, place, wanted: -1 };
+      for (const { 0: place, 1: threshold } of event.inhibitors) {
+        if (this.level(cell, runs, ended, place) >= threshold) return { blocked, place, wanted: -1 };
       }
-      for (const [place, needed] of this.inCorner ? event.reads : []) {
-        if (level(place) < needed) return { blocked, place, wanted: 1 };
+      if (!this.inCorner) continue;
+      for (const { 0: place, 1: needed } of event.reads) {
+        if (this.level(cell, runs, ended, place) < needed) return { blocked, place, wanted: 1 };
       }
     }
     return undefined;
+  }
+
+  /** The tokens that a test would see in a place once those copies have terminated. */
+  private level({ marking }: Cell, runs: Run[], ended: number[], place: number): number {
+    let tokens = marking.tokens[place];
+    for (let run = 0; run < runs.length; run++) {
+      if (ended[run] > 0) tokens += ended[run] * tokensAt(runs[run].event.post, place);
+      if (this.inCorner) tokens += (runs[run].copies - ended[run]) * tokensAt(runs[run].event.pre, place);
+    }
+    return tokens;
   }
 }

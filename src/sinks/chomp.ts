@@ -22,7 +22,7 @@ interface Face {
 
 function notAComplex(): Error {
   return badUsage(
-    'a cell lacks some of its faces, so this is no chain complex. Use --semantics a-posteriori, and remove no cells',
+    'a cell lacks some of its faces, so this is no chain complex. That takes an HDA: constant weights, the a-posteriori semantics, and no cells removed',
   );
 }
 

@@ -2,7 +2,7 @@ import test from 'ava';
 import { parse } from 'csv-parse/sync';
 import { analyze } from 'hdaflow';
 import { fixture, lines, read, records, scratch } from '../support/cli.js';
-import { written } from '../support/library.js';
+import { source, written } from '../support/library.js';
 
 const A_PRIORI = { semantics: 'a-priori' };
 
@@ -83,6 +83,20 @@ test('analyze lists the maximal cells, and says why it leaves homology out', asy
   const partial = await analyze(fixture('mutual-inhibitor'), A_PRIORI);
   t.is(partial.betti, undefined);
   t.regex(partial.leftOut.betti, /partial/);
+});
+
+test('analyze takes a filtered stream for what is left of it', async (t) => {
+  const stream = lines(await written(fixture('square'), 'jsonl'));
+  const without = (text) => source(`${stream.filter((line) => !line.includes(text)).join('\n')}\n`);
+  t.like(await analyze(without('"conclist":["a","b"]')), {
+    maximalCellsByDim: [0, 4],
+    betti: [1, 1],
+    euler: 0,
+  });
+  t.like(await analyze(without('"marking":{"p2":1,"p4":1}')), {
+    maximalCellsByDim: [0, 0, 1],
+    betti: undefined,
+  });
 });
 
 test('a marking is called unreachable only after a complete search', async (t) => {

@@ -40,8 +40,8 @@ export class KindMemo {
       for (const event of events) this.regionOf[event] = region;
       for (const place of places) this.masks[region * words + word[place]] |= most[place] << shift[place];
     });
-    this.views = new KeyMap(0.5 * bytes, 1 + words);
-    this.kinds = new KeyMap(0.25 * bytes, 2);
+    this.views = new KeyMap(0.4 * bytes, 1 + words);
+    this.kinds = new KeyMap(0.45 * bytes, 2);
     this.missed = new Int32Array(1 + words);
     this.view = new Int32Array(2 + words).fill(1 + words);
     this.product = new Int32Array(3 + 2 * regions.length);

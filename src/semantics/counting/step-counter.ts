@@ -1,8 +1,6 @@
-import { add, type Count, multiply } from '../../base/count.js';
-import type { Keys } from '../../base/key-buffer.js';
-import { KeyMap } from '../../base/key-map.js';
+import { type Keys, sizeAt } from '../../base/key-buffer.js';
 import { LIMITS } from '../../base/limits.js';
-import { atLeast, sortPrefix } from '../../base/words.js';
+import { sortPrefix } from '../../base/words.js';
 import { Claims } from '../claims.js';
 import { type Counts, NO_COUNTS } from '../counts.js';
 import { checkCopies, tooManyEvents } from '../halts.js';
@@ -10,9 +8,10 @@ import type { Layout } from '../layout.js';
 import type { Model } from '../model.js';
 import { Groups } from './groups.js';
 import { KindMemo } from './kind-memo.js';
+import { Kinds } from './kinds.js';
 import { LockCounter } from './lock-counter.js';
 import { regionsOf } from './regions.js';
-import { heapBytes, ShapeCache } from './shape-cache.js';
+import { ShapeCache } from './shape-cache.js';
 import { chain, POINT, product, type Shape } from './shape.js';
 import { type Pausable, Solver } from './solver.js';
 
@@ -22,8 +21,6 @@ const MISS_SHARE = 1 / 64;
 
 /** Counts the cells of dimension 2 and more over each marking, and their edges, without listing them. */
 export class StepCounter {
-  /** The cells counted so far, as a double: good for progress and limits. */
-  cells = 0;
   private readonly claims: Claims;
   private readonly groups: Groups;
   private readonly cache: ShapeCache;
@@ -36,27 +33,20 @@ export class StepCounter {
   private readonly factors: Int32Array;
   /** The sorted factors, as a key. */
   private readonly signature: Int32Array;
-  /** Markings whose groups have the same shapes are of one kind. It is multiplied out once, and added up late. */
-  private readonly kindNumbers: KeyMap;
-  private kinds: Shape[] = [];
-  /** Two numbers for each kind: its markings not yet added up, and roughly the cells counted over one of them. */
-  private census = new Float64Array(64);
-  private kindBytes = 0;
+  private readonly kinds: Kinds;
   private readonly memo: KindMemo | undefined;
   private solving: Pausable<void> | undefined;
-  private readonly cellsByDim: Count[] = [];
-  private edges: Count = 0;
 
   /** With a `layout`, it can also `recall`. */
   constructor(
     private readonly model: Model,
-    private readonly bytes: number,
+    bytes: number,
     layout?: Layout,
   ) {
     const claims = (this.claims = new Claims(model));
     this.groups = new Groups(claims);
-    this.cache = new ShapeCache(claims, (layout ? 0.45 : 0.6) * bytes);
-    this.memo = layout && new KindMemo(regionsOf(model, claims, layout), layout, 0.15 * bytes);
+    this.cache = new ShapeCache(claims, (layout ? 0.35 : 0.6) * bytes);
+    this.memo = layout && new KindMemo(regionsOf(model, claims, layout), layout, 0.25 * bytes);
     this.solver = new Solver(claims, this.cache, () => this.forget());
     this.locks = new LockCounter(claims);
     const claimants = new Int32Array(claims.resourceCount);
@@ -64,7 +54,17 @@ export class StepCounter {
     this.shared = Uint8Array.from(claimants, (count) => (count > 1 ? 1 : 0));
     this.signature = new Int32Array(model.events.length + 1);
     this.factors = this.signature.subarray(1);
-    this.kindNumbers = new KeyMap(0.1 * bytes, 8);
+    const kindBytes = Math.max(0.4 * bytes, 64 * this.signature.length);
+    this.kinds = new Kinds(
+      kindBytes,
+      (keys, at) => this.multiplyOut(keys, at),
+      () => this.memo?.forgetKinds(),
+    );
+  }
+
+  /** The cells counted so far, roughly. */
+  get cells(): number {
+    return this.kinds.cells;
   }
 
   get work(): number {
@@ -78,7 +78,7 @@ export class StepCounter {
   /** Counts over a packed marking if one of its kind has been seen. If not, `count` must be called for it next. */
   recall(keys: Keys, at: number): boolean {
     const kind = this.memo!.find(keys, at);
-    if (kind >= 0) this.addMarking(kind);
+    if (kind >= 0) this.kinds.addMarking(kind);
     return kind >= 0;
   }
 
@@ -119,8 +119,15 @@ export class StepCounter {
   }
 
   counts(): Counts {
-    this.addUp();
-    return { ...NO_COUNTS, cellsByDim: [...this.cellsByDim], starters: this.edges, terminators: this.edges };
+    const { kinds } = this;
+    kinds.addUp();
+    kinds.addShape(this.locks.take(), 1);
+    return {
+      ...NO_COUNTS,
+      cellsByDim: [...kinds.cellsByDim],
+      starters: kinds.edges,
+      terminators: kinds.edges,
+    };
   }
 
   private copies(event: number): number {
@@ -132,7 +139,7 @@ export class StepCounter {
   private countLocks(enabled: Int32Array, count: number): boolean {
     const steps = count <= this.model.maxDim ? this.locks.count(enabled, count) : -1;
     if (steps < 0) return false;
-    this.cells += steps - 1 - count;
+    this.kinds.cells += steps - 1 - count;
     this.memo?.learnNothing();
     return true;
   }
@@ -158,36 +165,20 @@ export class StepCounter {
   }
 
   private record(groups: number): void {
-    const { signature } = this;
+    const { signature, factors, kinds, memo } = this;
     signature[0] = groups;
-    this.memo?.learnGroups(this.groups, this.factors, groups);
-    sortPrefix(this.factors, groups);
-    const known = this.kindNumbers.get(signature, 0);
-    const kind = known >= 0 ? known : this.addKind(this.multiplyOut(groups));
-    this.addMarking(kind);
-    this.memo?.learnKind(kind);
-    if (known >= 0) return;
-    if (!this.kindNumbers.set(signature, 0, kind) || this.kindBytes > 0.3 * this.bytes) this.forgetKinds();
+    memo?.learnGroups(this.groups, factors, groups);
+    sortPrefix(factors, groups);
+    const kind = kinds.numberOf(signature);
+    kinds.addMarking(kind);
+    memo?.learnKind(kind);
   }
 
-  private addMarking(kind: number): void {
-    this.census[2 * kind]++;
-    this.cells += this.census[2 * kind + 1];
-  }
-
-  private addKind(shape: Shape): number {
-    const kind = this.kinds.push(shape) - 1;
-    this.kindBytes += heapBytes(shape);
-    this.census = atLeast(this.census, 2 * kind + 2);
-    this.census[2 * kind + 1] = shape.cells.slice(2).reduce<number>((sum, cells) => sum + Number(cells), 0);
-    return kind;
-  }
-
-  private multiplyOut(groups: number): Shape {
+  private multiplyOut(signature: Keys, at: number): Shape {
     const { model } = this;
-    const parts = Array.from(this.factors.subarray(0, groups), (factor) =>
-      factor < 0 ? chain(-factor) : this.cache.shapes[factor],
-    );
+    const parts: Shape[] = [];
+    for (const factor of signature.subarray(at + 1, at + sizeAt(signature, at)))
+      parts.push(factor < 0 ? chain(-factor) : this.cache.shapes[factor]);
     const dimension = parts.reduce((sum, { cells }) => sum + cells.length - 1, 0);
     if (Math.min(dimension, model.maxDim) > LIMITS.dimension) throw tooManyEvents(model);
     const shape = parts.reduce((all, part) => product(all, part, model.maxDim), POINT);
@@ -195,34 +186,9 @@ export class StepCounter {
     return shape;
   }
 
-  private addUp(): void {
-    this.kinds.forEach((shape, kind) => {
-      this.addShape(shape, this.census[2 * kind]);
-      this.census[2 * kind] = 0;
-    });
-    this.addShape(this.locks.take(), 1);
-  }
-
-  private addShape(shape: Shape, markings: number): void {
-    const { cellsByDim } = this;
-    for (let d = 2; d < shape.cells.length && markings > 0; d++) {
-      while (cellsByDim.length <= d) cellsByDim.push(0);
-      cellsByDim[d] = add(cellsByDim[d], multiply(shape.cells[d], markings));
-      this.edges = add(this.edges, multiply(shape.edges[d], markings));
-    }
-  }
-
-  private forgetKinds(): void {
-    this.addUp();
-    this.kindNumbers.clear();
-    this.memo?.forgetKinds();
-    this.kinds = [];
-    this.kindBytes = 0;
-  }
-
   /** Kinds are named by shape numbers, so they go when the cache does. */
   private forget(): void {
-    this.forgetKinds();
+    this.kinds.forget();
     this.cache.clear();
     this.memo?.forgetShapes();
   }
