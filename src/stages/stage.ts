@@ -16,7 +16,7 @@ export interface Rewriting {
 }
 
 export function stage(rewriting: Rewriting): Stage {
-  function* rewrite(packet: Packet): Generator<Item, void> {
+  function* rewrite(packet: Packet): Generator<Item, void, void> {
     if (packet.type === 'header') return yield { type: 'header', header: rewriting.header(packet.header) };
     if (packet.type !== 'cells') return yield packet;
     const batch = columnsOf(packet.cells);

@@ -44,7 +44,7 @@ function* choices(
   events: readonly Running[],
   wanted: readonly Running[],
   below = events.length,
-): Generator<number[], void> {
+): Generator<number[], void, void> {
   if (wanted.length === 0) return yield [];
   for (let at = below - 1; at >= 0; at--) {
     const match = wanted.findIndex((event) => compareRunning(event, events[at]) === 0);

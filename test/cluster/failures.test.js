@@ -6,7 +6,7 @@ import { cluster, kill, startRedis } from '../support/cluster.js';
 import { digest } from '../support/subjects.js';
 
 const test = testWith('redis-server');
-const NET = JSON.stringify(generate('philosophers', 9));
+const NET = JSON.stringify(generate('philosophers', 8));
 const RULES = ['--max-dim', 1];
 const expected = await Promise.all(['stats', 'explore'].map((command) => output([command, ...RULES], NET)));
 

@@ -3,7 +3,7 @@ import { generate, readNet } from 'hdaflow';
 import { fixture } from './cli.js';
 import { copiesOf } from './nets.js';
 
-const copies = async (name, count) => copiesOf(await readNet(fixture(name)), count);
+export const copies = async (name, count) => copiesOf(await readNet(fixture(name)), count);
 
 /** One net for each expander, large enough to spill under `--memory 1M`. */
 export const SUBJECTS = {
