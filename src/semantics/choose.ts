@@ -8,7 +8,7 @@ import type { Space } from './space.js';
 import { StepExpander } from './step-expander.js';
 
 export function expanderFor(space: Space, countingBytes: number): Expander {
-  if (!space.encoding.corners) return new GeneralExpander(space);
+  if (!space.encoding.corners) return new GeneralExpander(space, { shortcuts: true });
   return space.model.isPartial
     ? new StepExpander(space)
     : new CornerExpander(space, { countingBytes, shortcuts: true });

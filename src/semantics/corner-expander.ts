@@ -3,7 +3,7 @@ import { sortPrefix } from '../base/words.js';
 import { Changes } from './changes.js';
 import { StepCounter } from './counting/step-counter.js';
 import { type Counts, mergeCounts } from './counts.js';
-import { Diamonds } from './diamonds.js';
+import { Diamonds, firings } from './diamonds.js';
 import { Enabling } from './enabling.js';
 import { BATCH_WORDS, Expander } from './expander.js';
 import { FiringTables } from './firing-tables.js';
@@ -36,7 +36,7 @@ export class CornerExpander extends Expander {
       model.events.map(({ effect }) => effect),
       layout,
     );
-    this.diamonds = shortcuts ? new Diamonds(model) : undefined;
+    this.diamonds = shortcuts ? new Diamonds(firings(model)) : undefined;
     this.tables = shortcuts ? FiringTables.of(space, this.effects) : undefined;
     const counts = countingBytes > 0 && model.maxDim > 1;
     this.counter = counts ? new StepCounter(model, countingBytes, this.tables && layout) : undefined;
@@ -88,7 +88,7 @@ export class CornerExpander extends Expander {
       if (diamonds?.skips(hint, enabled[i])) continue;
       const first = out.end;
       marking.append(out, effects, enabled[i], 0);
-      if (diamonds) out.words[first] |= diamonds.hintOf[enabled[i]] << HINT_SHIFT;
+      diamonds?.mark(out, first, enabled[i]);
     }
     if (counter !== undefined && count > 0 && !counter.count(marking.tokens, enabled, count))
       this.paused = count;

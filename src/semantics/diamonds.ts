@@ -1,13 +1,47 @@
-import { guardsOf } from './enabling.js';
+import { HINT_SHIFT, type KeyBuffer } from '../base/key-buffer.js';
+import { type Multiset, negated } from '../net/multiset.js';
+import { type Guard, guardsOf } from './enabling.js';
 import type { Model } from './model.js';
 
 const HINTS = 255;
+
+/** Something that adds a constant to a vector of counters, if they pass its guards. */
+interface Move {
+  effect: Multiset;
+  guards: Guard[];
+}
+
+/** Between markings, the moves are the firings. */
+export function firings(model: Model): Move[] {
+  return model.events.map((event) => ({ effect: event.effect, guards: guardsOf(model, event, true) }));
+}
+
+/**
+ * Between cells, the moves are the terminators and then the starters, and each event has a counter of running
+ * copies after the places. That describes the automaton only if nothing but the free marking restrains an event.
+ */
+export function startsAndEnds(model: Model): Move[] | undefined {
+  const { events, placeCount, rules, hasMemory, hasCapacities, hasTests, maxDim } = model;
+  const isFree = rules.autoconcurrency && maxDim === Infinity && !hasCapacities;
+  if (!isFree || hasMemory || (hasTests && rules.semantics !== 'st')) return undefined;
+  return [
+    ...events.map(({ post }, event): Move => ({
+      effect: [...post, [placeCount + event, -1]],
+      guards: [{ place: placeCount + event, least: 1, most: Infinity }],
+    })),
+    ...events.map((rule, event): Move => ({
+      effect: [...negated(rule.pre), [placeCount + event, 1]],
+      guards: guardsOf(model, rule, true),
+    })),
+  ];
+}
 
 /**
  * Walks one side of each diamond. If a marking was first reached by firing `a`, and `b` comes before `a` in
  * event order and is independent of it, then firing `b` now leads where `b` then `a` leads from the parent.
  * So it is skipped. That loses no marking, in whatever order they are expanded: the detour needs `b` at an
- * older marking and a later event at another, and neither can go on for ever.
+ * older marking and a later event at another, and neither can go on for ever. The same holds for
+ * cells, with moves in place of events.
  *
  * A marking's key carries `a` as its hint. With more events than hints, neighbours in event order share one,
  * and 0 skips nothing. Stores keep hints, so `hintOf` is part of their format.
@@ -18,11 +52,11 @@ export class Diamonds {
   private readonly skipped: Int32Array;
   private readonly stride: number;
 
-  constructor(model: Model) {
-    const { length } = model.events;
+  constructor(moves: readonly Move[]) {
+    const { length } = moves;
     const sharing = Math.ceil(length / HINTS);
-    const dependents = dependence(model);
-    this.hintOf = Int32Array.from(model.events, (_, event) => 1 + Math.floor(event / sharing));
+    const dependents = dependence(moves);
+    this.hintOf = Int32Array.from(moves, (_, event) => 1 + Math.floor(event / sharing));
     this.stride = (length + 31) >>> 5;
     this.skipped = new Int32Array((1 + HINTS) * this.stride);
     for (let first = 0; first < length; first += sharing) {
@@ -37,6 +71,11 @@ export class Diamonds {
     }
   }
 
+  /** Notes in the key at `at` that this event led to it. */
+  mark({ words }: KeyBuffer, at: number, event: number): void {
+    words[at] |= this.hintOf[event] << HINT_SHIFT;
+  }
+
   skips(hint: number, event: number): boolean {
     return ((this.skippedBits(hint, event >>> 5) >>> event) & 1) === 1;
   }
@@ -48,20 +87,18 @@ export class Diamonds {
 }
 
 /** For an event, lists of those that it may enable, and of those that may disable it. */
-function dependence(model: Model): (event: number) => number[][] {
-  const byPlace = (): number[][] => Array.from({ length: model.placeCount }, () => []);
-  const [needing, fearing, raising, lowering] = [byPlace(), byPlace(), byPlace(), byPlace()];
-  const guards = model.events.map((event) => guardsOf(model, event, true));
-  model.events.forEach(({ effect }, event) => {
-    for (const [place, gain] of effect) (gain > 0 ? raising : lowering)[place].push(event);
-    for (const { place, least, most } of guards[event]) {
-      if (least > 0) needing[place].push(event);
-      if (most < Infinity) fearing[place].push(event);
+function dependence(moves: readonly Move[]): (event: number) => number[][] {
+  const [needing, fearing, raising, lowering] = Array.from({ length: 4 }, (): number[][] => []);
+  moves.forEach(({ effect, guards }, event) => {
+    for (const [place, gain] of effect) ((gain > 0 ? raising : lowering)[place] ??= []).push(event);
+    for (const { place, least, most } of guards) {
+      if (least > 0) (needing[place] ??= []).push(event);
+      if (most < Infinity) (fearing[place] ??= []).push(event);
     }
   });
   return (event) => [
-    ...model.events[event].effect.map(([place, gain]) => (gain > 0 ? needing : fearing)[place]),
-    ...guards[event].filter(({ least }) => least > 0).map(({ place }) => lowering[place]),
-    ...guards[event].filter(({ most }) => most < Infinity).map(({ place }) => raising[place]),
+    ...moves[event].effect.map(([place, gain]) => (gain > 0 ? needing : fearing)[place] ?? []),
+    ...moves[event].guards.filter(({ least }) => least > 0).map(({ place }) => lowering[place] ?? []),
+    ...moves[event].guards.filter(({ most }) => most < Infinity).map(({ place }) => raising[place] ?? []),
   ];
 }

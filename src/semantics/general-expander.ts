@@ -1,4 +1,5 @@
 import { type KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
+import { Diamonds, startsAndEnds } from './diamonds.js';
 import { BATCH_WORDS, Expander } from './expander.js';
 import { GeneralWalk } from './general-walk.js';
 import type { Space } from './space.js';
@@ -7,8 +8,13 @@ import type { Space } from './space.js';
 export class GeneralExpander extends Expander {
   private readonly walk: GeneralWalk;
 
-  constructor(space: Space) {
+  private readonly diamonds: Diamonds | undefined;
+
+  /** `shortcuts` is as for the corner expander. */
+  constructor(space: Space, { shortcuts = false } = {}) {
     super();
+    const moves = shortcuts ? startsAndEnds(space.model) : undefined;
+    this.diamonds = moves && new Diamonds(moves);
     this.walk = new GeneralWalk(space);
   }
 
@@ -16,7 +22,7 @@ export class GeneralExpander extends Expander {
     const { walk, tally } = this;
     for (; this.at < to && out.end < BATCH_WORDS; this.at += sizeAt(keys, this.at)) {
       walk.load(keys, this.at);
-      walk.appendTargets(out);
+      walk.appendTargets(out, this.diamonds);
       tally.addCell(walk.cell);
     }
   }

@@ -1,9 +1,10 @@
-import { KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
+import { HINT_SHIFT, KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
 import { LIMITS } from '../base/limits.js';
 import { readNatural, skipNatural, writeNatural } from '../base/words.js';
 import { type Memory, type Multiset, multiset, negated, type Term } from '../net/multiset.js';
 import { Cell, type Walk } from './cell.js';
 import { Changes } from './changes.js';
+import type { Diamonds } from './diamonds.js';
 import type { Model } from './model.js';
 import type { PackedMarking } from './packed-marking.js';
 import type { Space } from './space.js';
@@ -36,6 +37,7 @@ export class GeneralWalk implements Walk {
   private keys: Keys = new Int32Array(0);
   private readonly offsets = new Int32Array(LIMITS.dimension + 1);
   private readonly started = new KeyBuffer();
+  private hint = 0;
   private loaded = false;
 
   constructor(space: Space) {
@@ -64,6 +66,7 @@ export class GeneralWalk implements Walk {
       if (this.model.hasMemory) next = this.loadMemory(keys, next, dimension);
     }
     this.keys = keys;
+    this.hint = keys[at] >>> HINT_SHIFT;
     this.offsets[dimension] = end;
     cell.dimension = dimension;
     this.starters.find(cell);
@@ -77,25 +80,29 @@ export class GeneralWalk implements Walk {
     return loaded;
   }
 
-  /** Appends the key of each edge's target: starters, then single terminators, then joint ones. */
-  appendTargets(out: KeyBuffer): void {
+  /** Appends the key of each edge's target: starters, single terminators, joint ones. `diamonds` skips some. */
+  appendTargets(out: KeyBuffer, diamonds?: Diamonds): void {
     const { cell } = this;
     if (this.model.hasMemory) {
       for (let i = 0; i < cell.lastStarter; i++)
         this.appendStart(out, cell.starters[i], cell.starterMemories[i]);
       for (let i = 0; i < cell.terminatorCount; i++) this.appendEnd(out, [cell.terminators[i]]);
     } else {
-      this.appendConstantTargets(out);
+      this.appendConstantTargets(out, diamonds);
     }
     for (let i = 0; i < cell.joints.length; i++) this.appendEnd(out, cell.joints[i]);
   }
 
-  private appendConstantTargets(out: KeyBuffer): void {
-    const { marking } = this;
+  private appendConstantTargets(out: KeyBuffer, diamonds: Diamonds | undefined): void {
+    const { marking, hint } = this;
     const { events, dimension, starters, lastStarter, terminators, terminatorCount } = this.cell;
     for (let i = 0; i < lastStarter; i++) {
       const event = starters[i];
+      const move = this.model.events.length + event;
+      if (diamonds?.skips(hint, move)) continue;
+      const first = out.end;
       marking.append(out, this.consume, event, dimension + 1);
+      diamonds?.mark(out, first, move);
       const { words, end } = out;
       let at = 0;
       for (; at < dimension && events[at] <= event; at++) words[end + at] = events[at];
@@ -105,7 +112,10 @@ export class GeneralWalk implements Walk {
     }
     for (let i = 0; i < terminatorCount; i++) {
       const ended = terminators[i];
+      if (diamonds?.skips(hint, events[ended])) continue;
+      const first = out.end;
       marking.append(out, this.produce, events[ended], dimension - 1);
+      diamonds?.mark(out, first, events[ended]);
       const { words, end } = out;
       for (let at = 0; at < ended; at++) words[end + at] = events[at];
       for (let at = ended + 1; at < dimension; at++) words[end + at - 1] = events[at];

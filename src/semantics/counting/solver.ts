@@ -23,6 +23,9 @@ export class Solver {
   private readonly supply: Float64Array;
   private readonly claimants: Int32Array;
   private readonly binding: Uint8Array;
+  /** By resource, the last call of `twinsAmong` in which another event claimed it. */
+  private readonly wanted: Float64Array;
+  private stamp = 0;
 
   constructor(
     private readonly claims: Claims,
@@ -35,6 +38,7 @@ export class Solver {
     this.supply = new Float64Array(claims.resourceCount);
     this.claimants = new Int32Array(claims.resourceCount);
     this.binding = new Uint8Array(claims.resourceCount);
+    this.wanted = new Float64Array(claims.resourceCount);
   }
 
   /** The steps of at most `room` of these events that can join those running now. */
@@ -91,22 +95,56 @@ export class Solver {
     const sum: Shape = { cells: [], edges: [] };
     const claimants = group.filter((event) => claims.claimOn(event, pivot) >= 0);
     const others = group.filter((event) => claims.claimOn(event, pivot) < 0);
-    // Mostly the pivot is a lock, and whoever takes it leaves no other claimant to look at.
-    const exclusive = this.admitsOne(claimants, pivot);
-    let rest = exclusive ? others : group;
-    for (const event of claimants) {
-      if (!exclusive) rest = rest.filter((other) => other !== event);
-      let copies = 0;
-      while (copies < room && claims.allows(event)) {
-        claims.begin(event);
-        copies++;
-        addSteps(sum, yield* this.solve(rest, room - copies), copies);
+    if (this.admitsOne(claimants, pivot)) {
+      // Mostly the pivot is a lock. Whoever takes it shuts out the other claimants, and many leave the same rest.
+      const twins = this.twinsAmong(claimants, others);
+      const rests: Shape[] = [];
+      for (let i = 0; i < claimants.length; i++) {
+        claims.begin(claimants[i]);
+        rests.push(twins[i] < i ? rests[twins[i]] : yield* this.solve(others, room - 1));
+        claims.undo(claimants[i]);
+        addSteps(sum, rests[i], 1);
       }
-      for (; copies > 0; copies--) claims.undo(event);
+    } else {
+      let rest = group;
+      for (const event of claimants) {
+        rest = rest.filter((other) => other !== event);
+        let copies = 0;
+        while (copies < room && claims.allows(event)) {
+          claims.begin(event);
+          copies++;
+          addSteps(sum, yield* this.solve(rest, room - copies), copies);
+        }
+        for (; copies > 0; copies--) claims.undo(event);
+      }
     }
     addSteps(sum, yield* this.solve(others, room), 0);
     this.cache.remember(this.cache.keyOf(group, 0, group.length, room), sum);
     return sum;
+  }
+
+  /** For each claimant, the first that affects the others just as it does: by no claim, or by one equal claim. */
+  private twinsAmong(claimants: number[], others: number[]): number[] {
+    const { claims, wanted } = this;
+    const { start, resource, use } = claims;
+    const stamp = ++this.stamp;
+    for (const event of others)
+      for (let claim = start[event]; claim < start[event + 1]; claim++) wanted[resource[claim]] = stamp;
+    const [NONE, SEVERAL] = [-1, -2];
+    const felt = claimants.map((event) => {
+      let found = NONE;
+      for (let claim = start[event]; claim < start[event + 1]; claim++) {
+        if (wanted[resource[claim]] === stamp) found = found === NONE ? claim : SEVERAL;
+      }
+      return found;
+    });
+    const equal = (a: number, b: number): boolean =>
+      a < 0 || b < 0
+        ? a === b
+        : resource[a] === resource[b] && use[a] === use[b] && claims.slack(a) === claims.slack(b);
+    return felt.map((claim, index) =>
+      claim === SEVERAL ? index : felt.findIndex((other) => equal(claim, other)),
+    );
   }
 
   /** Whether no two of these claimants fit into the resource together. */
