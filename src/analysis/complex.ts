@@ -67,9 +67,10 @@ export class ComplexBuilder {
           batch.edgeEvent[edge],
           batch.edgeAt[edge],
         ];
-        if (event === TERMINATOR) this.isUpperFace[other] = 1;
-        if (event === TERMINATOR) this.addFace(cell, other, copiesAt(record.events, at));
-        else if (event !== JOINT)
+        if (event === TERMINATOR) {
+          this.isUpperFace[other] = 1;
+          this.addFace(cell, other, copiesAt(record.events, at));
+        } else if (event !== JOINT)
           this.addFace(other, cell, copiesAt(targetEvents(record, record.starters[i]), at));
       }
     }

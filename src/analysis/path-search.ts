@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
+import { KeyBuffer, type Keys, sameKey, sizeAt } from '../base/key-buffer.js';
 import { CellBatch } from '../cells/batch.js';
 import { type Cell, labelledCell } from '../cells/cell.js';
 import type { Vocabulary } from '../cells/header.js';
@@ -29,10 +29,7 @@ export interface SearchMeans {
   givesUp(states: number): boolean;
 }
 
-function sameKey(a: Keys, at: number, b: Keys): boolean {
-  for (let i = 0; i <= b[0]; i++) if (a[at + i] !== b[i]) return false;
-  return true;
-}
+const isKey = (keys: Keys, at: number, key: Keys): boolean => sameKey(keys, at, key, 0, sizeAt(key, 0));
 
 const keyAt = (keys: Keys, at: number): Keys => keys.slice(at, at + sizeAt(keys, at));
 
@@ -71,7 +68,7 @@ export class PathSearch {
     while (levels.at(-1)! < visited.length) {
       levels.push(visited.length);
       const isGoal = (keys: Keys, at: number, from: number): boolean =>
-        marking ? sameKey(keys, at, wanted.words) : successors.end === from && !expander.stop;
+        marking ? isKey(keys, at, wanted.words) : successors.end === from && !expander.stop;
       const goal = await this.scan(levels.length - 2, isGoal, true);
       if (goal) return { status: 'reachable', path: this.spell(await this.backtrack(goal)) };
       if (expander.stop || this.means.givesUp(visited.size)) return { status: 'unknown' };
@@ -111,7 +108,7 @@ export class PathSearch {
     this.expander.stop = undefined;
     const leadsOn = (_: Keys, __: number, from: number): boolean => {
       for (let at = from; at < successors.end; at += sizeAt(successors.words, at))
-        if (sameKey(successors.words, at, path.at(-1)!)) return true;
+        if (isKey(successors.words, at, path.at(-1)!)) return true;
       return false;
     };
     for (let level = this.levels.length - 3; level >= 0; level--)
@@ -139,7 +136,7 @@ export class PathSearch {
     };
     const step = (from: Keys, to: Keys): PathStep => {
       const { cell, targets } = visit(from);
-      const edge = targets.findIndex((target) => sameKey(target, 0, to));
+      const edge = targets.findIndex((target) => isKey(target, 0, to));
       const { marking, conclist, memory } = visit(to).cell;
       const { events } = [...cell.starters, ...cell.terminators][edge];
       return {
@@ -152,9 +149,7 @@ export class PathSearch {
     };
     return states.slice(1).flatMap((to, index) => {
       if (!space.encoding.corners) return [step(states[index], to)];
-      const between = visit(states[index]).targets.find((target) =>
-        sameKey(visit(target).targets[0], 0, to),
-      )!;
+      const between = visit(states[index]).targets.find((target) => isKey(visit(target).targets[0], 0, to))!;
       return [step(states[index], between), step(between, to)];
     });
   }

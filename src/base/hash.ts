@@ -11,6 +11,14 @@ export function hashKey(keys: Keys, at: number): number {
   return hash ^ (hash >>> 16);
 }
 
+/** Fills `hashes` from the keys between two offsets, as far as it reaches, and returns how many it took. */
+export function hashBatch(keys: Keys, from: number, to: number, hashes: Int32Array): number {
+  let count = 0;
+  for (let at = from; at < to && count < hashes.length; at += sizeAt(keys, at))
+    hashes[count++] = hashKey(keys, at);
+  return count;
+}
+
 /** A hash independent of `hashKey`. It places keys on disk, so it is part of the store format. */
 export function diskHash(keys: Keys, at: number): number {
   let hash = 0x1b873593;

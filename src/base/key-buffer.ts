@@ -15,6 +15,14 @@ export function sizeAt(keys: Keys, at: number): number {
   return (keys[at] & 0xffffff) + 1;
 }
 
+/** Whether the key at `keys[at]`, which takes `size` words, is the one at `others[offset]`. */
+export function sameKey(others: Keys, offset: number, keys: Keys, at: number, size: number): boolean {
+  if (sizeAt(others, offset) !== size) return false;
+  let difference = 0;
+  for (let i = 1; i < size; i++) difference |= others[offset + i] ^ keys[at + i];
+  return difference === 0;
+}
+
 /** A growing list of keys. Hot loops call `reserve`, write into `words` and move `end`. */
 export class KeyBuffer {
   words: Int32Array;

@@ -1,6 +1,6 @@
 import { badUsage, type HdaflowError } from './errors.js';
-import { hashKey } from './hash.js';
-import { type Keys, sizeAt } from './key-buffer.js';
+import { hashBatch, hashKey } from './hash.js';
+import { type Keys, sameKey, sizeAt } from './key-buffer.js';
 import { reaching } from './words.js';
 
 /** Enough keys for the processor to overlap their cache misses, few enough to stay in its cache. */
@@ -11,13 +11,6 @@ const LOAD = 0.75;
 
 export function tooLittleMemory(): HdaflowError {
   return badUsage('the states of this net are too large for so little memory. Raise --memory');
-}
-
-function sameKey(arena: Keys, offset: number, keys: Keys, at: number, size: number): boolean {
-  if (sizeAt(arena, offset) !== size) return false;
-  let difference = 0;
-  for (let i = 1; i < size; i++) difference |= arena[offset + i] ^ keys[at + i];
-  return difference === 0;
 }
 
 /** Decides about the keys that a table does not hold yet. */
@@ -198,10 +191,7 @@ export class KeyTable {
     slots.fill(0, 0, slotCount);
     this.size = 0;
     for (let at = 0; at < end;) {
-      let count = 0;
-      for (let next = at; next < end && count < BATCH; next += sizeAt(arena, next)) {
-        hashes[count++] = hashKey(arena, next);
-      }
+      const count = hashBatch(arena, at, end, hashes);
       this.warm(hashes, count);
       for (let i = 0; i < count; i++, at += sizeAt(arena, at)) {
         let index = hashes[i] >>> shift;

@@ -4,7 +4,8 @@ import type { Cell } from './cell.js';
 import type { Model } from './model.js';
 
 /** The five largest primes below 2^20. Each lane becomes four characters. */
-const PRIMES = Int32Array.of(1048573, 1048571, 1048559, 1048549, 1048517);
+const [P0, P1, P2, P3, P4] = [1048573, 1048571, 1048559, 1048549, 1048517];
+const PRIMES = Int32Array.of(P0, P1, P2, P3, P4);
 const LANES = 5;
 const MOST_REMEMBERED = 10_000;
 
@@ -42,7 +43,7 @@ export class CellIds {
   load({ marking, events, memories, dimension }: Cell): void {
     const { tokens, marked, size } = marking;
     const { places, lanes, origin, sums } = this;
-    // One pass with a variable for each lane is three times as quick as a pass for each.
+    // One pass with a variable for each lane reads each place once, not five times.
     let a = origin[0],
       b = origin[1],
       c = origin[2],
@@ -98,11 +99,11 @@ export class CellIds {
     const { lanes } = this;
     const first = LANES * row;
     words[at] = LANES;
-    words[at + 1] = spellSum(lanes[0] + steps[first], 1048573);
-    words[at + 2] = spellSum(lanes[1] + steps[first + 1], 1048571);
-    words[at + 3] = spellSum(lanes[2] + steps[first + 2], 1048559);
-    words[at + 4] = spellSum(lanes[3] + steps[first + 3], 1048549);
-    words[at + 5] = spellSum(lanes[4] + steps[first + 4], 1048517);
+    words[at + 1] = spellSum(lanes[0] + steps[first], P0);
+    words[at + 2] = spellSum(lanes[1] + steps[first + 1], P1);
+    words[at + 3] = spellSum(lanes[2] + steps[first + 2], P2);
+    words[at + 4] = spellSum(lanes[3] + steps[first + 3], P3);
+    words[at + 5] = spellSum(lanes[4] + steps[first + 4], P4);
     return at + 1 + LANES;
   }
 

@@ -1,5 +1,5 @@
 import { type Keys, sizeAt } from '../base/key-buffer.js';
-import { diskHash, hashKey } from '../base/hash.js';
+import { diskHash, hashBatch } from '../base/hash.js';
 import { BATCH, type Gate, KeyTable, tooLittleMemory } from '../base/key-table.js';
 import { BloomFilter } from './bloom-filter.js';
 import type { Pages } from './pages.js';
@@ -81,9 +81,7 @@ export class ColdTier implements Gate {
     const { filter, hashes } = this;
     let at = from;
     while (at < to && !this.pages.isBacklogged) {
-      let count = 0;
-      for (let next = at; next < to && count < BATCH; next += sizeAt(keys, next))
-        hashes[count++] = hashKey(keys, next);
+      const count = hashBatch(keys, at, to, hashes);
       filter.warm(hashes, count);
       for (let i = 0; i < count && !this.pages.isBacklogged; i++, at += sizeAt(keys, at)) {
         const second = diskHash(keys, at);

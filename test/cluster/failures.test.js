@@ -1,8 +1,8 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { Queue } from 'bullmq';
 import { generate } from 'hdaflow';
-import { lines, output, read, refused, start, succeeded, testWith, until } from '../support/cli.js';
-import { cluster, kill, startRedis } from '../support/cluster.js';
+import { output, read, refused, start, succeeded, testWith, until } from '../support/cli.js';
+import { cluster, kill, pathsOf, startRedis } from '../support/cluster.js';
 import { digest } from '../support/subjects.js';
 
 const test = testWith('redis-server');
@@ -28,7 +28,7 @@ async function midRun(t, size, ...more) {
   });
   const endsWell = async (running = coordinator) => {
     const result = await running.ended;
-    const parts = lines(succeeded(result)).map((line) => line.slice(line.indexOf(':') + 1));
+    const parts = pathsOf(succeeded(result));
     const [stats, stream] = await Promise.all([coordinate('stats').ended, output(['merge', ...parts])]);
     t.is(succeeded(stats), expected[0]);
     t.is(digest(stream), digest(expected[1]));

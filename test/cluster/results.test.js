@@ -4,7 +4,6 @@ import {
   hdaflow,
   installed,
   launch,
-  lines,
   output,
   read,
   refused,
@@ -12,12 +11,11 @@ import {
   succeeded,
   testWith,
 } from '../support/cli.js';
-import { cluster, freePort, startRedis, startWorker } from '../support/cluster.js';
+import { cluster, freePort, pathsOf, startRedis, startWorker } from '../support/cluster.js';
 import { netOf } from '../support/nets.js';
 import { copies, digest, flagsOf } from '../support/subjects.js';
 
 const test = testWith('redis-server');
-const pathsOf = (listing) => lines(listing).map((line) => line.slice(line.indexOf(':') + 1));
 
 for (const size of [2, 3]) {
   test(`${size} workers give a single process's statistics and cells, and leave no key`, async (t) => {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { Redis } from 'ioredis';
-import { launch, scratch, start, until } from './cli.js';
+import { launch, lines, scratch, start, until } from './cli.js';
 
 export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
@@ -53,3 +53,6 @@ export async function cluster(t, size, memory = '1M') {
   t.teardown(() => client.disconnect());
   return { file, port, url, server, worker, workers, client, flags: ['--redis', url, '--shards', size] };
 }
+
+/** The paths in the `host:path` lines that `explore` prints on a cluster. */
+export const pathsOf = (listing) => lines(listing).map((line) => line.slice(line.indexOf(':') + 1));
