@@ -119,11 +119,10 @@ export class PathSearch {
   /** The edges along a list of states. Between two markings that is a starter and its terminator. */
   private spell(states: Keys[]): PathStep[] {
     const { space, vocabulary } = this;
-    const [walk, transcriber, batch] = [
-      new GeneralWalk(space),
-      new Transcriber(space.model),
-      new CellBatch(vocabulary),
-    ];
+    const walk = new GeneralWalk(space);
+    const transcriber = new Transcriber(space.model, walk.cell);
+    const batch = new CellBatch(vocabulary);
+    transcriber.turnTo(batch);
     const visit = (key: Keys): { cell: Cell; targets: Keys[] } => {
       const out = new KeyBuffer();
       const targets: Keys[] = [];
@@ -131,7 +130,7 @@ export class PathSearch {
       walk.appendTargets(out);
       for (let at = 0; at < out.end; at += sizeAt(out.words, at)) targets.push(keyAt(out.words, at));
       batch.clear();
-      transcriber.append(walk.cell, batch);
+      transcriber.append();
       return { cell: labelledCell(batch.record(0), vocabulary), targets };
     };
     const step = (from: Keys, to: Keys): PathStep => {

@@ -29,8 +29,11 @@ export class KeyBuffer {
   end = 0;
 
   /** A shared buffer can be read by other threads without a copy. */
-  constructor(private readonly shared = false) {
-    this.words = this.allocate(1024);
+  constructor(
+    words = 1024,
+    private readonly shared = false,
+  ) {
+    this.words = this.allocate(words);
   }
 
   /** Makes room for `count` more words, and returns the array to write them to. */

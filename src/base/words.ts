@@ -57,3 +57,11 @@ export function wordsOf(bytes: Uint8Array): Int32Array {
   const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
   return new Int32Array(aligned.buffer, aligned.byteOffset, aligned.length >>> 2);
 }
+
+/** A typed array outside V8's heap, where it puts no small one by itself. Only such an array has a constant address. */
+export function pinned<T>(
+  type: { new (buffer: ArrayBuffer): T; BYTES_PER_ELEMENT: number },
+  length: number,
+): T {
+  return new type(new ArrayBuffer(length * type.BYTES_PER_ELEMENT));
+}

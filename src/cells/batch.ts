@@ -10,6 +10,9 @@ import type { CellRecord, Running, Starter, Terminator } from './record.js';
 export const TERMINATOR = -1;
 export const JOINT = -2;
 
+/** V8 notes by class whether a field was ever replaced, and other key buffers grow. */
+class IdBuffer extends KeyBuffer {}
+
 /** Some cells of a stream. */
 export interface Cells extends Iterable<Cell> {
   readonly size: number;
@@ -22,23 +25,23 @@ export interface Cells extends Iterable<Cell> {
 export class CellBatch implements Cells {
   size = 0;
   /** Every id in the batch, as keys. */
-  readonly ids = new KeyBuffer();
-  id = new Int32Array(64);
+  readonly ids: KeyBuffer;
+  id: Int32Array;
 
-  markingStart = new Int32Array(64);
-  place = new Int32Array(256);
-  tokens = new Float64Array(256);
+  markingStart: Int32Array;
+  place: Int32Array;
+  tokens: Float64Array;
 
-  eventStart = new Int32Array(64);
-  event = new Int32Array(256);
+  eventStart: Int32Array;
+  event: Int32Array;
   /** Filled only for G-nets, like `edgeMemory`. */
   readonly memory: Memory[] = [];
 
-  edgeStart = new Int32Array(64);
-  edgeEvent = new Int32Array(256);
+  edgeStart: Int32Array;
+  edgeEvent: Int32Array;
   /** A position in the conclist of the higher cell; for a joint terminator, an index into `joints`. */
-  edgeAt = new Int32Array(256);
-  edgeTarget = new Int32Array(256);
+  edgeAt: Int32Array;
+  edgeTarget: Int32Array;
   readonly edgeMemory: Memory[] = [];
   readonly joints: (readonly number[])[] = [];
 
@@ -46,10 +49,27 @@ export class CellBatch implements Cells {
   private weight = 0;
   private readonly mostWeight: number;
 
-  constructor(readonly vocabulary: Vocabulary) {
+  /** A batch that is to be `recycled` starts so large that its columns hardly ever have to be replaced. */
+  constructor(
+    readonly vocabulary: Vocabulary,
+    { recycled = false } = {},
+  ) {
     const { places, transitions, hasMemory } = vocabulary;
     const longest = [places, transitions].flat().reduce((most, label) => Math.max(most, label.length), 16);
     this.mostWeight = (hasMemory ? 2 ** 16 : 2 ** 19) / longest;
+    const length = 64 + (recycled ? Math.ceil(this.mostWeight) : 0);
+    const column = (): Int32Array => new Int32Array(length);
+    this.ids = new IdBuffer(4 * length);
+    this.id = column();
+    this.markingStart = column();
+    this.place = column();
+    this.tokens = new Float64Array(length);
+    this.eventStart = column();
+    this.event = column();
+    this.edgeStart = column();
+    this.edgeEvent = column();
+    this.edgeAt = column();
+    this.edgeTarget = column();
   }
 
   get isFull(): boolean {
@@ -85,6 +105,13 @@ export class CellBatch implements Cells {
     this.markingStart[cell + 1] = this.markingStart[cell] + places;
     this.eventStart[cell + 1] = this.eventStart[cell] + events;
     this.edgeStart[cell + 1] = this.edgeStart[cell] + edges;
+  }
+
+  hasJoints(cell: number): boolean {
+    return (
+      this.joints.length > 0 &&
+      this.edgeEvent.subarray(this.edgeStart[cell], this.edgeStart[cell + 1]).includes(JOINT)
+    );
   }
 
   /** The number of running events whose single termination leads to no cell. */

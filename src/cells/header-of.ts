@@ -1,15 +1,13 @@
 import type { Header } from './header.js';
 import { readId } from './id-words.js';
-import { CellIds, ID_WORDS } from '../semantics/cell-ids.js';
+import { idKey } from '../semantics/cell-ids.js';
+import { IdVectors } from '../semantics/id-vectors.js';
 import type { Model } from '../semantics/model.js';
 import type { Multiset } from '../net/multiset.js';
 
 /** The id of the 0-cell with this marking. */
-export function idOfMarking(ids: CellIds, marking: Multiset): string {
-  const key = new Int32Array(ID_WORDS + 1);
-  ids.loadMarking(marking);
-  ids.write(key, 0);
-  return readId(key, 0);
+export function idOfMarking(vectors: IdVectors, marking: Multiset): string {
+  return readId(idKey(vectors.ofMarking(marking)), 0);
 }
 
 export function headerOf(model: Model): Header {
@@ -21,7 +19,7 @@ export function headerOf(model: Model): Header {
     filtered: false,
     // Hashing every node's id is wasted on a run that only counts.
     get initial(): string {
-      return (initial ??= idOfMarking(new CellIds(model), model.initial));
+      return (initial ??= idOfMarking(new IdVectors(model), model.initial));
     },
   };
 }

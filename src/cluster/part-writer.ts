@@ -35,7 +35,7 @@ export class PartWriter {
     const vocabulary = vocabularyOf(header);
     this.sink = new JsonlSink({ header, vocabulary, out: this.out });
     this.lister = new Lister(space);
-    this.batch = new CellBatch(vocabulary);
+    this.batch = new CellBatch(vocabulary, { recycled: true });
     this.out.text(headerLine(header, label));
   }
 

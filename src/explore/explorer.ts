@@ -109,7 +109,7 @@ export class Explorer {
       if (stop) return stop;
       if (listable && !this.looksAhead()) {
         if (batch && this.demand.recycle) batch.clear();
-        else batch = new CellBatch(vocabulary);
+        else batch = new CellBatch(vocabulary, { recycled: this.demand.recycle });
         await lister!.fill(batch, this.crew, limits.maxCells);
         yield { type: 'cells', cells: batch };
       } else {

@@ -36,7 +36,7 @@ export class Lister {
     this.cursors = structuredClone(resumed?.cursors ?? []);
     this.cells = resumed?.cells ?? 0;
     this.walk = walkFor(space);
-    this.transcriber = new Transcriber(space.model);
+    this.transcriber = new Transcriber(space.model, this.walk.cell);
   }
 
   /** Whether the source has a cell that is not listed yet. */
@@ -53,6 +53,7 @@ export class Lister {
 
   /** Lists cells until the batch is full, the source has no more, or `most` are listed in all. */
   async fill(batch: CellBatch, source: StateSource, most: number): Promise<void> {
+    this.transcriber.turnTo(batch);
     while (!batch.isFull && this.cells < most && (await this.hasMore(source))) this.listLoaded(batch, most);
   }
 
@@ -65,7 +66,7 @@ export class Lister {
 
   private listLoaded(batch: CellBatch, most: number): void {
     do {
-      this.transcriber.append(this.walk.cell, batch);
+      this.transcriber.append();
       this.ready = false;
       this.cursor.skip++;
     } while (++this.cells < most && !batch.isFull && this.advance());

@@ -24,7 +24,7 @@ export class Router {
     private readonly shard: number,
     private readonly shards: number,
   ) {
-    const boxes = (): KeyBuffer[] => Array.from({ length: shards }, () => new KeyBuffer(shards > 1));
+    const boxes = (): KeyBuffer[] => Array.from({ length: shards }, () => new KeyBuffer(1024, shards > 1));
     this.filling = boxes();
     this.sent = boxes();
   }

@@ -1,157 +1,131 @@
-import { hash } from 'node:crypto';
-import type { Memory, Multiset } from '../net/multiset.js';
+import { LIMITS } from '../base/limits.js';
 import type { Cell } from './cell.js';
+import { IdVectors } from './id-vectors.js';
+import { LANES, P0, P1, P2, P3, P4, PRIMES } from './lanes.js';
 import type { Model } from './model.js';
 
-/** The five largest primes below 2^20. Each lane becomes four characters. */
-const [P0, P1, P2, P3, P4] = [1048573, 1048571, 1048559, 1048549, 1048517];
-const PRIMES = Int32Array.of(P0, P1, P2, P3, P4);
-const LANES = 5;
-const MOST_REMEMBERED = 10_000;
-
+/** Below this many tokens in a place, even millions of terms add up exactly. */
+const FEW_TOKENS = 512;
+/** Each lane becomes four characters. */
 export const ID_WORDS = LANES;
+const ALPHABET = 'abcdefghijklmnopqrstuvwxyz234567';
+/** Ten bits as two characters. */
+const PAIRS = Uint16Array.from(
+  { length: 1024 },
+  (_, bits) => ALPHABET.charCodeAt(bits >>> 5) | (ALPHABET.charCodeAt(bits & 31) << 8),
+);
 
-function randomVector(...name: unknown[]): number[] {
-  const digest = hash('sha256', JSON.stringify(name), 'buffer');
-  return Array.from(PRIMES, (prime, lane) => digest.readUIntBE(6 * lane, 6) % prime);
+function spell(pairs: Uint16Array, lane: number): number {
+  return pairs[lane >>> 10] | (pairs[lane & 1023] << 16);
 }
 
-/**
- * Names cells by a 100-bit hash that is linear in their tokens and running events, with coefficients drawn
- * from the ids of the nodes. An edge changes it by a constant, so naming its target takes no look-up.
- */
+/** Reduces the sum of two residues, without a branch. */
+function reduced(sum: number, prime: number): number {
+  return sum - (((prime - 1 - sum) >> 31) & prime);
+}
+
+/** An id as a key of characters. */
+export function idKey(lanes: Int32Array): Int32Array {
+  return Int32Array.of(LANES, ...lanes.map((lane) => spell(PAIRS, lane)));
+}
+
+/** Names the cell that a walk stands on, and the targets of its edges. */
 export class CellIds {
-  /** By event, `LANES` numbers each: what its starter and its terminator add. Meaningless for G-nets. */
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
-  private readonly places: Float64Array;
-  private readonly events: Float64Array;
-  private readonly origin = Float64Array.from(randomVector('cell'));
-  private readonly sums = new Float64Array(LANES);
-  private readonly lanes = new Int32Array(LANES);
-  private readonly remembered = new Map<string, number[]>();
+  readonly vectors: IdVectors;
+  /** Rows of `LANES` numbers: what each event's starter adds, then each terminator; a row of zeros; a spare. */
+  private readonly steps: Int32Array;
+  private readonly eventCount: number;
+  private readonly pairs = PAIRS;
+  /** A row for each dimension: the id of the cell, and from dimension `known` up, those of the faces it came from. */
+  private readonly lanes = new Int32Array(LANES * (LIMITS.dimension + 1));
+  private known: number = LIMITS.dimension;
+  private moves = 0;
 
-  constructor(private readonly model: Model) {
-    const { net, events } = model;
-    this.places = Float64Array.from(net.places.flatMap(({ id }) => randomVector('place', id)));
-    this.events = Float64Array.from(events.flatMap(({ id }) => randomVector('event', id)));
-    this.starts = Int32Array.from(events.flatMap((rule, event) => [...this.startOf(event, rule)]));
-    this.ends = Int32Array.from(events.flatMap((rule, event) => [...this.endOf([[event, rule]])]));
+  constructor(
+    private readonly model: Model,
+    private readonly cell: Cell,
+  ) {
+    const vectors = (this.vectors = new IdVectors(model));
+    this.eventCount = model.events.length;
+    this.steps = new Int32Array(LANES * (2 * this.eventCount + 2));
+    model.events.forEach((rule, event) => {
+      this.steps.set(vectors.startOf(event, rule), LANES * event);
+      this.steps.set(vectors.endOf([[event, rule]]), LANES * (this.eventCount + event));
+    });
   }
 
-  /** Moves to a cell, for `write` and `writeTarget`. */
-  load({ marking, events, memories, dimension }: Cell): void {
+  /** Follows the walk to its cell: by one starter if it has seen the face below, and else from the content. */
+  readonly load = (): void => {
+    const { cell, lanes, steps } = this;
+    const { dimension, moves } = cell;
+    const follows = moves === this.moves + 1 && dimension > this.known;
+    this.moves = moves;
+    if (!follows) return this.loadAfresh();
+    const face = LANES * (dimension - 1);
+    const row = LANES * cell.events[dimension - 1];
+    lanes[face + LANES] = reduced(lanes[face] + steps[row], P0);
+    lanes[face + LANES + 1] = reduced(lanes[face + 1] + steps[row + 1], P1);
+    lanes[face + LANES + 2] = reduced(lanes[face + 2] + steps[row + 2], P2);
+    lanes[face + LANES + 3] = reduced(lanes[face + 3] + steps[row + 3], P3);
+    lanes[face + LANES + 4] = reduced(lanes[face + 4] + steps[row + 4], P4);
+  };
+
+  /** Like the next three, it writes an id as a key of characters and returns the offset after it. */
+  writeOwn(words: Int32Array, at: number): number {
+    return this.write(words, at, 2 * this.eventCount);
+  }
+
+  writeStarted(words: Int32Array, at: number, event: number): number {
+    return this.write(words, at, event);
+  }
+
+  writeEnded(words: Int32Array, at: number, event: number): number {
+    return this.write(words, at, this.eventCount + event);
+  }
+
+  /** For an edge that depends on memory, or ends several events. */
+  writeAfter(words: Int32Array, at: number, step: Int32Array): number {
+    const spare = 2 * this.eventCount + 1;
+    this.steps.set(step, LANES * spare);
+    return this.write(words, at, spare);
+  }
+
+  /** Unrolled, as it runs for every edge. */
+  private readonly write = (words: Int32Array, at: number, step: number): number => {
+    const { lanes, steps, pairs } = this;
+    const own = LANES * this.cell.dimension;
+    const row = LANES * step;
+    const a = spell(pairs, reduced(lanes[own] + steps[row], P0));
+    const b = spell(pairs, reduced(lanes[own + 1] + steps[row + 1], P1));
+    const c = spell(pairs, reduced(lanes[own + 2] + steps[row + 2], P2));
+    const d = spell(pairs, reduced(lanes[own + 3] + steps[row + 3], P3));
+    const e = spell(pairs, reduced(lanes[own + 4] + steps[row + 4], P4));
+    words[at] = LANES;
+    words[at + 1] = a;
+    words[at + 2] = b;
+    words[at + 3] = c;
+    words[at + 4] = d;
+    words[at + 5] = e;
+    return at + 1 + LANES;
+  };
+
+  private readonly loadAfresh = (): void => {
+    const { vectors, lanes, model } = this;
+    const { marking, events, memories, dimension } = this.cell;
     const { tokens, marked, size } = marking;
-    const { places, lanes, origin, sums } = this;
-    // One pass with a variable for each lane reads each place once, not five times.
-    let a = origin[0],
-      b = origin[1],
-      c = origin[2],
-      d = origin[3],
-      e = origin[4];
-    for (let i = 0; i < size; i++) {
-      const held = tokens[marked[i]];
-      const row = LANES * marked[i];
-      // Below 512 tokens, even millions of terms add up exactly.
-      if (held >= 512) {
-        for (let lane = 0; lane < LANES; lane++) sums[lane] += this.weigh([[marked[i], held]], lane);
-        continue;
-      }
-      a += held * places[row];
-      b += held * places[row + 1];
-      c += held * places[row + 2];
-      d += held * places[row + 3];
-      e += held * places[row + 4];
-    }
-    sums[0] += a;
-    sums[1] += b;
-    sums[2] += c;
-    sums[3] += d;
-    sums[4] += e;
     for (let lane = 0; lane < LANES; lane++) {
-      const prime = PRIMES[lane];
-      let sum = sums[lane];
-      if (this.model.hasMemory) {
-        for (let at = 0; at < dimension; at++) sum += this.vectorOf(events[at], memories[at])[lane];
-      } else {
-        for (let at = 0; at < dimension; at++) sum += this.events[LANES * events[at] + lane];
+      let sum = vectors.origin[lane];
+      for (let i = 0; i < size; i++) {
+        const place = marked[i];
+        if (tokens[place] < FEW_TOKENS) sum += tokens[place] * vectors.places[LANES * place + lane];
+        else sum += vectors.weigh([[place, tokens[place]]], lane);
       }
-      lanes[lane] = sum - Math.floor(sum / prime) * prime;
-      sums[lane] = 0;
+      for (let at = 0; at < dimension; at++) {
+        if (model.hasMemory) sum += vectors.ofRunning(events[at], memories[at])[lane];
+        else sum += vectors.events[LANES * events[at] + lane];
+      }
+      lanes[LANES * dimension + lane] = sum - Math.floor(sum / PRIMES[lane]) * PRIMES[lane];
     }
-  }
-
-  loadMarking(marking: Multiset): void {
-    PRIMES.forEach(
-      (prime, lane) => (this.lanes[lane] = (this.origin[lane] + this.weigh(marking, lane)) % prime),
-    );
-  }
-
-  /** Writes the cell's id as a key of characters, and returns the offset after it. */
-  write(words: Int32Array, at: number): number {
-    words[at] = LANES;
-    for (let lane = 0; lane < LANES; lane++) words[at + 1 + lane] = spell(this.lanes[lane]);
-    return at + 1 + LANES;
-  }
-
-  /** Like `write`, for the other end of an edge that adds row `row` of `steps`. Unrolled, as it runs for every edge. */
-  writeTarget(words: Int32Array, at: number, steps: Int32Array, row: number): number {
-    const { lanes } = this;
-    const first = LANES * row;
-    words[at] = LANES;
-    words[at + 1] = spellSum(lanes[0] + steps[first], P0);
-    words[at + 2] = spellSum(lanes[1] + steps[first + 1], P1);
-    words[at + 3] = spellSum(lanes[2] + steps[first + 2], P2);
-    words[at + 4] = spellSum(lanes[3] + steps[first + 3], P3);
-    words[at + 5] = spellSum(lanes[4] + steps[first + 4], P4);
-    return at + 1 + LANES;
-  }
-
-  startOf(event: number, memory: Memory): Int32Array {
-    const running = this.vectorOf(event, memory);
-    return PRIMES.map((prime, lane) => (running[lane] + prime - this.weigh(memory.pre, lane)) % prime);
-  }
-
-  endOf(ended: readonly (readonly [event: number, memory: Memory])[]): Int32Array {
-    return PRIMES.map((prime, lane) =>
-      ended.reduce(
-        (sum, [event, memory]) =>
-          (sum + prime - this.vectorOf(event, memory)[lane] + this.weigh(memory.post, lane)) % prime,
-        0,
-      ),
-    );
-  }
-
-  private weigh(terms: Multiset, lane: number): number {
-    const prime = PRIMES[lane];
-    return terms.reduce(
-      (sum, [place, tokens]) => (sum + (tokens % prime) * this.places[LANES * place + lane]) % prime,
-      0,
-    );
-  }
-
-  private vectorOf(event: number, { pre, post }: Memory): ArrayLike<number> {
-    const { id, weights } = this.model.events[event];
-    if (weights === undefined) return this.events.subarray(LANES * event, LANES * (event + 1));
-    const name = `${event};${pre.join()};${post.join()}`;
-    if (!this.remembered.has(name)) {
-      if (this.remembered.size === MOST_REMEMBERED) this.remembered.clear();
-      const byId = (terms: Multiset): unknown =>
-        terms.map(([place, tokens]) => [this.model.net.places[place].id, tokens]);
-      this.remembered.set(name, randomVector('event', id, byId(pre), byId(post)));
-    }
-    return this.remembered.get(name)!;
-  }
-}
-
-/** Twenty bits as four characters of a-z and 2-7, all at once. */
-function spell(lane: number): number {
-  const digits = (lane >>> 15) | ((lane >>> 2) & 0x1f00) | ((lane << 11) & 0x1f0000) | ((lane & 31) << 24);
-  const beyondZ = ((digits + 0x06060606) >>> 5) & 0x01010101;
-  return (digits + 0x61616161 - Math.imul(beyondZ, 0x61 + 26 - 0x32)) | 0;
-}
-
-/** Spells the sum of two residues, reduced without a branch. */
-function spellSum(sum: number, prime: number): number {
-  return spell(sum - prime + (((sum - prime) >> 31) & prime));
+    this.known = dimension;
+  };
 }

@@ -1,5 +1,6 @@
 import type { Keys } from '../base/key-buffer.js';
 import { LIMITS } from '../base/limits.js';
+import { atLeast } from '../base/words.js';
 import { compareMemories, type Memory } from '../net/multiset.js';
 import type { Marking } from './marking.js';
 
@@ -11,7 +12,7 @@ export class Cell {
   /** One for each running event of a G-net; otherwise empty. */
   readonly memories: Memory[] = [];
   /** The events that can start lie from `firstStarter` to `lastStarter`, in event order. */
-  starters: Int32Array = new Int32Array(0);
+  starters: Int32Array = new Int32Array(4096);
   firstStarter = 0;
   lastStarter = 0;
   /** Indexed like `starters`, for a G-net. */
@@ -22,8 +23,19 @@ export class Cell {
   /** The positions of each joint terminator's events. */
   joints: readonly (readonly number[])[] = [];
   missingUpperFaces = 0;
+  /**
+   * Counts the moves of a depth-first walk, in which each cell but a corner is the latest cell of one dimension
+   * less with its last event started. Other walks leave it at 0.
+   */
+  moves = 0;
 
   constructor(readonly marking: Marking) {}
+
+  /** Makes `starters` at least this long. */
+  reserveStarters(length: number): Int32Array {
+    if (length > this.starters.length) this.starters = atLeast(this.starters, length);
+    return this.starters;
+  }
 
   /** Where a starting event goes in the conclist: after its copies. */
   positionFor(event: number, memory?: Memory): number {

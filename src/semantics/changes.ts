@@ -27,4 +27,14 @@ export class Changes {
     this.word = Int32Array.from(sums.flat(), ([index]) => index);
     this.addend = Int32Array.from(sums.flat(), ([, sum]) => sum);
   }
+
+  /** The addends as a full table, with a row of this many words for each event. */
+  byWord(words: number): Int32Array {
+    const table = new Int32Array(this.terms.length * words);
+    for (let event = 0; event < this.terms.length; event++) {
+      for (let i = this.start[event]; i < this.start[event + 1]; i++)
+        table[event * words + this.word[i]] = this.addend[i];
+    }
+    return table;
+  }
 }

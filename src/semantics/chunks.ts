@@ -1,3 +1,4 @@
+import type { Multiset } from '../net/multiset.js';
 import { type Guard, guardsOf } from './enabling.js';
 import type { Layout } from './layout.js';
 import type { Model } from './model.js';
@@ -7,7 +8,7 @@ export const CHUNK_BITS = 9;
 /** A row holds the chunk's tokens and the most in one place, then for each 32 events a word for each column. */
 export const ROW_HEAD = 2;
 
-/** Column 0 says whether an event is allowed, and column 1 whether its result fits the fields. */
+/** Column 0 says whether an event is allowed, and column 1 whether its change fits the fields. */
 interface Condition extends Guard {
   event: number;
   column: number;
@@ -22,7 +23,12 @@ export interface Chunk {
   conditions: Condition[];
 }
 
-export function chunksOf(model: Model, { widths, word, shift, most }: Layout): Chunk[] {
+/** `changes` has for each event the change that must fit. */
+export function chunksOf(
+  model: Model,
+  { widths, word, shift, most }: Layout,
+  changes: readonly Multiset[],
+): Chunk[] {
   const chunks: Chunk[] = [];
   const chunkOf = widths.map((width, place) => {
     const last = chunks.at(-1);
@@ -37,7 +43,7 @@ export function chunksOf(model: Model, { widths, word, shift, most }: Layout): C
   model.events.forEach((rule, event) => {
     for (const guard of guardsOf(model, rule, true))
       chunkOf[guard.place].conditions.push({ ...guard, event, column: 0 });
-    for (const [place, gain] of rule.effect) {
+    for (const [place, gain] of changes[event]) {
       if (gain > 0)
         chunkOf[place].conditions.push({ place, least: 0, most: most[place] - gain, event, column: 1 });
     }

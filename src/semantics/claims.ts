@@ -1,3 +1,4 @@
+import { atLeast } from '../base/words.js';
 import { tokensAt } from '../net/multiset.js';
 import type { Event, Model } from './model.js';
 import { rowStarts } from './rows.js';
@@ -35,7 +36,8 @@ export class Claims {
   /** The highest floor among the running events. */
   private readonly held: Float64Array;
   /** Old values to restore; adding a use back could round. */
-  private readonly trail: number[] = [];
+  private trail = new Float64Array(1024);
+  private trailEnd = 0;
 
   constructor(model: Model) {
     const { claims, resources } = listClaims(model);
@@ -55,7 +57,7 @@ export class Claims {
   /** Moves to a corner in which these events are enabled and none runs. */
   load(tokens: Float64Array, events: Int32Array, count: number): void {
     const { start, resource, place, base, sign, level, held } = this;
-    if (this.trail.length > 0) this.trail.length = 0;
+    this.trailEnd = 0;
     for (let i = 0; i < count; i++) {
       for (let claim = start[events[i]], end = start[events[i] + 1]; claim < end; claim++) {
         const r = resource[claim];
@@ -107,10 +109,12 @@ export class Claims {
   }
 
   begin(event: number): void {
-    const { resource, level, held, floor, trail } = this;
+    const { resource, level, held, floor } = this;
     for (let claim = this.start[event], end = this.start[event + 1]; claim < end; claim++) {
       const r = resource[claim];
-      trail.push(level[r], held[r]);
+      if (this.trailEnd === this.trail.length) this.trail = atLeast(this.trail, this.trailEnd + 2);
+      this.trail[this.trailEnd++] = level[r];
+      this.trail[this.trailEnd++] = held[r];
       level[r] -= this.use[claim];
       if (floor[claim] > held[r]) held[r] = floor[claim];
     }
@@ -120,8 +124,8 @@ export class Claims {
   undo(event: number): void {
     const { resource, level, held, trail } = this;
     for (let claim = this.start[event + 1] - 1, first = this.start[event]; claim >= first; claim--) {
-      held[resource[claim]] = trail.pop()!;
-      level[resource[claim]] = trail.pop()!;
+      held[resource[claim]] = trail[--this.trailEnd];
+      level[resource[claim]] = trail[--this.trailEnd];
     }
   }
 }

@@ -6,7 +6,7 @@ import { type Counts, mergeCounts } from './counts.js';
 import { Diamonds, firings } from './diamonds.js';
 import { Enabling } from './enabling.js';
 import { BATCH_WORDS, Expander } from './expander.js';
-import { FiringTables } from './firing-tables.js';
+import { PackedFiring } from './packed-firing.js';
 import type { PackedMarking } from './packed-marking.js';
 import type { Space } from './space.js';
 
@@ -18,7 +18,7 @@ export class CornerExpander extends Expander {
   private readonly enabling: Enabling;
   private readonly effects: Changes;
   private readonly diamonds: Diamonds | undefined;
-  private readonly tables: FiringTables | undefined;
+  private readonly packed: PackedFiring | undefined;
   private readonly counter: StepCounter | undefined;
   /** While the counter is paused inside a marking, its number of enabled events; else -1. */
   private paused = -1;
@@ -37,9 +37,9 @@ export class CornerExpander extends Expander {
       layout,
     );
     this.diamonds = shortcuts ? new Diamonds(firings(model)) : undefined;
-    this.tables = shortcuts ? FiringTables.of(space, this.effects) : undefined;
+    this.packed = this.diamonds && PackedFiring.of(space, this.effects, this.diamonds);
     const counts = countingBytes > 0 && model.maxDim > 1;
-    this.counter = counts ? new StepCounter(model, countingBytes, this.tables && layout) : undefined;
+    this.counter = counts ? new StepCounter(model, countingBytes, this.packed && layout) : undefined;
   }
 
   override get cells(): number {
@@ -67,11 +67,12 @@ export class CornerExpander extends Expander {
 
   /** The quick way, for a marking that sets no record and whose kind is known. Otherwise it does nothing. */
   private expandPacked(keys: Keys, out: KeyBuffer): boolean {
-    const { tables, tally, counter, at } = this;
-    if (tables === undefined || counter?.recallPays === false) return false;
-    if (!tables.load(keys, at) || tally.isRecord(tables.tokens, tables.most)) return false;
+    const { packed, tally, counter, at } = this;
+    if (packed === undefined || counter?.recallPays === false || !packed.load(keys, at)) return false;
+    const { tables } = packed;
+    if (tally.isRecord(tables.tokens, tables.most)) return false;
     if (counter !== undefined && tables.count > 0 && !counter.recall(keys, at)) return false;
-    tables.fire(keys, at, this.diamonds!, out);
+    packed.fire(keys, at, out);
     tally.addVertex(tables.count);
     this.pass(keys, tables.count);
     return true;

@@ -1,6 +1,6 @@
 import type { Keys } from '../base/key-buffer.js';
 import { LIMITS } from '../base/limits.js';
-import { atLeast, sortPrefix } from '../base/words.js';
+import { sortPrefix } from '../base/words.js';
 import { Cell, type Walk } from './cell.js';
 import { Claims } from './claims.js';
 import { Enabling } from './enabling.js';
@@ -42,7 +42,7 @@ export class CornerWalk implements Walk {
     const { cell, marking, enabling, claims } = this;
     marking.load(keys, at);
     const count = enabling.find(marking);
-    const starters = (cell.starters = atLeast(cell.starters, count));
+    const starters = cell.reserveStarters(count);
     for (let i = 0; i < count; i++) starters[i] = enabling.enabled[i];
     sortPrefix(starters, count);
     claims.load(marking.tokens, starters, count);
@@ -52,7 +52,7 @@ export class CornerWalk implements Walk {
     this.atCorner = true;
   }
 
-  next(): boolean {
+  readonly next = (): boolean => {
     const { cell, first, cursor } = this;
     if (this.atCorner) {
       this.atCorner = false;
@@ -65,13 +65,14 @@ export class CornerWalk implements Walk {
       }
       this.start(cell.starters[cursor[cell.dimension]++]);
     }
+    cell.moves++;
     cell.firstStarter = first[cell.dimension];
     cell.lastStarter = first[cell.dimension + 1];
     this.terminators.find(cell);
     return true;
-  }
+  };
 
-  private start(event: number): void {
+  private readonly start = (event: number): void => {
     const { cell, first, claims } = this;
     if (cell.dimension === LIMITS.dimension) throw tooManyEvents(this.model);
     claims.begin(event);
@@ -81,7 +82,7 @@ export class CornerWalk implements Walk {
     // Whatever can start now could start before, so the lower face's starters are the only candidates.
     const from = first[dimension - 1];
     const to = first[dimension];
-    const starters = (cell.starters = atLeast(cell.starters, 2 * to - from));
+    const starters = cell.reserveStarters(2 * to - from);
     let end = to;
     let earlier = 0;
     for (let i = dimension < this.model.maxDim ? from : to; i < to; i++) {
@@ -91,7 +92,7 @@ export class CornerWalk implements Walk {
     }
     this.cursor[dimension] = to + earlier;
     first[dimension + 1] = end;
-  }
+  };
 
   private moveTokens(event: number, sign: number): void {
     const { start, place, tokens } = this.pre;

@@ -1,5 +1,5 @@
 import { LIMITS } from '../base/limits.js';
-import { atLeast, sortPrefix } from '../base/words.js';
+import { sortPrefix } from '../base/words.js';
 import { type Memory, tokensAt } from '../net/multiset.js';
 import type { Cell } from './cell.js';
 import { Claims } from './claims.js';
@@ -32,7 +32,7 @@ export class Starters {
     const { enabled } = this.enabling;
     const candidates = cell.dimension < model.maxDim ? this.enabling.find(cell.marking) : 0;
     sortPrefix(enabled, candidates);
-    const starters = (cell.starters = atLeast(cell.starters, candidates));
+    const starters = cell.reserveStarters(candidates);
     let count = 0;
     for (let i = 0; i < candidates; i++) {
       if (!this.plain) {

@@ -1,100 +1,100 @@
 import type { Keys } from '../base/key-buffer.js';
+import type { Pieces } from './pieces.js';
 
-/**
- * Texts encoded once, as doubles, so that writing one is a store or two. No eight bytes of UTF-8 form a
- * NaN, the only double that a copy might alter.
- */
-export class Pieces {
-  readonly words: Float64Array;
-  /** By piece: its first word, and its length in bytes. */
-  readonly start: Int32Array;
-  readonly length: Int32Array;
+/** Enough for the text of a batch, unless its cells are huge. The system provides only what is touched. */
+const FIRST_BYTES = 1 << 21;
+/** Writes go many bytes at a time, and may run this far past the end of their text. */
+const SLACK = 32;
 
-  constructor(texts: readonly string[]) {
-    this.length = Int32Array.from(texts, (text) => Buffer.byteLength(text));
-    this.start = new Int32Array(texts.length + 1);
-    this.length.forEach((length, piece) => (this.start[piece + 1] = this.start[piece] + 1 + (length >>> 3)));
-    this.words = new Float64Array(this.start[texts.length]);
-    const bytes = Buffer.from(this.words.buffer);
-    texts.forEach((text, piece) => bytes.write(text, 8 * this.start[piece]));
-  }
-}
-
-export function literal(text: string): Pieces {
-  return new Pieces([text]);
-}
-
-/** Up to four ASCII characters as one word. */
-export function short(text: string): number {
-  return Buffer.from(text.padEnd(4, '\0')).readInt32LE();
-}
-
-/** A growing buffer that sinks write into. Writes go several bytes at a time, and may run past `end`. */
+/** A growing buffer that sinks write into. */
 export class Bytes {
   end = 0;
-  private buffer = Buffer.allocUnsafeSlow(1 << 12);
+  private buffer = Buffer.allocUnsafeSlow(FIRST_BYTES + SLACK);
   private view = new DataView(this.buffer.buffer);
-  private capacity = this.buffer.length;
-  private spare = Buffer.allocUnsafeSlow(1 << 12);
+  private capacity = FIRST_BYTES;
 
-  /** Empties the buffer. What it held stays valid until the next call but one. */
+  /** Empties the buffer. What it held is valid until the next write. */
   take(): Buffer {
-    const [taken, next] = [this.buffer.subarray(0, this.end), this.spare];
-    this.spare = this.buffer;
-    this.use(next);
+    const taken = this.buffer.subarray(0, this.end);
     this.end = 0;
     return taken;
   }
 
-  piece({ words, start, length }: Pieces, piece = 0): void {
-    const at = this.end;
-    const end = (this.room(length[piece] + 8) + length[piece]) | 0;
-    const { view } = this;
-    const first = start[piece];
-    view.setFloat64(at, words[first], true);
-    for (let word = first + 1, next = at + 8; next < end; word++, next += 8)
-      view.setFloat64(next, words[word], true);
+  readonly piece = (pieces: Pieces, piece: number): void => {
+    let at = this.end;
+    let word = pieces.start[piece];
+    const end = at + pieces.length[piece];
+    if (end > this.capacity) this.grow(end);
+    do {
+      this.view.setFloat64(at, pieces.words[word++], true);
+      this.view.setFloat64(at + 8, pieces.words[word++], true);
+    } while ((at += 16) < end);
     this.end = end;
-  }
+  };
 
-  /** Writes an id, and then a separator of up to four bytes, made by `short`. */
-  id(ids: Keys, id: number, separator = 0): void {
-    const count = ids[id];
-    const at = this.room(4 * count + 4);
+  /** Writes a word made by `short`. */
+  readonly short = (word: number): void => {
+    const end = this.end + 4 - (Math.clz32(word) >>> 3);
+    if (end > this.capacity) this.grow(end);
+    this.view.setInt32(this.end, word, true);
+    this.end = end;
+  };
+
+  /** Writes once more the text between two offsets. Eight more bytes of text must follow it, or a NaN might form. */
+  readonly repeat = (from: number, to: number): void => {
+    let at = this.end;
+    const end = at + to - from;
+    if (end > this.capacity) this.grow(end);
     const { view } = this;
-    let last = 0;
-    for (let word = 0; word < count; word++) view.setInt32(at + 4 * word, (last = ids[id + 1 + word]), true);
-    const end = at + 4 * count - (Math.clz32(last) >>> 3);
-    view.setInt32(end, separator, true);
-    this.end = end + 4 - (Math.clz32(separator) >>> 3);
-  }
+    do {
+      view.setFloat64(at, view.getFloat64(from, true), true);
+      view.setFloat64(at + 8, view.getFloat64(from + 8, true), true);
+      view.setFloat64(at + 16, view.getFloat64(from + 16, true), true);
+      view.setFloat64(at + 24, view.getFloat64(from + 24, true), true);
+      from += 32;
+    } while ((at += 32) < end);
+    this.end = end;
+  };
+
+  /** Ids of five words, which is what a net's cells have, take no loop. */
+  readonly id = (ids: Keys, id: number): void => {
+    if (ids[id] !== 5) return this.anyId(ids, id);
+    const a = ids[id + 1],
+      b = ids[id + 2],
+      c = ids[id + 3],
+      d = ids[id + 4],
+      e = ids[id + 5];
+    const at = this.end;
+    if (at + 20 > this.capacity) this.grow(at + 20);
+    const { view } = this;
+    view.setInt32(at, a, true);
+    view.setInt32(at + 4, b, true);
+    view.setInt32(at + 8, c, true);
+    view.setInt32(at + 12, d, true);
+    view.setInt32(at + 16, e, true);
+    this.end = at + 20 - (Math.clz32(e) >>> 3);
+  };
 
   natural(value: number): void {
-    if (value > 9) return this.text(String(value));
-    this.room(1);
-    this.view.setUint8(this.end++, 48 + value);
+    if (value > 9) this.text(String(value));
+    else this.short(48 + value);
   }
 
   text(text: string): void {
-    this.room(3 * text.length);
+    if (this.end + 3 * text.length > this.capacity) this.grow(this.end + Buffer.byteLength(text));
     this.end += this.buffer.write(text, this.end);
   }
 
-  /** Makes room for more bytes, and returns where they go. */
-  private room(more: number): number {
-    if (this.end + more > this.capacity) this.grow(more);
-    return this.end;
+  private anyId(ids: Keys, id: number): void {
+    for (let word = 1; word <= ids[id]; word++) this.short(ids[id + word]);
   }
 
-  private grow(more: number): void {
-    const larger = Buffer.allocUnsafeSlow(2 * (this.end + more));
+  private grow(bytes: number): void {
+    if (bytes <= this.capacity) return;
+    const larger = Buffer.allocUnsafeSlow(2 * bytes + SLACK);
     this.buffer.copy(larger, 0, 0, this.end);
-    this.use(larger);
-  }
-
-  private use(buffer: Buffer<ArrayBuffer>): void {
-    this.buffer = buffer;
-    this.view = new DataView(buffer.buffer);
-    this.capacity = buffer.length;
+    this.buffer = larger;
+    this.view = new DataView(larger.buffer);
+    this.capacity = 2 * bytes;
   }
 }

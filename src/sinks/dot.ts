@@ -1,8 +1,7 @@
-import { type CellBatch, JOINT, TERMINATOR } from '../cells/batch.js';
+import { type CellBatch, JOINT } from '../cells/batch.js';
 import { IdMatcher } from '../cells/id-words.js';
 import type { Outcome } from '../cells/packet.js';
-import { missingFaces } from '../cells/record.js';
-import { literal, Pieces } from './bytes.js';
+import { type CellRecord, missingFaces } from '../cells/record.js';
 import {
   DIMENSION_COLOURS,
   DOT,
@@ -14,35 +13,42 @@ import {
   MISSING_COLOUR,
 } from './dot-text.js';
 import { Notation } from './notation.js';
+import { literal, Pieces, short } from './pieces.js';
 import type { Sink, SinkContext } from './sink.js';
 
-const OPEN = literal('  "');
-const LABEL = literal('" [label="(');
-const CONCLIST = literal(', [');
-const CLOSE = literal('];\n');
-const ARROW = literal('" -> "');
-/** By dimension: 0-cells are round, and higher ones differ in colour. */
-const STYLES = new Pieces(
-  DIMENSION_COLOURS.map(
-    (colour, dimension) =>
-      `])", style=${dimension === 0 ? '"rounded,filled"' : 'filled'}, fillcolor="${colour}"`,
+const OPEN = short('  "');
+const CONCLIST = short(', [');
+const CLOSE = short('];\n');
+const TEXTS = {
+  label: literal('" [label="('),
+  arrow: literal('" -> "'),
+  /** By dimension: 0-cells are round, and higher ones differ in colour. */
+  styles: new Pieces(
+    DIMENSION_COLOURS.map(
+      (colour, dimension) =>
+        `])", style=${dimension === 0 ? '"rounded,filled"' : 'filled'}, fillcolor="${colour}"`,
+    ),
   ),
-);
+};
 
 /** The ST-automaton for Graphviz: a node for each cell, an edge for each starter and terminator. */
 export class DotSink implements Sink {
+  private batch!: CellBatch;
+  private readonly texts = TEXTS;
   private readonly notation: Notation;
-  private readonly starters: Pieces;
-  private readonly terminators: Pieces;
+  /** Two for each event: how the line of its terminator ends, and that of its starter. */
+  private readonly moves: Pieces;
   private readonly initial: IdMatcher;
 
   constructor(private readonly context: SinkContext) {
     const { out, vocabulary, header } = context;
-    const edges = (sign: string): Pieces =>
-      new Pieces(vocabulary.transitions.map((label) => `" [label=${dotString(label + sign)}];\n`));
+
     this.notation = new Notation(out, vocabulary, DOT);
-    this.starters = edges('+');
-    this.terminators = edges('-');
+    this.moves = new Pieces(
+      vocabulary.transitions.flatMap((label) =>
+        ['-', '+'].map((sign) => `" [label=${dotString(label + sign)}];\n`),
+      ),
+    );
     this.initial = new IdMatcher(header.initial);
   }
 
@@ -51,9 +57,11 @@ export class DotSink implements Sink {
   }
 
   cells(batch: CellBatch): void {
+    if (this.batch !== batch) this.batch = batch;
+    this.notation.turnTo(batch);
     for (let cell = 0; cell < batch.size; cell++) {
-      this.node(batch, cell);
-      this.edges(batch, cell);
+      this.node(cell);
+      this.edges(cell);
     }
   }
 
@@ -65,48 +73,59 @@ export class DotSink implements Sink {
     this.context.out.text(dotClosing(outcome));
   }
 
-  private node(batch: CellBatch, cell: number): void {
-    const { out, vocabulary } = this.context;
+  private readonly node = (cell: number): void => {
+    const { batch } = this;
+    const { out } = this.context;
     const ids = batch.ids.words;
-    out.piece(OPEN);
+    const dimension = batch.eventStart[cell + 1] - batch.eventStart[cell];
+    out.short(OPEN);
     out.id(ids, batch.id[cell]);
-    out.piece(LABEL);
-    this.notation.marking(batch, cell);
-    out.piece(CONCLIST);
-    this.notation.conclist(batch, cell);
-    out.piece(
-      STYLES,
-      Math.min(batch.eventStart[cell + 1] - batch.eventStart[cell], DIMENSION_COLOURS.length - 1),
-    );
+    out.piece(this.texts.label, 0);
+    this.notation.marking(cell);
+    out.short(CONCLIST);
+    this.notation.conclist(cell);
+    out.piece(this.texts.styles, Math.min(dimension, DIMENSION_COLOURS.length - 1));
     if (this.initial.matches(ids, batch.id[cell])) out.text(`, ${INITIAL_ATTRIBUTES}`);
-    if (batch.missingFaces(cell) > 0) {
-      const record = batch.record(cell);
-      const faces = missingFaces(record).map((at) => `${vocabulary.transitions[record.events[at].event]}-`);
-      out.text(
-        `, color="${MISSING_COLOUR}", penwidth=2, xlabel=${dotString(`missing ${faces.join(', ')}`)}, fontcolor="${MISSING_COLOUR}"`,
-      );
+    if (batch.missingFaces(cell) > 0) this.markMissing(batch.record(cell));
+    out.short(CLOSE);
+  };
+
+  private readonly edges = (cell: number): void => {
+    const { batch } = this;
+    const { out } = this.context;
+    const first = batch.edgeStart[cell];
+    const last = batch.edgeStart[cell + 1];
+    if (first === last) return;
+    const firstEvent = batch.eventStart[cell];
+    const head = out.end;
+    out.short(OPEN);
+    out.id(batch.ids.words, batch.id[cell]);
+    out.piece(this.texts.arrow, 0);
+    const headEnd = out.end;
+    for (let edge = first; edge < last; edge++) {
+      const started = batch.edgeEvent[edge];
+      if (edge > first) out.repeat(head, headEnd);
+      out.id(batch.ids.words, batch.edgeTarget[edge]);
+      if (started === JOINT) this.endJoint(batch, firstEvent, batch.joints[batch.edgeAt[edge]]);
+      else
+        out.piece(
+          this.moves,
+          started >= 0 ? 2 * started + 1 : 2 * batch.event[firstEvent + batch.edgeAt[edge]],
+        );
     }
-    out.piece(CLOSE);
+  };
+
+  private markMissing(cell: CellRecord): void {
+    const { out, vocabulary } = this.context;
+    const faces = missingFaces(cell).map((at) => `${vocabulary.transitions[cell.events[at].event]}-`);
+    out.text(
+      `, color="${MISSING_COLOUR}", penwidth=2, xlabel=${dotString(`missing ${faces.join(', ')}`)}, fontcolor="${MISSING_COLOUR}"`,
+    );
   }
 
-  private edges(batch: CellBatch, cell: number): void {
+  private endJoint({ event }: CellBatch, firstEvent: number, positions: readonly number[]): void {
     const { out, vocabulary } = this.context;
-    const { edgeStart, edgeEvent, edgeAt, edgeTarget, event } = batch;
-    const ids = batch.ids.words;
-    const firstEvent = batch.eventStart[cell];
-    for (let edge = edgeStart[cell]; edge < edgeStart[cell + 1]; edge++) {
-      out.piece(OPEN);
-      out.id(ids, batch.id[cell]);
-      out.piece(ARROW);
-      out.id(ids, edgeTarget[edge]);
-      if (edgeEvent[edge] === TERMINATOR) out.piece(this.terminators, event[firstEvent + edgeAt[edge]]);
-      else if (edgeEvent[edge] !== JOINT) out.piece(this.starters, edgeEvent[edge]);
-      else {
-        const ended = batch.joints[edgeAt[edge]].map(
-          (at) => `${vocabulary.transitions[event[firstEvent + at]]}-`,
-        );
-        out.text(`" [label=${dotString(ended.join(', '))}, penwidth=2.5];\n`);
-      }
-    }
+    const ended = positions.map((at) => `${vocabulary.transitions[event[firstEvent + at]]}-`);
+    out.text(`" [label=${dotString(ended.join(', '))}, penwidth=2.5];\n`);
   }
 }

@@ -3,17 +3,20 @@ import { CELLS_FORMAT, CELLS_VERSION, type Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import type { Memory, Multiset } from '../net/multiset.js';
 import { netDocument } from '../net/net.js';
-import { literal, Pieces } from './bytes.js';
+import { COUNTS, literal, Pieces, short, termPiece, termPieces } from './pieces.js';
 import type { Sink, SinkContext } from './sink.js';
 
-const CELL = literal('{"type":"cell","id":"');
-const MARKING = literal('","marking":{');
-const COMMA = literal(',');
-const CONCLIST = literal('},"conclist":[');
-const STARTERS = literal('],"starters":[');
-const TERMINATORS = literal('],"terminators":[');
-const EDGE_END = literal('"},');
-const CELL_END = literal(']}\n');
+const TEXTS = {
+  cell: literal('{"type":"cell","id":"'),
+  marking: literal('","marking":{'),
+
+  conclist: literal('},"conclist":['),
+  starters: literal('],"starters":['),
+  terminators: literal('],"terminators":['),
+};
+const COMMA = short(',');
+const EDGE_END = short('"},');
+const CELL_END = short(']}\n');
 
 export function headerLine({ net, rules, initial, symmetric, filtered }: Header, part?: object): string {
   const { semantics, maxDim, autoconcurrency, order, labels } = rules;
@@ -37,11 +40,11 @@ export function headerLine({ net, rules, initial, symmetric, filtered }: Header,
 
 /** The cell stream. Every list item is written with a comma, and the last comma is taken back. */
 export class JsonlSink implements Sink {
+  private batch!: CellBatch;
+  private readonly texts = TEXTS;
   private readonly placeKeys: string[];
   private readonly labels: string[];
-  private readonly places: Pieces;
-  /** Most marked places hold one token. */
-  private readonly singles: Pieces;
+  private readonly terms: Pieces;
   private readonly events: Pieces;
   private readonly edges: Pieces;
   /** Whether labels alone may not say which position an edge concerns. */
@@ -51,8 +54,7 @@ export class JsonlSink implements Sink {
     const { places, transitions, hasMemory } = context.vocabulary;
     this.placeKeys = places.map((label) => `${JSON.stringify(label)}:`);
     this.labels = transitions.map((label) => JSON.stringify(label));
-    this.places = new Pieces(this.placeKeys);
-    this.singles = new Pieces(this.placeKeys.map((key) => `${key}1,`));
+    this.terms = termPieces(this.placeKeys, (key, tokens) => (tokens ? `${key}${tokens},` : key));
     this.events = new Pieces(this.labels.map((label) => `${label},`));
     this.edges = new Pieces(this.labels.map((label) => `{"events":[${label}],"to":"`));
     this.explicit = hasMemory || context.header.symmetric;
@@ -63,24 +65,8 @@ export class JsonlSink implements Sink {
   }
 
   cells(batch: CellBatch): void {
-    const { out } = this.context;
-    for (let cell = 0; cell < batch.size; cell++) {
-      out.piece(CELL);
-      out.id(batch.ids.words, batch.id[cell]);
-      out.piece(MARKING);
-      this.marking(batch, cell);
-      out.piece(CONCLIST);
-      this.conclist(batch, cell);
-      const first = batch.edgeStart[cell];
-      const last = batch.edgeStart[cell + 1];
-      let split = first;
-      while (split < last && batch.edgeEvent[split] >= 0) split++;
-      out.piece(STARTERS);
-      this.edgeList(batch, cell, first, split);
-      out.piece(TERMINATORS);
-      this.edgeList(batch, cell, split, last);
-      out.piece(CELL_END);
-    }
+    if (this.batch !== batch) this.batch = batch;
+    for (let cell = 0; cell < batch.size; cell++) this.line(cell);
   }
 
   unexplored(ids: string[]): void {
@@ -93,23 +79,42 @@ export class JsonlSink implements Sink {
     );
   }
 
-  private marking({ markingStart, place, tokens }: CellBatch, cell: number): void {
+  private readonly line = (cell: number): void => {
+    const { batch } = this;
+    const { out } = this.context;
+    out.piece(this.texts.cell, 0);
+    out.id(batch.ids.words, batch.id[cell]);
+    out.piece(this.texts.marking, 0);
+    this.marking(cell);
+    out.piece(this.texts.conclist, 0);
+    this.conclist(cell);
+    const first = batch.edgeStart[cell];
+    const last = batch.edgeStart[cell + 1];
+    let split = first;
+    while (split < last && batch.edgeEvent[split] >= 0) split++;
+    out.piece(this.texts.starters, 0);
+    this.edgeList(cell, first, split);
+    out.piece(this.texts.terminators, 0);
+    this.edgeList(cell, split, last);
+    out.short(CELL_END);
+  };
+
+  private readonly marking = (cell: number): void => {
+    const { markingStart, place, tokens } = this.batch;
     const { out } = this.context;
     const first = markingStart[cell];
     const last = markingStart[cell + 1];
     for (let i = first; i < last; i++) {
-      if (tokens[i] === 1) {
-        out.piece(this.singles, place[i]);
-      } else {
-        out.piece(this.places, place[i]);
-        out.natural(tokens[i]);
-        out.piece(COMMA);
-      }
+      out.piece(this.terms, termPiece(place[i], tokens[i]));
+      if (tokens[i] < COUNTS) continue;
+      out.natural(tokens[i]);
+      out.short(COMMA);
     }
     if (last > first) out.end--;
-  }
+  };
 
-  private conclist({ eventStart, event, memory }: CellBatch, cell: number): void {
+  private readonly conclist = (cell: number): void => {
+    const { eventStart, event, memory } = this.batch;
     const { out, vocabulary } = this.context;
     const first = eventStart[cell];
     const last = eventStart[cell + 1];
@@ -122,9 +127,10 @@ export class JsonlSink implements Sink {
           .map((entry) => this.memory(entry))
           .join()}`,
       );
-  }
+  };
 
-  private edgeList(batch: CellBatch, cell: number, first: number, last: number): void {
+  private readonly edgeList = (cell: number, first: number, last: number): void => {
+    const { batch } = this;
     const { out } = this.context;
     const { edgeEvent, edgeAt, event } = batch;
     for (let edge = first; edge < last; edge++) {
@@ -135,10 +141,10 @@ export class JsonlSink implements Sink {
           edgeEvent[edge] === TERMINATOR ? event[batch.eventStart[cell] + edgeAt[edge]] : edgeEvent[edge],
         );
       out.id(batch.ids.words, batch.edgeTarget[edge]);
-      out.piece(EDGE_END);
+      out.short(EDGE_END);
     }
     if (last > first) out.end--;
-  }
+  };
 
   private edgeOpening(batch: CellBatch, cell: number, edge: number): string {
     const started = batch.edgeEvent[edge];

@@ -2,9 +2,10 @@ import type { CellBatch } from '../cells/batch.js';
 import type { Vocabulary } from '../cells/header.js';
 import type { CellRecord, Running } from '../cells/record.js';
 import { coefficientGap, type Memory, printMultiset } from '../net/multiset.js';
-import { type Bytes, literal, Pieces } from './bytes.js';
+import type { Bytes } from './bytes.js';
+import { COUNTS, Pieces, short, termPiece, termPieces } from './pieces.js';
 
-const ZERO = literal('0');
+const ZERO = short('0');
 const PLUS = ' + ';
 const COMMA = ', ';
 
@@ -43,9 +44,12 @@ export interface Dialect {
 
 /** Writes markings and conclists as the functions above print them, but straight from a batch. */
 export class Notation {
+  /** After `conclist`, where in the output each event begins, and where one more would. */
+  offsets = new Int32Array(256);
+  private batch!: CellBatch;
+
   /** Each piece ends with its separator, and the last separator is taken back. */
-  private readonly places: Pieces;
-  private readonly multiples: Pieces;
+  private readonly terms: Pieces;
   private readonly events: Pieces;
   private readonly longest: number;
   private partStart = 0;
@@ -55,41 +59,53 @@ export class Notation {
     private readonly vocabulary: Vocabulary,
     private readonly dialect: Dialect,
   ) {
-    this.places = new Pieces(vocabulary.places.map((label) => dialect.escape(label) + PLUS));
-    this.multiples = new Pieces(
-      vocabulary.places.map((label) => coefficientGap(label) + dialect.escape(label) + PLUS),
+    this.terms = termPieces(vocabulary.places, (label, tokens) =>
+      tokens === 1
+        ? dialect.escape(label) + PLUS
+        : `${tokens ?? ''}${coefficientGap(label)}${dialect.escape(label)}${PLUS}`,
     );
+
     this.events = new Pieces(vocabulary.transitions.map((label) => dialect.escape(label) + COMMA));
     this.longest = dialect.longest ?? 2 ** 30;
   }
 
-  marking({ markingStart, place, tokens }: CellBatch, cell: number): void {
+  turnTo(batch: CellBatch): void {
+    if (this.batch !== batch) this.batch = batch;
+  }
+
+  readonly marking = (cell: number): void => {
+    const { markingStart, place, tokens } = this.batch;
     const { out } = this;
     const first = markingStart[cell];
     const last = markingStart[cell + 1];
     this.partStart = out.end;
-    if (first === last) return out.piece(ZERO);
+    if (first === last) return out.short(ZERO);
     for (let i = first; i < last; i++) {
       if (out.end - this.partStart > this.longest) this.cut();
-      if (tokens[i] !== 1) out.natural(tokens[i]);
-      out.piece(tokens[i] === 1 ? this.places : this.multiples, place[i]);
+      if (tokens[i] >= COUNTS) out.natural(tokens[i]);
+      out.piece(this.terms, termPiece(place[i], tokens[i]));
     }
     out.end -= PLUS.length;
-  }
+  };
 
   /** The events between the brackets. It follows `marking` in the same text. */
-  conclist({ eventStart, event, memory }: CellBatch, cell: number): void {
+  readonly conclist = (cell: number): void => {
+    const { eventStart, event, memory } = this.batch;
     const { out, vocabulary } = this;
     const first = eventStart[cell];
     const last = eventStart[cell + 1];
+    if (last - first >= this.offsets.length) this.offsets = new Int32Array(2 * (last - first));
+    const { offsets } = this;
+    offsets[0] = out.end;
     for (let i = first; i < last; i++) {
       if (out.end - this.partStart > this.longest) this.cut();
       if (vocabulary.hasMemory)
         out.text(this.dialect.escape(printEvent({ event: event[i], memory: memory[i] }, vocabulary)) + COMMA);
       else out.piece(this.events, event[i]);
+      offsets[i - first + 1] = out.end;
     }
     if (last > first) out.end -= COMMA.length;
-  }
+  };
 
   private cut(): void {
     this.out.text(this.dialect.joiner!);

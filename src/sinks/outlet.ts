@@ -26,15 +26,16 @@ export const AT_START: SavedOutlet = { offset: 0, tail: 0 };
 /** After a signal, a reader that has stalled gets this long before the run ends without it. */
 const PATIENCE_MS = 1000;
 
-/** A Node stream. One buffer is on its way while the sink fills the next. */
+/** A Node stream. One batch of text is on its way while the sink writes the next. */
 export class StreamOutlet implements Outlet {
   private writing: Promise<void> = Promise.resolve();
   private used = false;
   private stalled = false;
+  private spare = Buffer.alloc(0);
   /** Errors arrive through the callback of `write`, but an unheard event would end the process. */
   private readonly ignore = (): void => undefined;
 
-  /** An `own` stream is ended at the close. Other code may keep the chunks of a foreign one, so it gets copies. */
+  /** An `own` stream is ended at the close. */
   constructor(
     private readonly stream: Writable,
     private readonly name: string,
@@ -51,7 +52,7 @@ export class StreamOutlet implements Outlet {
     if (this.stalled) return;
     this.used = true;
     this.writing = new Promise((resolve, reject) => {
-      this.stream.write(this.own || this.stream === process.stdout ? bytes : Buffer.from(bytes), (error) => {
+      this.stream.write(this.copyOf(bytes), (error) => {
         if (!error) resolve();
         else
           reject(
@@ -74,6 +75,13 @@ export class StreamOutlet implements Outlet {
     } finally {
       if (this.own) this.stream.destroy();
     }
+  }
+
+  /** Other code may keep the chunks of a foreign stream, so only the others get the same buffer again. */
+  private copyOf(bytes: Buffer): Buffer {
+    if (!this.own && this.stream !== process.stdout) return Buffer.from(bytes);
+    if (bytes.length > this.spare.length) this.spare = Buffer.allocUnsafeSlow(2 * bytes.length);
+    return this.spare.subarray(0, bytes.copy(this.spare));
   }
 
   private drained(): Promise<void> {

@@ -1,20 +1,22 @@
-import { type CellBatch, JOINT } from '../cells/batch.js';
+import type { CellBatch } from '../cells/batch.js';
 import type { Vocabulary } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import { targetEvents } from '../cells/record.js';
-import { literal, Pieces, short } from './bytes.js';
 import { Notation, printConclist } from './notation.js';
+import { literal, Pieces, short } from './pieces.js';
 import type { Sink, SinkContext } from './sink.js';
 
-const STATE = literal('state ');
+const TEXTS = {
+  state: literal('state '),
+  /** By whether the edge is a starter. */
+  kinds: new Pieces(['terminator ', 'starter ']),
+};
 const MARKING = short(' (');
-const CONCLIST = literal(', [');
-const STATE_END = literal('])\n');
-const STARTER = literal('starter ');
-const TERMINATOR = literal('terminator ');
-const BLANK = short(' ');
+const CONCLIST = short(', [');
+const STATE_END = short('])\n');
 const LABEL = short(' [');
-const LABEL_END = literal(']\n');
+const COMMA = short(', ');
+const LABEL_END = short(']\n');
 
 /** A label that is not a plain word is a JSON string, so none can pass for notation or break a line. */
 export function word(label: string): string {
@@ -35,18 +37,21 @@ function inWords(vocabulary: Vocabulary): Vocabulary {
 
 /** The ST-automaton, a state or an edge on each line. An edge's label is the whole conclist of its higher cell. */
 export class StSink implements Sink {
+  private batch!: CellBatch;
+  private readonly texts = TEXTS;
   private readonly vocabulary: Vocabulary;
   private readonly notation: Notation;
-  private readonly running: Pieces;
-  private readonly started: Pieces;
-  private readonly ended: Pieces;
+  /** Two for each event: ending and starting. */
+  private readonly moves: Pieces;
+  /** Edges copy from their state's line. This is where its id lies in the output, with the blank after it. */
+  private idStart = 0;
+  private idEnd = 0;
 
   constructor(private readonly context: SinkContext) {
     const vocabulary = (this.vocabulary = inWords(context.vocabulary));
-    const marked = (mark: string): Pieces =>
-      new Pieces(vocabulary.transitions.map((label) => `${label}${mark}, `));
+
     this.notation = new Notation(context.out, vocabulary, { escape: (text) => text });
-    [this.running, this.started, this.ended] = ['', '+', '-'].map(marked);
+    this.moves = new Pieces(vocabulary.transitions.flatMap((label) => [`${label}-`, `${label}+`]));
   }
 
   begin(): void {
@@ -57,25 +62,12 @@ export class StSink implements Sink {
   }
 
   cells(batch: CellBatch): void {
-    const { out } = this.context;
+    if (this.batch !== batch) this.batch = batch;
+    this.notation.turnTo(batch);
     for (let cell = 0; cell < batch.size; cell++) {
-      out.piece(STATE);
-      out.id(batch.ids.words, batch.id[cell], MARKING);
-      this.notation.marking(batch, cell);
-      out.piece(CONCLIST);
-      this.notation.conclist(batch, cell);
-      out.piece(STATE_END);
-      const last = batch.edgeStart[cell + 1] - 1;
-      if (
-        this.vocabulary.hasMemory ||
-        (last >= 0 &&
-          batch.joints.length > 0 &&
-          batch.edgeEvent.subarray(batch.edgeStart[cell], last + 1).includes(JOINT))
-      ) {
-        this.anyEdges(batch, cell);
-      } else {
-        for (let edge = batch.edgeStart[cell]; edge <= last; edge++) this.plainEdge(batch, cell, edge);
-      }
+      this.state(cell);
+      if (this.vocabulary.hasMemory || batch.hasJoints(cell)) this.anyEdges(batch, cell);
+      else this.plainEdges(cell);
     }
   }
 
@@ -87,23 +79,52 @@ export class StSink implements Sink {
     this.context.out.text(stop ? `end incomplete ${stop.reason}\n` : 'end complete\n');
   }
 
-  private plainEdge(batch: CellBatch, cell: number, edge: number): void {
+  private readonly state = (cell: number): void => {
+    const { batch } = this;
     const { out } = this.context;
-    const { event, eventStart } = batch;
-    const ids = batch.ids.words;
-    const started = batch.edgeEvent[edge];
-    const marked = eventStart[cell] + batch.edgeAt[edge];
-    out.piece(started >= 0 ? STARTER : TERMINATOR);
-    out.id(ids, batch.id[cell], BLANK);
-    out.id(ids, batch.edgeTarget[edge], LABEL);
-    let at = eventStart[cell];
-    for (; at < marked; at++) out.piece(this.running, event[at]);
-    if (started >= 0) out.piece(this.started, started);
-    else out.piece(this.ended, event[at++]);
-    for (; at < eventStart[cell + 1]; at++) out.piece(this.running, event[at]);
-    out.end -= ', '.length;
-    out.piece(LABEL_END);
-  }
+    out.piece(this.texts.state, 0);
+    this.idStart = out.end;
+    out.id(batch.ids.words, batch.id[cell]);
+    this.idEnd = out.end + 1;
+    out.short(MARKING);
+    this.notation.marking(cell);
+    out.short(CONCLIST);
+    this.notation.conclist(cell);
+    out.short(STATE_END);
+  };
+
+  private readonly plainEdges = (cell: number): void => {
+    const { batch } = this;
+    const { out } = this.context;
+    const first = batch.eventStart[cell];
+    const dimension = batch.eventStart[cell + 1] - first;
+    for (let edge = batch.edgeStart[cell], last = batch.edgeStart[cell + 1]; edge < last; edge++) {
+      const started = batch.edgeEvent[edge];
+      const starts = +(started >= 0);
+      const at = batch.edgeAt[edge];
+      out.piece(this.texts.kinds, starts);
+      out.repeat(this.idStart, this.idEnd);
+      out.id(batch.ids.words, batch.edgeTarget[edge]);
+      this.label(at, starts ? 2 * started + 1 : 2 * batch.event[first + at], at + 1 - starts, dimension);
+    }
+  };
+
+  /** The state's events up to position `before`, one of `moves`, and the state's events from `after` on. */
+  private readonly label = (before: number, move: number, after: number, dimension: number): void => {
+    const { out } = this.context;
+    const { offsets } = this.notation;
+    out.short(LABEL);
+    if (before > 0) {
+      out.repeat(offsets[0], offsets[before] - ', '.length);
+      out.short(COMMA);
+    }
+    out.piece(this.moves, move);
+    if (after < dimension) {
+      out.short(COMMA);
+      out.repeat(offsets[after], offsets[dimension] - ', '.length);
+    }
+    out.short(LABEL_END);
+  };
 
   private anyEdges(batch: CellBatch, cell: number): void {
     const { out } = this.context;

@@ -5,7 +5,7 @@ import type { Outcome } from '../cells/packet.js';
 import type { CellRecord } from '../cells/record.js';
 import { idOfMarking } from '../cells/header-of.js';
 import { type Memory, type Multiset, multiset, printMultiset } from '../net/multiset.js';
-import { CellIds } from '../semantics/cell-ids.js';
+import { IdVectors } from '../semantics/id-vectors.js';
 import { Model } from '../semantics/model.js';
 import { AutSink } from './aut.js';
 import { dotClosing, dotOpening, dotString, INITIAL_ATTRIBUTES } from './dot-text.js';
@@ -36,11 +36,11 @@ export function checkFlattening({ rules, symmetric, filtered }: Header): void {
 class StepGraph {
   readonly initial: string;
   private readonly model: Model;
-  private readonly ids: CellIds;
+  private readonly ids: IdVectors;
 
   constructor(private readonly context: SinkContext) {
     this.model = new Model(context.header.net, context.header.rules);
-    this.ids = new CellIds(this.model);
+    this.ids = new IdVectors(this.model);
     this.initial = idOfMarking(this.ids, this.model.initial);
   }
 

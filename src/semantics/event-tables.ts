@@ -1,8 +1,7 @@
-import { bitCount, lowestBit } from '../base/bits.js';
-import { HINT_SHIFT, type KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
-import type { Changes } from './changes.js';
+import { bitCount } from '../base/bits.js';
+import type { Keys } from '../base/key-buffer.js';
+import type { Multiset } from '../net/multiset.js';
 import { type Chunk, CHUNK_BITS, chunksOf, ROW_HEAD, tableOf } from './chunks.js';
-import type { Diamonds } from './diamonds.js';
 import { rowStarts } from './rows.js';
 import type { Space } from './space.js';
 
@@ -12,17 +11,20 @@ const MOST_WORDS = 16;
 const LOOK_UPS_PER_PLACE = 4;
 
 /**
- * Fires events on a marking without unpacking it. The key is cut into chunks of a few fields, and a table
- * gives for each value of a chunk the events that it allows, one bit each. What all chunks allow is enabled.
- * It does this with few branches, which is what makes it quick.
+ * Finds the enabled events without unpacking the marking. The key is cut into chunks of a few fields, and a
+ * table gives for each value of a chunk the events that it allows, one bit each. What all chunks allow is
+ * enabled. It does this with few branches, which is what makes it quick.
  */
-export class FiringTables {
+export class EventTables {
   /** After `load`: the number of enabled events, all tokens, and the most in one place. */
   count = 0;
   tokens = 0;
   most = 0;
-  /** One bit for each event. */
-  private readonly enabled: Int32Array;
+  /** One bit for each event: whether it is enabled, and whether the fields have room for its change. */
+  readonly enabled: Int32Array;
+  readonly fitting: Int32Array;
+  /** Whether they have room for that of every enabled event. */
+  allFit = false;
   private readonly table: Int32Array;
   /** For each chunk: its word in the key, its shift, its mask, and where its rows begin. */
   private readonly cuts: Int32Array;
@@ -31,16 +33,13 @@ export class FiringTables {
   /** For each word of `enabled`, the chunks that have a say in it. */
   private readonly voterStart: Int32Array;
   private readonly voters: Int32Array;
-  /** For each event, what it adds to each word of a key. */
-  private readonly addends: Int32Array;
-  private readonly keyWords: number;
   private readonly rowWords: number;
   private readonly eventCount: number;
 
-  private constructor({ model, layout }: Space, effects: Changes, chunks: Chunk[], voters: number[][]) {
+  private constructor({ model, layout }: Space, chunks: Chunk[], voters: number[][]) {
     this.eventCount = model.events.length;
-    this.keyWords = layout.words;
     this.enabled = new Int32Array(voters.length);
+    this.fitting = new Int32Array(voters.length);
     this.rowWords = ROW_HEAD + 2 * voters.length;
     const tables = chunks.map((chunk) => tableOf(chunk, layout, this.rowWords));
     const starts = rowStarts(tables);
@@ -52,20 +51,14 @@ export class FiringTables {
     this.rows = new Int32Array(chunks.length);
     this.voterStart = rowStarts(voters);
     this.voters = Int32Array.from(voters.flat());
-    this.addends = new Int32Array(this.eventCount * layout.words);
-    for (let event = 0; event < this.eventCount; event++) {
-      for (let i = effects.start[event]; i < effects.start[event + 1]; i++) {
-        this.addends[event * layout.words + effects.word[i]] = effects.addend[i];
-      }
-    }
   }
 
   /** Tables for a space, unless it is so wide that looking only at the marked places is quicker. */
-  static of(space: Space, effects: Changes): FiringTables | undefined {
+  static of(space: Space, changes: readonly Multiset[]): EventTables | undefined {
     const { model, layout, sample } = space;
     if (model.events.length > MOST_EVENTS || layout.words > MOST_WORDS || layout.widths.includes(0))
       return undefined;
-    const chunks = chunksOf(model, layout);
+    const chunks = chunksOf(model, layout, changes);
     const voters = Array.from({ length: (model.events.length + 31) >>> 5 }, (_, word) =>
       [...chunks.keys()].filter((index) =>
         chunks[index].conditions.some(({ event }) => event >>> 5 === word),
@@ -73,12 +66,11 @@ export class FiringTables {
     );
     const marked = sample.frequency.reduce((sum, share) => sum + share, 1);
     const pays = chunks.length + voters.flat().length <= LOOK_UPS_PER_PLACE * marked;
-    return pays ? new FiringTables(space, effects, chunks, voters) : undefined;
+    return pays ? new EventTables(space, chunks, voters) : undefined;
   }
 
-  /** Returns false if the marking, or one of its successors, has more tokens in a place than the tables cover. */
+  /** Takes a key in which no place overflows. Returns false if one has more tokens than the tables cover. */
   load(keys: Keys, at: number): boolean {
-    if (sizeAt(keys, at) !== 1 + this.keyWords) return false;
     const { table, cuts, rows, rowWords } = this;
     let tokens = 0;
     let most = 0;
@@ -92,43 +84,28 @@ export class FiringTables {
     }
     this.tokens = tokens;
     this.most = most;
-    return this.vote();
+    this.vote();
+    return true;
   }
 
-  /** Appends the successors of the loaded marking. */
-  fire(keys: Keys, at: number, diamonds: Diamonds, out: KeyBuffer): void {
-    const { enabled, addends, keyWords } = this;
-    const { hintOf } = diamonds;
-    const words = out.reserve(this.count * (1 + keyWords));
-    let { end } = out;
-    for (let word = 0; word < enabled.length; word++) {
-      let bits = enabled[word] & ~diamonds.skippedBits(keys[at] >>> HINT_SHIFT, word);
-      for (; bits !== 0; bits &= bits - 1) {
-        const event = 32 * word + lowestBit(bits);
-        words[end++] = keyWords | (hintOf[event] << HINT_SHIFT);
-        for (let i = 0; i < keyWords; i++)
-          words[end++] = (keys[at + 1 + i] + addends[event * keyWords + i]) | 0;
-      }
-    }
-    out.end = end;
-  }
-
-  private vote(): boolean {
-    const { table, rows, enabled, voterStart, voters, eventCount } = this;
+  private vote(): void {
+    const { table, rows, enabled, fitting, voterStart, voters, eventCount } = this;
     let count = 0;
+    let overflowing = 0;
     for (let word = 0, i = 0; word < enabled.length; word++) {
       let allowed = eventCount - 32 * word >= 32 ? -1 : ~(-1 << eventCount);
-      let fitting = -1;
+      let fits = -1;
       for (const last = voterStart[word + 1]; i < last; i++) {
         const column = rows[voters[i]] + ROW_HEAD + 2 * word;
         allowed &= table[column];
-        fitting &= table[column + 1];
+        fits &= table[column + 1];
       }
-      if ((allowed & ~fitting) !== 0) return false;
       enabled[word] = allowed;
+      fitting[word] = fits;
+      overflowing |= allowed & ~fits;
       count += bitCount(allowed);
     }
     this.count = count;
-    return true;
+    this.allFit = overflowing === 0;
   }
 }
