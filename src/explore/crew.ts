@@ -2,6 +2,7 @@ import type { Keys } from '../base/key-buffer.js';
 import { type Counts, mergeCounts, restoreCounts, saveCounts, totalCells } from '../semantics/counts.js';
 import type { Space } from '../semantics/space.js';
 import type { Pages } from '../store/pages.js';
+import { Bell } from './bell.js';
 import type { Budget } from './budget.js';
 import type { StateSource } from './lister.js';
 import { Rounds } from './rounds.js';
@@ -54,7 +55,8 @@ export class Crew implements StateSource {
     const { model, encoding, sample } = space;
     const { net, rules } = model;
     const shares = budget.forShard(shards, encoding.corners && model.maxDim > 1);
-    const plan = (index: number): ShardPlan => ({ index, shards, inherited, ...shares });
+    const bell = new Bell().memory;
+    const plan = (index: number): ShardPlan => ({ index, shards, inherited, bell, ...shares });
     const threads = Array.from({ length: shards - 1 }, () => new ThreadPort());
     const opened = threads.map((thread, i) =>
       thread.open({ net, rules, encoding, sample, pages: pages.address, plan: plan(i + 1) }),

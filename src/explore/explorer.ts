@@ -11,12 +11,9 @@ import { Limits } from './limits.js';
 import { Lister } from './lister.js';
 import type { Listing } from './saved.js';
 import type { Session } from './session.js';
+import { ThreadWatch } from './thread-watch.js';
 import { MOST_REPLAYED, unexploredIds } from './unexplored.js';
 
-/** Threads take a moment to start and to take over, so a run must have lasted a while and have work waiting. */
-const THREADS_AFTER_MS = 2_000;
-const THREADS_FRONTIER = 5_000;
-const THREADS_MEMORY = 2 ** 30;
 /** Listing this many cells takes minutes. */
 const MANY_CELLS = 100_000_000;
 
@@ -43,6 +40,7 @@ export class Explorer {
   private crew!: Crew;
   private readonly limits: Limits;
   private readonly watch: GrowthWatch;
+  private readonly threads: ThreadWatch;
   private readonly lister: Lister | undefined;
   private onManyCells: Demand['onManyCells'];
   private isCountersTurn = true;
@@ -55,13 +53,15 @@ export class Explorer {
     const { space, options, saved } = session;
     this.limits = new Limits(options);
     this.watch = new GrowthWatch(space.model, (message) => options.onWarning?.(message));
+    this.threads = new ThreadWatch(session, demand.listing);
     this.lister = demand.listing ? new Lister(space, demand.resumed ? saved.listing : undefined) : undefined;
     this.onManyCells = this.limits.maxCells > MANY_CELLS ? demand.onManyCells : undefined;
   }
 
   async *items(): AsyncGenerator<Item> {
     const { session, header, lister, demand, watch } = this;
-    const { space, pages, budget, shards, saved } = session;
+    const { space, pages, budget, saved } = session;
+    const shards = this.threads.isDueAtOnce() ? budget.shards() : session.shards;
     this.crew = await Crew.open(space, pages, budget, shards, saved);
     try {
       yield { type: 'header', header };
@@ -90,7 +90,6 @@ export class Explorer {
   private async *explore(): AsyncGenerator<Item, Stop | undefined> {
     const { session, lister, limits, watch } = this;
     const vocabulary = vocabularyOf(this.header);
-    const started = performance.now();
     let batch: CellBatch | undefined;
     await this.restore();
     limits.start();
@@ -118,7 +117,7 @@ export class Explorer {
       if (!rounds.isFinished)
         watch.tick(() => rounds.reports.map(({ fullest }) => fullest), lister !== undefined);
       if (limits.isCheckpointDue) await this.checkpoint();
-      if (performance.now() - started > THREADS_AFTER_MS) await this.considerThreads();
+      if (this.threads.isDue(progress.frontier)) await this.startThreads();
       // Signals and timers are heard only between turns of the event loop.
       await setImmediate();
     }
@@ -162,16 +161,8 @@ export class Explorer {
   }
 
   /** Hands the exploration over to more shards, by the same means as resuming. */
-  private async considerThreads(): Promise<void> {
-    const { space, pages, budget, options } = this.session;
-    if (this.crew.size > 1 || this.lister || options.workers !== undefined || options.maxCells !== undefined)
-      return;
-    if (
-      budget.memory < THREADS_MEMORY ||
-      this.crew.progress.frontier < THREADS_FRONTIER ||
-      budget.shards() === 1
-    )
-      return;
+  private async startThreads(): Promise<void> {
+    const { space, pages, budget } = this.session;
     const exploration = await this.crew.save();
     this.crew = await Crew.open(space, pages, budget, budget.shards(), exploration);
     releaseMemory();

@@ -1,6 +1,7 @@
 import type { Outcome } from '../cells/packet.js';
 import type { Net } from '../net/net.js';
 import type { Space } from '../semantics/space.js';
+import { hasScratch } from '../store/files.js';
 import type { Pages } from '../store/pages.js';
 import { Store, TemporaryStore } from '../store/store.js';
 import { Budget, LEAST_MEMORY } from './budget.js';
@@ -62,6 +63,10 @@ export class Session {
 
   get isDurable(): boolean {
     return this.store instanceof Store;
+  }
+
+  get canSave(): boolean {
+    return this.store instanceof Store || hasScratch();
   }
 
   report(progress: Progress): void {

@@ -44,6 +44,8 @@ export interface ShardPlan {
   inherited: Exploration;
   /** Whether that is this shard's alone, as in a cluster, and not to be shared out. */
   ownsInherited?: boolean;
+  /** The memory of a `Bell`, if the shards share one. */
+  bell?: Int32Array<SharedArrayBuffer>;
 }
 
 export interface SavedShard {

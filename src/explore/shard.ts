@@ -8,6 +8,7 @@ import type { Space } from '../semantics/space.js';
 import { KeySet } from '../store/key-set.js';
 import { Log } from '../store/log.js';
 import type { Pages } from '../store/pages.js';
+import { Bell } from './bell.js';
 import { Frontier } from './frontier.js';
 import { ownerOf, Router } from './router.js';
 import { isFinished, type Segment } from './saved.js';
@@ -27,7 +28,7 @@ export interface Pace {
 }
 
 const ALONE: Pace = { words: 4 * BATCH_WORDS, milliseconds: Infinity };
-const IN_THREADS: Pace = { words: 16 * BATCH_WORDS, milliseconds: 40 };
+const IN_THREADS: Pace = { words: 4 * BATCH_WORDS, milliseconds: 40 };
 
 /** Owns the states that hash to it. It knows nothing of how its mail travels. */
 export class Shard implements ShardPort {
@@ -36,6 +37,7 @@ export class Shard implements ShardPort {
   private readonly expander: Expander;
   private readonly router: Router;
   private readonly successors = new KeyBuffer();
+  private readonly bell: Bell;
   private scout: Scout | undefined;
   private restoring: AsyncGenerator<void> | undefined;
   private work = 0;
@@ -50,6 +52,7 @@ export class Shard implements ShardPort {
     this.visited = new KeySet(pages, plan.setBytes, space.keyWords);
     this.expander = expanderFor(space, plan.countingBytes);
     this.router = new Router(index, shards);
+    this.bell = new Bell(plan.bell);
     // Any shard can expand any state, so old segments are simply dealt out.
     const old = inherited.segments
       .map((saved, segment) => ({ segment, states: new Log(pages, saved), expanded: saved.expanded }))
@@ -62,6 +65,7 @@ export class Shard implements ShardPort {
   async step(task: Task, mail: Keys[]): Promise<Report> {
     const deadline = performance.now() + this.pace.milliseconds;
     const { visited, frontier, expander } = this;
+    this.bell.nextRound();
     for (const candidates of mail) await visited.add(candidates);
     if (this.restoring) {
       for (let page = 0; page < 16 && this.restoring; page++)
@@ -70,6 +74,7 @@ export class Shard implements ShardPort {
       if (visited.shouldSettle || task === 'settle') await visited.settleSome();
       else if (!frontier.isEmpty) await lastValueFrom(this.explore(deadline));
     }
+    this.bell.ring();
     return {
       phase: this.phase,
       mail: this.router.collect(),
@@ -113,7 +118,11 @@ export class Shard implements ShardPort {
     const { frontier, router, visited, expander } = this;
     const lastWork = this.work + this.pace.words;
     const goesOn = (): boolean =>
-      !frontier.isEmpty && !expander.stop && this.work < lastWork && performance.now() < deadline;
+      !frontier.isEmpty &&
+      !expander.stop &&
+      !this.bell.hasRung &&
+      this.work < lastWork &&
+      performance.now() < deadline;
     return defer(() => frontier.peek()).pipe(
       map((states) => this.expand(states)),
       map((candidates) => router.route(candidates)),

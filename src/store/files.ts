@@ -1,4 +1,14 @@
-import { closeSync, fsyncSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fsyncSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -47,6 +57,15 @@ export function removeScratch(path: string): void {
 
 function removeAllScratch(): void {
   for (const path of scratch) removeScratch(path);
+}
+
+export function hasScratch(): boolean {
+  try {
+    accessSync(`${tmpdir()}/`, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** A fresh temporary path. Whatever is put there goes when the process exits, at the latest. */
