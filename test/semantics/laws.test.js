@@ -53,7 +53,10 @@ for (const [kind, semantics] of KINDS) {
       const listed = await stats(net, { ...rules, distinct: true });
       assert.deepEqual(listed, { ...listed, ...expected, complete: true });
       const { distinctConclists, distinctMarkings } = expected;
-      assert.deepEqual({ ...(await stats(net, rules)), distinctConclists, distinctMarkings }, listed);
+      for (const expander of ['auto', 'general']) {
+        const counted = await stats(net, { ...rules, expander });
+        assert.deepEqual({ ...counted, distinctConclists, distinctMarkings }, listed);
+      }
     },
   );
 

@@ -57,3 +57,23 @@ test.serial(
     await fc.assert(property, runs(20));
   },
 );
+
+test.serial('the expanders agree where places fill up long after the start', async (t) => {
+  const late = ['x', 'y', 'z'];
+  const net = netOf(
+    { p: 600, lock: 1, q: 0, x: 0, y: 0, z: 0, on: 2, off: 0 },
+    {
+      drip: 'p lock > q lock',
+      flip: 'on > off',
+      flop: 'off > on',
+      burst: [
+        '>',
+        { inputs: [{ place: 'q', weight: 290 }], outputs: late.map((place) => ({ place, weight: 70_000 })) },
+      ],
+    },
+  );
+  const counted = await stats(net);
+  t.is(counted.maxTokensInPlace, 140_000);
+  t.is(counted.cellsByDim[0], 3 * (601 + 311 + 21));
+  t.deepEqual(await stats(net, { expander: 'general' }), counted);
+});

@@ -67,3 +67,17 @@ test('SVG needs no Graphviz, and holds no markup from a name', async (t) => {
   t.regex(svg, /&lt;img src=x/);
   t.notRegex(svg, /<img|<\/script/);
 });
+
+test('names far longer than a write buffer arrive whole', async (t) => {
+  const long = 'é𝛼\u0416x'.repeat(40_000);
+  const netWith = (place, event) => netOf({ [place]: 5, q: 0 }, { [event]: `${place} > q` });
+  // Ids are made from the names, so they are compared by their first appearance.
+  const numbered = (text) => text.replace(/\b[a-z2-7]{20}\b/g, (id) => text.indexOf(id));
+  for (const format of ['st', 'jsonl', 'cells-csv', 'edges-csv']) {
+    const short = await written(netWith('PLACE', 'EVENT'), format);
+    const text = await written(netWith(`P${long}`, `E${long}`), format);
+    const shortened = text.replaceAll(`P${long}`, 'PLACE').replaceAll(`E${long}`, 'EVENT');
+    t.true(text.length > 2 ** 22, format);
+    t.is(numbered(shortened), numbered(short), format);
+  }
+});
