@@ -8,19 +8,10 @@ export function ownerOf(keys: Keys, at: number, shards: number): number {
   return ((hash >>> 16) * shards) >>> 16;
 }
 
-/**
- * Copies each key to its owner's array, which has room. Owners are random, so nothing here branches on them.
- * A function of its own: V8 compiles a loop while it runs, and keeps discarding the result if cold code follows.
- */
-function deal(keys: Keys, arrays: Int32Array[], ends: Int32Array): void {
-  const shards = arrays.length;
-  for (let at = 0; at < keys.length;) {
-    const owner = ownerOf(keys, at, shards);
-    const words = arrays[owner];
-    let end = ends[owner];
-    for (const next = at + sizeAt(keys, at); at < next;) words[end++] = keys[at++];
-    ends[owner] = end;
-  }
+/** A function of its own: V8 compiles a loop while it runs, and keeps discarding the result if cold code follows. */
+function deal(keys: Keys, boxes: KeyBuffer[]): void {
+  for (let at = 0; at < keys.length; at += sizeAt(keys, at))
+    boxes[ownerOf(keys, at, boxes.length)].copy(keys, at);
 }
 
 /** Sorts candidates by owner. */
@@ -43,10 +34,7 @@ export class Router {
     const { filling, shards } = this;
     if (shards === 1) return candidates;
     filling[this.shard].end = 0;
-    const arrays = filling.map((box) => box.reserve(candidates.length));
-    const ends = Int32Array.from(filling, ({ end }) => end);
-    deal(candidates, arrays, ends);
-    filling.forEach((box, shard) => (box.end = ends[shard]));
+    deal(candidates, filling);
     return filling[this.shard].view();
   }
 
