@@ -17,6 +17,7 @@ const EVEN = 0.9;
 export class ThreadWatch {
   private isWatching: boolean;
   private rounds = 0;
+  /** The look before the first check only gives it something to compare with. */
   private nextCheck = FIRST_CHECK / 2;
   private lastFrontier = Infinity;
 
