@@ -72,10 +72,6 @@ export class Crew implements StateSource {
     }
   }
 
-  get size(): number {
-    return this.ports.length;
-  }
-
   get progress(): Progress {
     return progressOf(this.rounds, this.earlier, this.space.encoding.corners);
   }

@@ -17,12 +17,14 @@ export interface Exploration {
 
 export const UNEXPLORED: Exploration = { segments: [], suspects: [], counts: saveCounts(NO_COUNTS) };
 
-export function isFinished({ segments, suspects }: Exploration): boolean {
-  return (
-    segments.length > 0 &&
-    suspects.length === 0 &&
-    segments.every(({ ends, expanded }) => expanded === (ends.at(-1) ?? 0))
-  );
+/** The words of the states that have yet to be expanded. */
+export function waitingWords({ segments }: Exploration): number {
+  return segments.reduce((sum, { ends, expanded }) => sum + (ends.at(-1) ?? 0) - expanded, 0);
+}
+
+export function isFinished(exploration: Exploration): boolean {
+  const { segments, suspects } = exploration;
+  return segments.length > 0 && suspects.length === 0 && waitingWords(exploration) === 0;
 }
 
 /** How far a segment has been listed: all cells of the states before `position`, and `skip` of the next. */

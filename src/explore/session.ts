@@ -66,7 +66,7 @@ export class Session {
   }
 
   get canSave(): boolean {
-    return this.store instanceof Store || hasScratch();
+    return this.isDurable || hasScratch();
   }
 
   report(progress: Progress): void {

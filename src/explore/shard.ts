@@ -28,7 +28,7 @@ export interface Pace {
 }
 
 const ALONE: Pace = { words: 4 * BATCH_WORDS, milliseconds: Infinity };
-const IN_THREADS: Pace = { words: 4 * BATCH_WORDS, milliseconds: 40 };
+const IN_THREADS: Pace = { ...ALONE, milliseconds: 40 };
 
 /** Owns the states that hash to it. It knows nothing of how its mail travels. */
 export class Shard implements ShardPort {

@@ -1,3 +1,4 @@
+import { waitingWords } from './saved.js';
 import type { Session } from './session.js';
 
 const LEAST_MEMORY = 2 ** 30;
@@ -33,8 +34,7 @@ export class ThreadWatch {
   /** Whether earlier sittings left so much work that threads pay from the start. */
   isDueAtOnce(): boolean {
     const { saved, space } = this.session;
-    const words = saved.segments.reduce((sum, { ends, expanded }) => sum + (ends.at(-1) ?? 0) - expanded, 0);
-    return this.decide(words / (1 + space.keyWords) >= LEAST_FRONTIER);
+    return this.decide(waitingWords(saved) / (1 + space.keyWords) >= LEAST_FRONTIER);
   }
 
   /** Called after each round, with the number of states that wait. */

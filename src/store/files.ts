@@ -59,6 +59,7 @@ function removeAllScratch(): void {
   for (const path of scratch) removeScratch(path);
 }
 
+/** Whether temporary files can be written. The slash makes it fail for anything but a directory. */
 export function hasScratch(): boolean {
   try {
     accessSync(`${tmpdir()}/`, constants.W_OK);
