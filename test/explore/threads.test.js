@@ -7,7 +7,7 @@ import { generated, hdaflow, scratch } from '../support/cli.js';
 
 const withCores = availableParallelism() > 1 ? test.serial : test.serial.skip;
 const OPTIONS = { maxDim: 1, memory: '1G' };
-/** The markings and firings of kanban 6, as published by Ciardo and Tilgner. */
+/** The markings and firings of kanban 6, as one worker counts them. SPIN finds as many markings. */
 const KANBAN = [11_261_376, 115_708_992];
 
 async function watchingThreads(action, onThread = () => {}) {
