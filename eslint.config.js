@@ -3,41 +3,32 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+const ENGINE = ['net', 'semantics', 'store', 'cells'];
+
 /** What each folder of src may import, besides `base`. docs/architecture.md gives the reasons. */
 const MAY_IMPORT = {
   base: [],
   net: [],
   store: [],
-  pnml: ['net'],
+  formats: ['net'],
   semantics: ['net'],
-  cells: ['net', 'semantics'],
-  input: ['net', 'pnml', 'semantics', 'cells'],
-  explore: ['net', 'semantics', 'cells', 'store'],
-  stages: ['net', 'cells'],
-  sinks: ['net', 'semantics', 'cells', 'store'],
-  analysis: ['net', 'semantics', 'cells', 'store', 'explore', 'sinks'],
-  report: ['net', 'cells', 'sinks'],
-  cluster: ['net', 'semantics', 'cells', 'store', 'explore', 'sinks'],
-  run: [
-    'net',
-    'semantics',
-    'cells',
-    'store',
-    'input',
-    'explore',
-    'stages',
-    'sinks',
-    'analysis',
-    'report',
-    'cluster',
-  ],
+  cells: ['net', 'formats', 'semantics'],
+  stages: ['net', 'semantics', 'cells'],
+  sinks: ENGINE,
+  engines: ENGINE,
+  // Its workers write parts of the cell stream.
+  'engines/explicit/cluster': [...ENGINE, 'formats', 'sinks'],
+  analysis: [...ENGINE, 'engines', 'sinks'],
+  report: ['net', 'semantics', 'cells', 'sinks'],
+  run: [...ENGINE, 'formats', 'engines', 'stages', 'sinks', 'analysis', 'report'],
   // It acts through the public library, and takes only lists of choices and wording from these.
-  cli: ['index.js', 'net', 'semantics', 'sinks', 'analysis', 'run'],
+  cli: ['index.js', 'net', 'semantics', 'engines', 'sinks', 'analysis'],
 };
 
 const directions = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
+  const permitted = [folder.split('/')[0], 'base', ...allowed];
   const others = [...Object.keys(MAY_IMPORT), 'index.js'].filter(
-    (name) => ![folder, 'base', ...allowed].includes(name),
+    (name) => !permitted.includes(name.split('/')[0]),
   );
   const pattern = {
     regex: `^(\\.\\./)+(${others.join('|')})(/|$)`,

@@ -7,11 +7,16 @@ export type { Cells } from './cells/batch.js';
 export type { Cell, Edge, EventMemory, Tokens } from './cells/cell.js';
 export type { Header } from './cells/header.js';
 export type { Outcome, Packet } from './cells/packet.js';
-export type { ClusterOptions, ClusterResult, Part, WorkerOptions } from './cluster/options.js';
-export type { Progress } from './explore/crew.js';
-export type { ExploreOptions } from './explore/options.js';
-export type { Source } from './input/bytes.js';
-export { readNet, type ReadOptions } from './input/input.js';
+export type {
+  ClusterOptions,
+  ClusterResult,
+  Part,
+  WorkerOptions,
+} from './engines/explicit/cluster/options.js';
+export type { Progress } from './base/progress.js';
+export type { ExploreOptions } from './engines/options.js';
+export type { Source } from './formats/source/bytes.js';
+export { readNet, type ReadOptions } from './run/input/open-input.js';
 export { type Family, generate } from './net/generators.js';
 export {
   type Arc,
@@ -22,7 +27,7 @@ export {
   type Weight,
   writeNetJson,
 } from './net/net.js';
-export { writePnml } from './pnml/write.js';
+export { writePnml } from './formats/pnml/write.js';
 export { analyze, type AnalyzeOptions } from './run/analyze.js';
 export { runOnCluster, serveCluster } from './run/cluster.js';
 export { merge } from './run/merge.js';
@@ -30,11 +35,12 @@ export { Report } from './run/report.js';
 export { run, type RunOptions, stats, type StatsOptions } from './run/run.js';
 export { resume, type ResumeOptions, status, type StoreStatus } from './run/stores.js';
 export { explore, toReadable, write } from './run/streams.js';
-export type { Output } from './run/taps.js';
-export type { Rules, Semantics } from './semantics/rules.js';
+export type { Output } from './sinks/files/outputs.js';
+export type { Rules } from './semantics/rules.js';
+export type { Semantics } from './semantics/four-semantics.js';
 export type { Format } from './sinks/formats.js';
-export { statsCsv } from './sinks/stats-csv.js';
-export type { Stats } from './sinks/stats.js';
+export { statsCsv } from './sinks/statistics/stats-csv.js';
+export type { Stats } from './sinks/statistics/stats.js';
 export type { Stage } from './stages/stage.js';
 export { symmetrize } from './stages/symmetrize.js';
 export { truncate } from './stages/truncate.js';

@@ -1,7 +1,7 @@
 import { grouped } from '../base/count.js';
 import type { Tokens } from '../cells/cell.js';
 import { word } from '../sinks/st.js';
-import { captioned, title } from '../sinks/stats-text.js';
+import { captioned, title } from '../sinks/statistics/stats-text.js';
 import type { Analysis } from './analysis.js';
 import type { PathStep, Reachability } from './path-search.js';
 

@@ -1,5 +1,5 @@
 import type { Count } from '../base/count.js';
-import type { Stats } from '../sinks/stats.js';
+import type { Stats } from '../sinks/statistics/stats.js';
 import type { Reachability } from './path-search.js';
 
 export interface Analysis extends Stats {

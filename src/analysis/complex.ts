@@ -1,6 +1,6 @@
-import type { Keys } from '../base/key-buffer.js';
-import { KeyMap } from '../base/key-map.js';
-import { atLeast } from '../base/words.js';
+import type { Keys } from '../base/keys/key-buffer.js';
+import { KeyMap } from '../base/keys/key-map.js';
+import { atLeast } from '../base/keys/words.js';
 import { type CellBatch, JOINT, TERMINATOR } from '../cells/batch.js';
 import { copiesAt, targetEvents } from '../cells/record.js';
 

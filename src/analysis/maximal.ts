@@ -2,10 +2,10 @@ import { batched } from '../cells/batch.js';
 import type { Outcome } from '../cells/packet.js';
 import type { CellRecord } from '../cells/record.js';
 import { JsonlSink } from '../sinks/jsonl.js';
-import { NumberedSink } from '../sinks/numbered.js';
-import { recordOf, textOf } from '../sinks/records.js';
+import { NumberedSink } from '../sinks/numbering/numbered-sink.js';
+import { recordOf, textOf } from '../sinks/numbering/records.js';
 import type { SinkContext } from '../sinks/sink.js';
-import { Numbering, type Questions } from '../store/numbering.js';
+import { type Lookups, Numbering } from '../store/numbering.js';
 
 /** A constant event serves as its own memory, and its other fields are not wanted here. */
 const RECORD_FIELDS = [
@@ -28,7 +28,7 @@ const RECORD_FIELDS = [
  */
 export class MaximalSink extends NumberedSink {
   /** Lines may have been removed from a stream. Then a starter counts only if its target is listed: a second join. */
-  private readonly stream: { listed: Numbering; starters: Questions } | undefined;
+  private readonly stream: { listed: Numbering; starters: Lookups } | undefined;
 
   constructor(
     context: SinkContext,
@@ -40,7 +40,7 @@ export class MaximalSink extends NumberedSink {
     if (fromStream)
       this.stream = {
         listed: new Numbering(context.pages, context.bytes / 2),
-        starters: this.moreQuestions(),
+        starters: this.moreLookups(),
       };
   }
 
@@ -55,7 +55,7 @@ export class MaximalSink extends NumberedSink {
       const writeFound = (): void => {
         for (const batch of batched(found.splice(0), this.context.vocabulary)) stream!.cells(batch);
       };
-      await this.eachAnswer(this.questions, ({ payload, kind }) => {
+      await this.eachMatch(this.lookups, ({ payload, kind }) => {
         if (kind >= 0) return;
         counts[payload[0]] = (counts[payload[0]] ?? 0) + 1;
         if (stream && found.push(JSON.parse(textOf(payload, 1)) as CellRecord) === 256) writeFound();
@@ -68,10 +68,10 @@ export class MaximalSink extends NumberedSink {
 
   private async findLowerFaces(): Promise<void> {
     if (this.stream === undefined) return;
-    for await (const answers of this.stream.listed.answer(this.stream.starters)) {
-      for (const { kind, payload } of answers)
+    for await (const matches of this.stream.listed.match(this.stream.starters)) {
+      for (const { kind, payload } of matches)
         if (kind >= 0) this.numbering.define(recordOf(textOf(payload, 0), [0]));
-      await this.breathe();
+      await this.drain();
     }
   }
 
@@ -79,9 +79,9 @@ export class MaximalSink extends NumberedSink {
     for (const { to } of cell.terminators) this.numbering.define(recordOf(to, [0]));
     if (this.stream) {
       this.stream.listed.define(recordOf(cell.id, [0]));
-      for (const { to } of cell.starters) this.stream.starters.ask(recordOf(to, [], cell.id));
+      for (const { to } of cell.starters) this.stream.starters.request(recordOf(to, [], cell.id));
     } else if (cell.starters.length > 0) return;
-    this.questions.ask(
+    this.lookups.request(
       recordOf(cell.id, [cell.events.length], this.listing ? JSON.stringify(cell, RECORD_FIELDS) : undefined),
     );
   }

@@ -1,15 +1,15 @@
 import { setImmediate } from 'node:timers/promises';
-import { KeyBuffer, type Keys, sameKey, sizeAt } from '../base/key-buffer.js';
+import { KeyBuffer, type Keys, sameKey, sizeAt } from '../base/keys/key-buffer.js';
 import { CellBatch } from '../cells/batch.js';
 import { type Cell, labelledCell } from '../cells/cell.js';
 import type { Vocabulary } from '../cells/header.js';
-import { Transcriber } from '../explore/transcriber.js';
+import { StateSpace } from '../engines/explicit/encoding/state-space.js';
+import { BatchWriter } from '../engines/explicit/listing/batch-writer.js';
+import { plainExpanderFor } from '../engines/explicit/successors/choose.js';
+import { BATCH_WORDS, type Expander } from '../engines/explicit/successors/expander.js';
+import { GeneralWalk } from '../engines/explicit/successors/general-walk.js';
 import type { Multiset } from '../net/multiset.js';
-import { scoutFor } from '../semantics/choose.js';
-import { BATCH_WORDS, type Expander } from '../semantics/expander.js';
-import { GeneralWalk } from '../semantics/general-walk.js';
 import { Model } from '../semantics/model.js';
-import { Space } from '../semantics/space.js';
 import { KeySet } from '../store/key-set.js';
 import type { Pages } from '../store/pages.js';
 
@@ -38,7 +38,7 @@ const keyAt = (keys: Keys, at: number): Keys => keys.slice(at, at + sizeAt(keys,
  * by looking through each level for a state with the right successor.
  */
 export class PathSearch {
-  private readonly space: Space;
+  private readonly space: StateSpace;
   private readonly expander: Expander;
   private readonly visited: KeySet;
   private readonly successors = new KeyBuffer();
@@ -53,9 +53,9 @@ export class PathSearch {
     // In an HDA every event costs one starter and one terminator, so running them one at a time loses nothing.
     const byMarkings = model.hasCorners && !model.isPartial;
     this.space = byMarkings
-      ? new Space(new Model(model.net, { ...model.rules, maxDim: 1 }))
-      : new Space(model, 'general');
-    this.expander = scoutFor(this.space);
+      ? new StateSpace(new Model(model.net, { ...model.rules, maxDim: 1 }))
+      : new StateSpace(model, 'general');
+    this.expander = plainExpanderFor(this.space);
     this.visited = new KeySet(means.pages, means.bytes, this.space.keyWords);
   }
 
@@ -72,7 +72,7 @@ export class PathSearch {
       const goal = await this.scan(levels.length - 2, isGoal, true);
       if (goal) return { status: 'reachable', path: this.spell(await this.backtrack(goal)) };
       if (expander.stop || this.means.givesUp(visited.size)) return { status: 'unknown' };
-      await visited.settle();
+      await visited.detectAll();
       if (levels.length % 256 === 0) await setImmediate();
     }
     return { status: 'unreachable' };
@@ -120,9 +120,9 @@ export class PathSearch {
   private spell(states: Keys[]): PathStep[] {
     const { space, vocabulary } = this;
     const walk = new GeneralWalk(space);
-    const transcriber = new Transcriber(space.model, walk.cell);
+    const writer = new BatchWriter(space.model, walk.cell);
     const batch = new CellBatch(vocabulary);
-    transcriber.turnTo(batch);
+    writer.turnTo(batch);
     const visit = (key: Keys): { cell: Cell; targets: Keys[] } => {
       const out = new KeyBuffer();
       const targets: Keys[] = [];
@@ -130,7 +130,7 @@ export class PathSearch {
       walk.appendTargets(out);
       for (let at = 0; at < out.end; at += sizeAt(out.words, at)) targets.push(keyAt(out.words, at));
       batch.clear();
-      transcriber.append();
+      writer.append();
       return { cell: labelledCell(batch.record(0), vocabulary), targets };
     };
     const step = (from: Keys, to: Keys): PathStep => {

@@ -1,9 +1,10 @@
-import { KeyBuffer } from '../base/key-buffer.js';
-import { atLeast } from '../base/words.js';
-import { compareMemories, type Memory, type Term } from '../net/multiset.js';
+import { KeyBuffer } from '../base/keys/key-buffer.js';
+import { atLeast } from '../base/keys/words.js';
+import type { Term } from '../net/multiset.js';
+import { compareMemories, type Memory } from '../semantics/memory.js';
 import { type Cell, labelledCell } from './cell.js';
 import type { Vocabulary } from './header.js';
-import { pushId, readId } from './id-words.js';
+import { pushId, readId } from './ids/id-words.js';
 import type { CellRecord, Running, Starter, Terminator } from './record.js';
 
 /** In `edgeEvent`, where a starter has its event. */

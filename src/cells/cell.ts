@@ -1,4 +1,5 @@
-import type { Memory, Multiset } from '../net/multiset.js';
+import type { Multiset } from '../net/multiset.js';
+import type { Memory } from '../semantics/memory.js';
 import type { Vocabulary } from './header.js';
 import type { CellRecord } from './record.js';
 

@@ -1,9 +1,9 @@
-import type { Header } from './header.js';
-import { readId } from './id-words.js';
-import { idKey } from '../semantics/cell-ids.js';
-import { IdVectors } from '../semantics/id-vectors.js';
-import type { Model } from '../semantics/model.js';
 import type { Multiset } from '../net/multiset.js';
+import type { Model } from '../semantics/model.js';
+import type { Header } from './header.js';
+import { idKey } from './ids/cell-ids.js';
+import { IdVectors } from './ids/id-vectors.js';
+import { readId } from './ids/id-words.js';
 
 /** The id of the 0-cell with this marking. */
 export function idOfMarking(vectors: IdVectors, marking: Multiset): string {

@@ -22,6 +22,6 @@ export interface Vocabulary extends Labels {
   hasMemory: boolean;
 }
 
-export function vocabularyOf({ net, rules }: Header): Vocabulary {
+export function vocabularyOf({ net, rules }: Pick<Header, 'net' | 'rules'>): Vocabulary {
   return { ...labelNet(net, rules.labels, rules.order), hasMemory: net.transitions.some(dependsOnMarking) };
 }

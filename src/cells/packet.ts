@@ -1,4 +1,4 @@
-import { concatMap, defer, EMPTY, Observable, of, repeat } from 'rxjs';
+import { Observable } from 'rxjs';
 import type { Stop } from '../base/stop.js';
 import type { Cells } from './batch.js';
 import type { Header } from './header.js';
@@ -18,7 +18,7 @@ export type Item =
 
 /** RxJS has no backpressure of its own, so each item carries the means. */
 export type Packet = Item & {
-  /** Keeps the source from going on until the promise settles. Call it while handling the packet. */
+  /** Keeps the source from going on until the promise checks. Call it while handling the packet. */
   hold(until: Promise<unknown>): void;
 };
 
@@ -33,30 +33,24 @@ export async function deliver(item: Item, emit: (packet: Packet) => void): Promi
   await Promise.all(holds);
 }
 
+/** Hands an item on, and resolves once it is no longer held. */
+export type Emit = (item: Item) => Promise<void>;
+
+const UNSUBSCRIBED = new Error('the subscriber has left');
+
 /**
- * Pulls items one at a time, each once the one before is no longer held. The generator has cleaned up
- * by the time a subscriber sees an error or the end, and cleans up when one unsubscribes.
+ * The items of a producer, which waits for each. It has cleaned up by the time a subscriber sees an error or the end.
+ * When one unsubscribes, `emit` throws, so that it cleans up too.
  */
-export function paced(open: () => AsyncGenerator<Item>): Observable<Packet> {
+export function paced(produce: (emit: Emit) => Promise<unknown>): Observable<Packet> {
   return new Observable<Packet>((subscriber) => {
-    const items = open();
-    const close = (): Promise<unknown> => items.return(undefined).catch(() => undefined);
-    let done = false;
-    const pulling = defer(() => items.next())
-      .pipe(
-        concatMap(async (next) => {
-          done = next.done === true;
-          if (!next.done) await deliver(next.value, (packet) => subscriber.next(packet));
-        }),
-        repeat({ delay: () => (done ? EMPTY : of(0)) }),
-      )
-      .subscribe({
-        error: (error: unknown) => void close().then(() => subscriber.error(error)),
-        complete: () => subscriber.complete(),
-      });
-    return (): void => {
-      pulling.unsubscribe();
-      void close();
+    const emit: Emit = async (item) => {
+      await deliver(item, (packet) => subscriber.next(packet));
+      if (subscriber.closed && item.type !== 'end') throw UNSUBSCRIBED;
     };
+    produce(emit).then(
+      () => subscriber.complete(),
+      (error: unknown) => subscriber.closed || subscriber.error(error),
+    );
   });
 }

@@ -1,4 +1,5 @@
-import { compareMemories, type Memory, type Multiset } from '../net/multiset.js';
+import type { Multiset } from '../net/multiset.js';
+import { compareMemories, type Memory } from '../semantics/memory.js';
 
 export interface Running {
   readonly event: number;

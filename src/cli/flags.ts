@@ -1,8 +1,8 @@
 import type { InferredOptionTypes, Options } from 'yargs';
 import { badUsage, quote } from '../base/errors.js';
+import { EXPANDERS } from '../engines/explicit/encoding/state-space.js';
 import { LABELLINGS, ORDERS } from '../net/labels.js';
-import { SEMANTICS } from '../semantics/rules.js';
-import { EXPANDERS } from '../semantics/space.js';
+import { SEMANTICS } from '../semantics/four-semantics.js';
 
 export type Flags = Record<string, Options>;
 export type Values<F extends Flags> = InferredOptionTypes<F>;

@@ -1,5 +1,5 @@
-import type { Output } from '../index.js';
 import type { Options } from 'yargs';
+import type { Output } from '../index.js';
 import { toggle, type Values } from './flags.js';
 import type { Terminal } from './terminal.js';
 

@@ -3,12 +3,6 @@ export type Term = readonly [place: number, tokens: number];
 /** Tokens by place, sorted by place, with no zero. */
 export type Multiset = readonly Term[];
 
-/** What a running event has consumed and will produce. */
-export interface Memory {
-  readonly pre: Multiset;
-  readonly post: Multiset;
-}
-
 /** Adds up terms in any order. */
 export function multiset(terms: Iterable<Term>): Multiset {
   const given = [...terms];
@@ -28,18 +22,12 @@ export function tokensAt(terms: Multiset, place: number): number {
   return 0;
 }
 
-function compareMultisets(a: Multiset, b: Multiset): number {
+export function compareMultisets(a: Multiset, b: Multiset): number {
   for (let i = 0; i < a.length && i < b.length; i++) {
     const order = a[i][0] - b[i][0] || a[i][1] - b[i][1];
     if (order !== 0) return order;
   }
   return a.length - b.length;
-}
-
-/** The order of running copies of one transition. Events without memory are all alike. */
-export function compareMemories(a: Memory | undefined, b: Memory | undefined): number {
-  if (a === b || a === undefined || b === undefined) return 0;
-  return compareMultisets(a.pre, b.pre) || compareMultisets(a.post, b.post);
 }
 
 /** The paper's notation, such as `2p1 + p3`. */

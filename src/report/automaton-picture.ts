@@ -2,7 +2,7 @@ import type { Viz } from '@viz-js/viz';
 import type { Header, Vocabulary } from '../cells/header.js';
 import type { CellRecord } from '../cells/record.js';
 import { printMultiset } from '../net/multiset.js';
-import { printCell } from '../sinks/notation.js';
+import { printCell } from '../sinks/text/notation.js';
 import { bent, bulge, type Curve, mean, mix, pointOn, samples } from './curves.js';
 import { Geometry, type Side, type Square } from './geometry.js';
 import { type Markup, markup } from './html.js';

@@ -1,7 +1,7 @@
 import type { Header, Vocabulary } from '../cells/header.js';
 import { type CellRecord, compareRunning, endsRun, missingFaces, type Running } from '../cells/record.js';
 import { printMultiset } from '../net/multiset.js';
-import { printCell, printConclist } from '../sinks/notation.js';
+import { printCell, printConclist } from '../sinks/text/notation.js';
 import type { CellData, ExplorerData } from './page-data.js';
 
 export function explorerData(

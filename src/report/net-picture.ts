@@ -1,7 +1,7 @@
 import type { Viz } from '@viz-js/viz';
 import type { Header, Vocabulary } from '../cells/header.js';
 import type { Arc } from '../net/net.js';
-import { dotString } from '../sinks/dot-text.js';
+import { dotString } from '../sinks/text/dot-text.js';
 import { Markup } from './html.js';
 
 const LONGEST_LABEL = 40;

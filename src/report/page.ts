@@ -3,13 +3,13 @@ import { instance, type Viz } from '@viz-js/viz';
 import { add, type Count, grouped } from '../base/count.js';
 import { type Header, vocabularyOf } from '../cells/header.js';
 import type { CellRecord } from '../cells/record.js';
-import type { Stats } from '../sinks/stats.js';
+import type { Stats } from '../sinks/statistics/stats.js';
 import { automatonPicture } from './automaton-picture.js';
 import { explorerData } from './explorer-data.js';
 import { Markup, markup } from './html.js';
-import { MOST_DISTINCT, MOST_DRAWN_CELLS, MOST_DRAWN_NODES, type Subject } from './subject.js';
 import { netPicture } from './net-picture.js';
 import type { ExplorerData, PageData } from './page-data.js';
+import { MOST_DISTINCT, MOST_DRAWN_CELLS, MOST_DRAWN_NODES, type ReportedNet } from './reported-net.js';
 import { STYLE } from './style.js';
 
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
@@ -27,26 +27,28 @@ const COLUMNS: [string, (stats: Stats) => Count | undefined][] = [
   ['Deadlocks', ({ deadlocks }) => deadlocks],
 ];
 
-function summary(subjects: readonly Subject[], names: string[]): Markup {
-  const row = ({ stats }: Subject, index: number): Markup => {
+function summary(nets: readonly ReportedNet[], names: string[]): Markup {
+  const row = ({ stats }: ReportedNet, index: number): Markup => {
     const counts = COLUMNS.map(([, read]) => read(stats)).map(
       (count) => markup`<td>${count === undefined ? '–' : grouped(count)}</td>`,
     );
     return markup`<tr><td>${names[index]}${!stats.complete && markup` <b class="incomplete">incomplete</b>`}</td><td>${stats.semantics}</td>${counts}</tr>\n`;
   };
-  return markup`<div class="scroll"><table><tr><th>Net</th><th>Semantics</th>${COLUMNS.map(([caption]) => markup`<th>${caption}</th>`)}</tr>\n${subjects.map(row)}</table></div>`;
+  return markup`<div class="scroll"><table><tr><th>Net</th><th>Semantics</th>${COLUMNS.map(([caption]) => markup`<th>${caption}</th>`)}</tr>\n${nets.map(row)}</table></div>`;
 }
 
-function omissions(subjects: readonly Subject[], names: string[]): Markup[] {
-  const note = (what: string, applies: (subject: Subject) => boolean): Markup[] => {
-    const nets = names.filter((_, index) => applies(subjects[index]));
-    return nets.length === 0 ? [] : [markup`<p class="note">Left out: ${what}, for ${nets.join(', ')}.</p>`];
+function omissions(nets: readonly ReportedNet[], names: string[]): Markup[] {
+  const note = (what: string, applies: (reported: ReportedNet) => boolean): Markup[] => {
+    const affected = names.filter((_, index) => applies(nets[index]));
+    return affected.length === 0
+      ? []
+      : [markup`<p class="note">Left out: ${what}, for ${affected.join(', ')}.</p>`];
   };
   return [
-    ...subjects.flatMap(({ stats: { stop } }, index) =>
+    ...nets.flatMap(({ stats: { stop } }, index) =>
       stop ? [markup`<p class="incomplete">${names[index]} is incomplete: ${stop.message}.</p>`] : [],
     ),
-    ...note(`the drawings, which take at most ${MOST_DRAWN_CELLS} cells`, (subject) => !isDrawn(subject)),
+    ...note(`the drawings, which take at most ${MOST_DRAWN_CELLS} cells`, (reported) => !isDrawn(reported)),
     ...note(
       `the distinct counts, which take a complete automaton of at most ${grouped(MOST_DISTINCT)} cells`,
       ({ stats }) => stats.distinctMarkings === undefined,
@@ -54,8 +56,8 @@ function omissions(subjects: readonly Subject[], names: string[]): Markup[] {
   ];
 }
 
-function isDrawn(subject: Subject): subject is Subject & { cells: CellRecord[] } {
-  return subject.cells?.some(({ events }) => events.length === 0) ?? false;
+function isDrawn(reported: ReportedNet): reported is ReportedNet & { cells: CellRecord[] } {
+  return reported.cells?.some(({ events }) => events.length === 0) ?? false;
 }
 
 function explorer(viz: Viz, header: Header, cells: CellRecord[], name: string, index: number): Markup {
@@ -78,8 +80,8 @@ function explorer(viz: Viz, header: Header, cells: CellRecord[], name: string, i
 }
 
 /** Nets that share an id are told apart by a number. */
-function namesOf(subjects: readonly Subject[]): string[] {
-  const ids = subjects.map(({ stats }) => stats.net);
+function namesOf(nets: readonly ReportedNet[]): string[] {
+  const ids = nets.map(({ stats }) => stats.net);
   return ids.map((id, index) =>
     ids.indexOf(id) === ids.lastIndexOf(id)
       ? id
@@ -87,16 +89,16 @@ function namesOf(subjects: readonly Subject[]): string[] {
   );
 }
 
-export async function renderPage(subjects: readonly Subject[]): Promise<string> {
-  const names = namesOf(subjects);
+export async function renderPage(nets: readonly ReportedNet[]): Promise<string> {
+  const names = namesOf(nets);
   const viz = await instance();
   const explorers: ExplorerData[] = [];
-  const sections = subjects.map((subject, index) => {
-    if (!isDrawn(subject)) return false;
-    explorers.push(explorerData(subject.header, vocabularyOf(subject.header), subject.cells));
-    return explorer(viz, subject.header, subject.cells, names[index], index);
+  const sections = nets.map((reported, index) => {
+    if (!isDrawn(reported)) return false;
+    explorers.push(explorerData(reported.header, vocabularyOf(reported.header), reported.cells));
+    return explorer(viz, reported.header, reported.cells, names[index], index);
   });
-  const plot = subjects.flatMap(({ stats }, index) =>
+  const plot = nets.flatMap(({ stats }, index) =>
     stats.cellsByDim.map((cells, dimension) => ({
       net: names[index],
       dimension,
@@ -105,14 +107,13 @@ export async function renderPage(subjects: readonly Subject[]): Promise<string> 
     })),
   );
   const data: PageData = { plot: plot.filter(({ cells }) => cells > 0), explorers };
-  const title =
-    subjects.length === 1 ? `The automaton of ${names[0]}` : `The automata of ${subjects.length} nets`;
+  const title = nets.length === 1 ? `The automaton of ${names[0]}` : `The automata of ${nets.length} nets`;
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="generator" content="hdaflow"><link rel="icon" href="data:,">
 <title>${title}</title><style>${new Markup(STYLE)}</style></head>
-<body><h1>${title}</h1>${summary(subjects, names)}${omissions(subjects, names)}
-${subjects.length === 1 && sections}<h2>Cells by dimension</h2><figure id="plot"></figure>${subjects.length > 1 && sections}
+<body><h1>${title}</h1>${summary(nets, names)}${omissions(nets, names)}
+${nets.length === 1 && sections}<h2>Cells by dimension</h2><figure id="plot"></figure>${nets.length > 1 && sections}
 <script type="application/json" id="data">${new Markup(JSON.stringify(data).replaceAll('<', '\\u003c'))}</script>
 <script>${new Markup(readFileSync(new URL('../page.js', import.meta.url), 'utf8'))}</script></body></html>
 `.text;

@@ -3,22 +3,23 @@ import { type Analysis, eulerCharacteristic } from '../analysis/analysis.js';
 import { type Homology, homology, homologyLimit, tooLarge } from '../analysis/homology.js';
 import { MaximalSink } from '../analysis/maximal.js';
 import { PathSearch, type Reachability } from '../analysis/path-search.js';
+import { Budget } from '../base/budget.js';
 import { badUsage } from '../base/errors.js';
 import { releaseMemory } from '../base/garbage.js';
+import { RunLimits } from '../base/run-limits.js';
 import { type Header, vocabularyOf } from '../cells/header.js';
 import { outcomeOf } from '../cells/packet.js';
-import { Budget } from '../explore/budget.js';
-import { Limits } from '../explore/limits.js';
-import type { Source } from '../input/bytes.js';
-import { type Input, openInput } from '../input/input.js';
+import type { Source } from '../formats/source/bytes.js';
 import { parseMarking } from '../net/marking-text.js';
 import { type Multiset, multiset, printMultiset } from '../net/multiset.js';
 import type { Net } from '../net/net.js';
+import { isHda } from '../semantics/four-semantics.js';
 import { Model } from '../semantics/model.js';
-import { isHda } from '../stages/truncate.js';
+import { checkDestinations, type SinkOutput } from '../sinks/files/outputs.js';
 import { TemporaryStore } from '../store/store.js';
-import { type Gathered, gather, type RunOptions } from './run.js';
-import { checkDestinations, type Tap } from './taps.js';
+import type { Input } from './input/input.js';
+import { openInput } from './input/open-input.js';
+import { gather, type Gathered, type RunOptions } from './run.js';
 
 /** How many states a path search looks at in an automaton that was not explored to its end. */
 const MOST_BLIND_STATES = 2_000_000;
@@ -33,7 +34,7 @@ export interface AnalyzeOptions extends RunOptions {
   listMaximal?: string | Writable;
 }
 
-interface Shape extends Gathered {
+interface Topology extends Gathered {
   maximal?: number[];
   homology?: Homology;
 }
@@ -47,9 +48,9 @@ export async function analyze(source: Source | Net, options: AnalyzeOptions = {}
   const net = input.kind === 'net' ? input.net : input.header.net;
   const goal =
     options.reach === undefined ? undefined : multiset(parseMarking(options.reach, net, '--reach').entries());
-  const limits = new Limits(options);
+  const limits = new RunLimits(options);
   limits.start();
-  const { stats, header, maximal, homology: found } = await shapeOf(input, net, options);
+  const { stats, header, maximal, homology: found } = await topologyOf(input, net, options);
   const search = (marking?: Multiset): Promise<Reachability> =>
     findPath(
       header,
@@ -89,35 +90,35 @@ export async function analyze(source: Source | Net, options: AnalyzeOptions = {}
   };
 }
 
-async function shapeOf(input: Input, net: Net, options: AnalyzeOptions): Promise<Shape> {
+async function topologyOf(input: Input, net: Net, options: AnalyzeOptions): Promise<Topology> {
   const limit = homologyLimit(new Budget(options.memory, net, true).memory);
-  const shape: Partial<Shape> = {};
-  const taps: Tap[] = [];
+  const topology: Partial<Topology> = {};
+  const sinks: SinkOutput[] = [];
   // Counting first spares a large automaton the homology pass, which could not be resumed.
   const counted =
     input.kind === 'net' && options.maxCells === undefined ? await gather(input, [], options) : undefined;
   if (counted && counted.stats.cells > limit)
-    shape.homology = counted.stats.complete ? tooLarge(limit) : undefined;
-  else taps.push({ name: 'homology', kind: homology(limit, (result) => (shape.homology = result)) });
+    topology.homology = counted.stats.complete ? tooLarge(limit) : undefined;
+  else sinks.push({ name: 'homology', kind: homology(limit, (result) => (topology.homology = result)) });
   if (options.maximal !== false) {
     const to = options.listMaximal;
-    const kind: Tap['kind'] = {
+    const kind: SinkOutput['kind'] = {
       create: (context) =>
         new MaximalSink(
           context,
           to !== undefined,
           input.kind === 'cells',
-          (counts) => (shape.maximal = counts),
+          (counts) => (topology.maximal = counts),
         ),
       remembers: true,
       manyCells: (count) =>
         `the maximal cells need every cell listed, and there are over ${count}, which will take very long. --no-maximal skips them`,
     };
-    taps.unshift({ name: `maximal ${typeof to === 'string' ? to : to !== undefined}`, kind, to });
+    sinks.unshift({ name: `maximal ${typeof to === 'string' ? to : to !== undefined}`, kind, to });
   }
-  if (counted && (taps.length === 0 || !counted.stats.complete)) return { ...shape, ...counted };
-  const listed = await gather(input, taps, options);
-  return { ...shape, ...listed };
+  if (counted && (sinks.length === 0 || !counted.stats.complete)) return { ...topology, ...counted };
+  const listed = await gather(input, sinks, options);
+  return { ...topology, ...listed };
 }
 
 async function findPath(

@@ -1,8 +1,8 @@
 import { badUsage } from '../base/errors.js';
-import type { ClusterOptions, ClusterResult, WorkerOptions } from '../cluster/options.js';
-import type { Source } from '../input/bytes.js';
-import { openInput, type ReadOptions } from '../input/input.js';
+import type { ClusterOptions, ClusterResult, WorkerOptions } from '../engines/explicit/cluster/options.js';
+import type { Source } from '../formats/source/bytes.js';
 import type { Net } from '../net/net.js';
+import { openInput, type ReadOptions } from './input/open-input.js';
 
 // BullMQ and its client are loaded on demand, so that nothing else pays for them.
 
@@ -14,10 +14,10 @@ export async function runOnCluster(
   const input = await openInput(source, options);
   if (input.kind !== 'net')
     throw badUsage(`a cluster explores nets, and ${input.file} is a cell stream. Drop --redis`);
-  return (await import('../cluster/coordinator.js')).coordinate(input.net, options);
+  return (await import('../engines/explicit/cluster/coordinator.js')).coordinate(input.net, options);
 }
 
 /** Serves shards of cluster runs until the signal aborts. */
 export async function serveCluster(options: WorkerOptions): Promise<void> {
-  return (await import('../cluster/worker.js')).serve(options);
+  return (await import('../engines/explicit/cluster/worker.js')).serve(options);
 }

@@ -1,11 +1,11 @@
 import { lastValueFrom, type Observable, tap } from 'rxjs';
+import { Budget } from '../base/budget.js';
 import { badUsage } from '../base/errors.js';
 import type { Item, Outcome, Packet } from '../cells/packet.js';
-import { Budget } from '../explore/budget.js';
-import type { ExploreOptions } from '../explore/options.js';
+import type { ExploreOptions } from '../engines/options.js';
+import { FanOut } from '../sinks/fan-out.js';
+import type { SinkOutput } from '../sinks/files/outputs.js';
 import { TemporaryStore } from '../store/store.js';
-import { FanOut } from './fan-out.js';
-import type { Tap } from './taps.js';
 
 /** Runs a stream to its end, holding each packet until `accept` is done with it. */
 export async function consume(
@@ -22,7 +22,7 @@ export async function consume(
 /** Feeds sinks from a stream that has no store of its own to lend them. */
 export async function feed(
   packets: Observable<Packet>,
-  taps: readonly Tap[],
+  sinks: readonly SinkOutput[],
   { memory, signal }: Pick<ExploreOptions, 'memory' | 'signal'>,
 ): Promise<Outcome> {
   const store = new TemporaryStore();
@@ -31,7 +31,7 @@ export async function feed(
     return await consume(packets, (item) => {
       if (item.type === 'header') {
         const bytes = new Budget(memory, item.header.net, true).forSinks(1);
-        fanOut = new FanOut(taps, { pages: store.pages, bytes, counted: () => undefined, signal });
+        fanOut = new FanOut(sinks, { pages: store.pages, bytes, counted: () => undefined, signal });
       }
       if (fanOut === undefined) throw badUsage('the cell stream lacks its header packet');
       return fanOut.accept(item);

@@ -1,9 +1,10 @@
 import type { Observable } from 'rxjs';
 import { abridge, badInput, badUsage } from '../base/errors.js';
-import { type Item, type Outcome, paced, type Packet } from '../cells/packet.js';
-import type { PartLabel } from '../cluster/part-writer.js';
-import type { Source } from '../input/bytes.js';
-import { type CellsInput, openInput, type ReadOptions } from '../input/input.js';
+import { type Outcome, paced, type Packet } from '../cells/packet.js';
+import type { PartLabel } from '../engines/explicit/cluster/part-writer.js';
+import type { Source } from '../formats/source/bytes.js';
+import type { CellsInput } from './input/input.js';
+import { openInput, type ReadOptions } from './input/open-input.js';
 
 function labelOf({ part, file }: CellsInput): PartLabel {
   const { run, index, shards } = (part ?? {}) as Partial<PartLabel>;
@@ -60,16 +61,16 @@ export function merge(
   parts: readonly Source[],
   options: Pick<ReadOptions, 'signal' | 'name'> = {},
 ): Observable<Packet> {
-  return paced(async function* (): AsyncGenerator<Item> {
+  return paced(async (emit) => {
     const inputs = await openParts(parts, options);
     let outcome: Outcome = { complete: true };
-    yield { type: 'header', header: inputs[0].header };
+    await emit({ type: 'header', header: inputs[0].header });
     for (const { items } of inputs) {
       for await (const item of items) {
         if (item.type === 'end' && !item.outcome.complete) outcome = item.outcome;
-        if (item.type === 'cells' || item.type === 'unexplored') yield item;
+        if (item.type === 'cells' || item.type === 'unexplored') await emit(item);
       }
     }
-    yield { type: 'end', outcome };
+    await emit({ type: 'end', outcome });
   });
 }

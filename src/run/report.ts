@@ -1,23 +1,23 @@
 import type { CellRecord } from '../cells/record.js';
-import type { Source } from '../input/bytes.js';
-import { openInput } from '../input/input.js';
+import type { Source } from '../formats/source/bytes.js';
 import type { Net } from '../net/net.js';
-import { MOST_DISTINCT, MOST_DRAWN_CELLS, type Subject } from '../report/subject.js';
+import { MOST_DISTINCT, MOST_DRAWN_CELLS, type ReportedNet } from '../report/reported-net.js';
 import type { SinkKind } from '../sinks/sink.js';
-import type { Stats } from '../sinks/stats.js';
+import type { Stats } from '../sinks/statistics/stats.js';
+import { openInput } from './input/open-input.js';
 import { gather, type RunOptions } from './run.js';
 
 /** Gathers nets for one self-contained HTML page. */
 export class Report {
-  private readonly subjects: Subject[] = [];
+  private readonly nets: ReportedNet[] = [];
 
   /** Explores a net, or reads a cell stream, and adds it to the page. */
   async add(source: Source | Net, options: RunOptions = {}): Promise<Stats> {
     const input = await openInput(source, options);
     // Counting tells quickly whether listing is worth its time.
     const countFirst = input.kind === 'net' && (options.maxCells ?? Infinity) > MOST_DISTINCT;
-    let subject: Subject | undefined = countFirst ? await gather(input, [], options) : undefined;
-    if (subject === undefined || (subject.stats.complete && subject.stats.cells <= MOST_DISTINCT)) {
+    let reported: ReportedNet | undefined = countFirst ? await gather(input, [], options) : undefined;
+    if (reported === undefined || (reported.stats.complete && reported.stats.cells <= MOST_DISTINCT)) {
       let cells: CellRecord[] | undefined = [];
       const kind: SinkKind = {
         forgets: true,
@@ -31,13 +31,13 @@ export class Report {
         }),
       };
       const listed = await gather(input, [{ name: 'drawing', kind }], { ...options, distinct: true });
-      subject = { ...listed, cells };
+      reported = { ...listed, cells };
     }
-    this.subjects.push(subject);
-    return subject.stats;
+    this.nets.push(reported);
+    return reported.stats;
   }
 
   async html(): Promise<string> {
-    return (await import('../report/page.js')).renderPage(this.subjects);
+    return (await import('../report/page.js')).renderPage(this.nets);
   }
 }

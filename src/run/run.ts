@@ -1,13 +1,20 @@
 import type { Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
-import type { ExploreOptions } from '../explore/options.js';
-import type { Source } from '../input/bytes.js';
-import { type Input, openInput, type ReadOptions } from '../input/input.js';
+import type { ExploreOptions } from '../engines/options.js';
+import type { Source } from '../formats/source/bytes.js';
 import type { Net } from '../net/net.js';
+import {
+  checkDestinations,
+  describeOutput,
+  type Output,
+  type SinkOutput,
+  sinkOutputFor,
+} from '../sinks/files/outputs.js';
 import { statistics } from '../sinks/formats.js';
-import type { Stats } from '../sinks/stats.js';
-import { runPipeline, type Stages } from './pipeline.js';
-import { checkDestinations, describeOutput, type Output, type Tap, tapFor } from './taps.js';
+import type { Stats } from '../sinks/statistics/stats.js';
+import { execute, type Stages } from './execute.js';
+import type { Input } from './input/input.js';
+import { openInput, type ReadOptions } from './input/open-input.js';
 
 export type RunOptions = ReadOptions & ExploreOptions & Stages;
 export type StatsOptions = RunOptions & { distinct?: boolean };
@@ -33,12 +40,12 @@ export async function run(
   outputs: readonly Output[],
   options: RunOptions = {},
 ): Promise<Outcome> {
-  const taps = outputs.map(tapFor);
+  const sinks = outputs.map(sinkOutputFor);
   checkDestinations(
-    taps.map(({ to }) => to),
+    sinks.map(({ to }) => to),
     [source],
   );
-  return runPipeline(await openInput(source, options), taps, options, jobOf(outputs, options));
+  return execute(await openInput(source, options), sinks, options, jobOf(outputs, options));
 }
 
 export interface Gathered {
@@ -47,13 +54,17 @@ export interface Gathered {
 }
 
 /** Runs an input for its statistics, and feeds some more sinks on the way. */
-export async function gather(input: Input, taps: readonly Tap[], options: StatsOptions): Promise<Gathered> {
+export async function gather(
+  input: Input,
+  sinks: readonly SinkOutput[],
+  options: StatsOptions,
+): Promise<Gathered> {
   const { distinct = false } = options;
   let result: Gathered | undefined;
   const kind = statistics(distinct, (gathered, { header }) => (result = { header, stats: gathered }));
-  await runPipeline(
+  await execute(
     input,
-    [{ name: `statistics ${distinct}`, kind }, ...taps],
+    [{ name: `statistics ${distinct}`, kind }, ...sinks],
     options,
     jobOf([{ format: 'stats', distinct }], options),
   );

@@ -1,16 +1,17 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Progress } from '../base/progress.js';
 import type { Stop } from '../base/stop.js';
 import type { Outcome } from '../cells/packet.js';
-import type { Progress } from '../explore/crew.js';
-import type { ExploreOptions } from '../explore/options.js';
-import type { Note } from '../explore/session.js';
-import { readSubject } from '../explore/subject.js';
-import type { Rules, Semantics } from '../semantics/rules.js';
+import { readRunManifest } from '../engines/explicit/manifest.js';
+import type { ExploreOptions } from '../engines/options.js';
+import type { Note } from '../engines/run.js';
+import type { Semantics } from '../semantics/four-semantics.js';
+import type { Rules } from '../semantics/rules.js';
+import { checkDestinations, type Output, sinkOutputFor } from '../sinks/files/outputs.js';
 import { liveHolder, readStatusFile } from '../store/status-file.js';
-import { runPipeline } from './pipeline.js';
+import { execute } from './execute.js';
 import { type Job, jobOf } from './run.js';
-import { checkDestinations, type Output, tapFor } from './taps.js';
 
 export interface StoreStatus extends Progress {
   net: string;
@@ -36,7 +37,7 @@ function sizeOf(directory: string): number {
 
 /** Looks at a store without opening it, so also while a run holds it. */
 export function status(directory: string): StoreStatus {
-  const { net, rules } = readSubject(directory);
+  const { net, rules } = readRunManifest(directory);
   const file = readStatusFile(directory);
   const { progress, outcome, checkpointed } = (file?.note ?? {}) as Note;
   const holder = liveHolder(directory, file);
@@ -67,7 +68,7 @@ export interface ResumeOptions extends Omit<ExploreOptions, keyof Rules | 'store
 
 /** Continues the run that last used a store, with its outputs and resources but without its limits. */
 export async function resume(directory: string, options: ResumeOptions = {}): Promise<Outcome> {
-  const { net, rules } = readSubject(directory);
+  const { net, rules } = readRunManifest(directory);
   const job = ((readStatusFile(directory)?.note as Note | undefined)?.job as Job | undefined) ?? {
     outputs: [{ format: 'stats' }],
   };
@@ -81,10 +82,10 @@ export async function resume(directory: string, options: ResumeOptions = {}): Pr
     ...rules,
     store: directory,
   };
-  const taps = outputs.map(tapFor);
+  const sinks = outputs.map(sinkOutputFor);
   checkDestinations(
-    taps.map(({ to }) => to),
+    sinks.map(({ to }) => to),
     [],
   );
-  return runPipeline({ kind: 'net', file: directory, net }, taps, settings, jobOf(outputs, settings));
+  return execute({ kind: 'net', file: directory, net }, sinks, settings, jobOf(outputs, settings));
 }

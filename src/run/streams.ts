@@ -1,24 +1,25 @@
 import { PassThrough, type Readable } from 'node:stream';
 import { defer, type Observable, switchMap } from 'rxjs';
-import { type Item, type Outcome, paced, type Packet } from '../cells/packet.js';
-import { Explorer } from '../explore/explorer.js';
-import { headerOf } from '../cells/header-of.js';
-import type { ExploreOptions } from '../explore/options.js';
-import { Session } from '../explore/session.js';
-import type { Source } from '../input/bytes.js';
-import { openInput, type ReadOptions } from '../input/input.js';
+import { type Emit, type Outcome, paced, type Packet } from '../cells/packet.js';
+import { ExplicitEngine } from '../engines/explicit/explicit-engine.js';
+import type { ExploreOptions } from '../engines/options.js';
+import type { Source } from '../formats/source/bytes.js';
 import type { Net } from '../net/net.js';
+import { Model } from '../semantics/model.js';
+import { resolveRules } from '../semantics/rules.js';
+import { checkDestinations, type Output, sinkOutputFor } from '../sinks/files/outputs.js';
 import type { Format } from '../sinks/formats.js';
 import { feed } from './consume.js';
-import { streamPackets } from './pipeline.js';
-import { checkDestinations, type Output, tapFor } from './taps.js';
+import { emitRun, streamPackets } from './execute.js';
+import { openInput, type ReadOptions } from './input/open-input.js';
 
-async function* exploration(net: Net, options: ExploreOptions): AsyncGenerator<Item> {
-  const session = await Session.open(net, options, true);
+async function listCells(net: Net, options: ExploreOptions, emit: Emit): Promise<void> {
+  const engine = new ExplicitEngine(new Model(net, resolveRules(net, options)), options);
+  const run = await engine.open(true);
   try {
-    yield* new Explorer(session, headerOf(session.space.model), { listing: true, unexplored: true }).items();
+    await emitRun(run, emit, () => engine.list(run, { unexplored: true }, emit));
   } finally {
-    await session.close();
+    await run.close();
   }
 }
 
@@ -32,7 +33,9 @@ export function explore(
 ): Observable<Packet> {
   return defer(() => openInput(source, options)).pipe(
     switchMap((input) =>
-      input.kind === 'net' ? paced(() => exploration(input.net, options)) : streamPackets(input, options),
+      input.kind === 'net'
+        ? paced((emit) => listCells(input.net, options, emit))
+        : streamPackets(input, options),
     ),
   );
 }
@@ -47,7 +50,7 @@ export async function write(
     outputs.map(({ to }) => to ?? process.stdout),
     [],
   );
-  return feed(packets, outputs.map(tapFor), options);
+  return feed(packets, outputs.map(sinkOutputFor), options);
 }
 
 /** Packets in one format, as a Node stream of bytes. Destroying it ends the run. */

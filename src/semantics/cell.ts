@@ -1,11 +1,14 @@
-import type { Keys } from '../base/key-buffer.js';
+import { atLeast } from '../base/keys/words.js';
 import { LIMITS } from '../base/limits.js';
-import { atLeast } from '../base/words.js';
-import { compareMemories, type Memory } from '../net/multiset.js';
 import type { Marking } from './marking.js';
+import { compareMemories, type Memory } from './memory.js';
 
-/** The cell that a walk stands on, with its outgoing edges. The walk overwrites it at every move. */
-export class Cell {
+/**
+ * A cell (m, U) of Section 4, with places and events as numbers, and its outgoing edges. m is the free marking and U
+ * the conclist. Event t has the lower face (m + pre(t), U − t) and the upper face (m + post(t), U − t).
+ * One object stands for cell after cell.
+ */
+export class NumberedCell {
   dimension = 0;
   /** The conclist. */
   readonly events = new Int32Array(LIMITS.dimension + 1);
@@ -37,7 +40,7 @@ export class Cell {
     return this.starters;
   }
 
-  /** Where a starting event goes in the conclist: after its copies. */
+  /** Where a starting event goes in the conclist: in event order (Section 5), after its copies. */
   positionFor(event: number, memory?: Memory): number {
     const { events, memories } = this;
     let at = this.dimension;
@@ -46,12 +49,4 @@ export class Cell {
     while (at > 0 && events[at - 1] === event && compareMemories(memories[at - 1], memory) > 0) at--;
     return at;
   }
-}
-
-/** Visits the cells that belong to one stored state: all those over a corner, or the state itself. */
-export interface Walk {
-  readonly cell: Cell;
-  load(keys: Keys, at: number): void;
-  /** Moves to the next cell, if there is one. */
-  next(): boolean;
 }

@@ -1,10 +1,11 @@
 import { LIMITS } from '../base/limits.js';
 import { labelNet, type Labels } from '../net/labels.js';
-import { type Memory, type Multiset, multiset, negated, type Term } from '../net/multiset.js';
+import { type Multiset, multiset, negated, type Term } from '../net/multiset.js';
 import { type Arc, dependsOnMarking, hasTestArcs, type Net } from '../net/net.js';
 import { placeLookup } from '../net/place-lookup.js';
+import { type Definition, DEFINITIONS } from './four-semantics.js';
+import { MarkingDependentArcs, type Memory } from './memory.js';
 import type { Rules } from './rules.js';
-import { Weights } from './weights.js';
 
 /** A transition with its places numbered. `pre` and `post` hold the arcs of constant weight. */
 export interface Event extends Memory {
@@ -13,11 +14,12 @@ export interface Event extends Memory {
   readonly inhibitors: Multiset;
   readonly reads: Multiset;
   /** Only where the weights depend on the marking. */
-  readonly weights?: Weights;
+  readonly weights?: MarkingDependentArcs;
 }
 
 /** A net under a set of rules. Places are numbered in document order, events in event order. */
 export class Model {
+  readonly definition: Definition;
   readonly labels: Labels;
   readonly events: readonly Event[];
   readonly initial: Multiset;
@@ -28,7 +30,7 @@ export class Model {
   readonly hasMemory: boolean;
   readonly hasTests: boolean;
   readonly hasCapacities: boolean;
-  /** Whether a terminator can lead to no cell. */
+  /** Whether a terminator can lead to no cell, as in the partial HDAs of Section 6.2. */
   readonly isPartial: boolean;
 
   constructor(
@@ -44,6 +46,7 @@ export class Model {
           typeof weight === 'number' ? [[numbers.get(place)!, weight]] : [],
         ),
       );
+    this.definition = DEFINITIONS[rules.semantics];
     this.labels = labelNet(net, rules.labels, rules.order);
     this.events = this.labels.documentIndex.map((index): Event => {
       const transition = transitions[index];
@@ -55,7 +58,7 @@ export class Model {
         effect: multiset([...negated(pre), ...post]),
         inhibitors: constant(transition.inhibitors),
         reads: constant(transition.reads),
-        weights: dependsOnMarking(transition) ? new Weights(transition, lookUp) : undefined,
+        weights: dependsOnMarking(transition) ? new MarkingDependentArcs(transition, lookUp) : undefined,
       };
     });
     this.initial = multiset(places.map(({ tokens }, place) => [place, tokens]));
@@ -65,13 +68,13 @@ export class Model {
     this.hasMemory = transitions.some(dependsOnMarking);
     this.hasTests = transitions.some(hasTestArcs);
     this.hasCapacities = places.some(({ capacity }) => capacity !== undefined);
-    this.isPartial = this.hasTests && this.maxDim > 1 && rules.semantics.startsWith('a-priori');
+    const { lastingTests, interference } = this.definition;
+    this.isPartial = this.hasTests && this.maxDim > 1 && lastingTests !== 'none' && !interference;
   }
 
   /** Whether the cells are exactly the steps over the reachable markings, so that only those need storing. */
   get hasCorners(): boolean {
-    const { semantics } = this.rules;
-    if (semantics === 'a-posteriori' || semantics === 'a-priori-step') return true;
+    if (this.definition.testedIn === 'corner') return true;
     return !this.hasMemory && (!this.hasTests || this.maxDim === 1);
   }
 }

@@ -1,9 +1,7 @@
 import { badUsage, quote } from '../base/errors.js';
 import { type Labelling, LABELLINGS, type Order, ORDERS } from '../net/labels.js';
 import { dependsOnMarking, type Net } from '../net/net.js';
-
-export const SEMANTICS = ['a-posteriori', 'a-priori', 'a-priori-step', 'st'] as const;
-export type Semantics = (typeof SEMANTICS)[number];
+import { DEFINITIONS, type Semantics, SEMANTICS } from './four-semantics.js';
 
 /** Everything besides the net that decides which automaton is built, and how it is labelled. */
 export interface Rules {
@@ -29,7 +27,7 @@ export function resolveRules(net: Net, options: Partial<Rules>): Rules {
     options.semantics ?? (selfModifying ? 'st' : 'a-posteriori'),
     SEMANTICS,
   );
-  if (selfModifying && semantics !== 'st') {
+  if (selfModifying && !DEFINITIONS[semantics].memory) {
     throw badUsage(
       `the ${semantics} semantics does not fit net ${quote(net.id)}: transition ${quote(selfModifying.id)} has a ` +
         'marking-dependent weight (a polynomial, reset or transfer arc). Use --semantics st',

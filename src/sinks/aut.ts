@@ -1,22 +1,22 @@
 import type { Outcome } from '../cells/packet.js';
 import { type CellRecord, targetEvents } from '../cells/record.js';
-import type { Answer } from '../store/numbering.js';
-import { printConclist } from './notation.js';
-import { NumberedSink } from './numbered.js';
-import { recordOf, textOf } from './records.js';
+import type { Match } from '../store/numbering.js';
+import { NumberedSink } from './numbering/numbered-sink.js';
+import { recordOf, textOf } from './numbering/records.js';
 import type { SinkContext } from './sink.js';
+import { printConclist } from './text/notation.js';
 
 const [OTHER, INITIAL] = [0, 1];
 const UNLISTED = -1;
 
-export interface Transition {
+export interface LtsTransition {
   from: string;
   label: string;
   to: string;
 }
 
 /** What one cell adds to a labelled transition system. */
-export type LtsPart = (cell: CellRecord) => { state?: string; transitions: Transition[] };
+export type LtsPart = (cell: CellRecord) => { state?: string; transitions: LtsTransition[] };
 
 /** An Aldebaran label can hold neither a quote nor a line break, so they are percent-encoded. */
 function autLabel(label: string): string {
@@ -61,16 +61,16 @@ export class AutSink extends NumberedSink {
   async end({ stop }: Outcome): Promise<void> {
     const { out } = this.context;
     if (stop?.reason === 'interrupted') return out.text('des (0, 1, 1)\n(0, "incomplete: interrupted", 0)\n');
-    const numberOf = ({ kind, number }: Answer): number =>
+    const numberOf = ({ kind, number }: Match): number =>
       kind === OTHER ? number + 1 : kind === INITIAL ? 0 : UNLISTED;
-    const bySource = this.moreQuestions();
+    const bySource = this.moreLookups();
     let [transitions, dangling] = [0, false];
-    await this.eachAnswer(this.questions, (answer) => {
-      const text = textOf(answer.payload, 0);
+    await this.eachMatch(this.lookups, (match) => {
+      const text = textOf(match.payload, 0);
       const blank = text.indexOf(' ');
-      bySource.ask(recordOf(text.slice(0, blank), [numberOf(answer)], text.slice(blank + 1)));
+      bySource.request(recordOf(text.slice(0, blank), [numberOf(match)], text.slice(blank + 1)));
       transitions++;
-      dangling ||= answer.kind < 0;
+      dangling ||= match.kind < 0;
     });
     const extra = 1 + (this.numbering.counts[OTHER] ?? 0);
     const loop = stop
@@ -80,8 +80,8 @@ export class AutSink extends NumberedSink {
         : undefined;
     out.text(`des (0, ${transitions + (loop ? 1 : 0)}, ${extra + (loop ? 1 : 0)})\n`);
     const state = (number: number): number => (number === UNLISTED ? (loop ? extra : 0) : number);
-    await this.eachAnswer(bySource, (answer) => {
-      out.text(`(${state(numberOf(answer))}, "${textOf(answer.payload, 1)}", ${state(answer.payload[0])})\n`);
+    await this.eachMatch(bySource, (match) => {
+      out.text(`(${state(numberOf(match))}, "${textOf(match.payload, 1)}", ${state(match.payload[0])})\n`);
     });
     if (loop) out.text(`(${extra}, "${loop}", ${extra})\n`);
   }
@@ -91,7 +91,7 @@ export class AutSink extends NumberedSink {
     if (state !== undefined) this.numbering.define(recordOf(state, [OTHER]));
     for (const { from, label, to } of transitions) {
       if (from !== state) this.numbering.define(recordOf(from, [OTHER]));
-      this.questions.ask(recordOf(to, [], `${from} ${autLabel(label)}`));
+      this.lookups.request(recordOf(to, [], `${from} ${autLabel(label)}`));
     }
   }
 }

@@ -1,9 +1,9 @@
 import type { Vocabulary } from '../cells/header.js';
 import { missingFaces, type Running } from '../cells/record.js';
 import { printMultiset } from '../net/multiset.js';
-import { printMemory } from './notation.js';
 import type { SinkContext } from './sink.js';
 import { TableSink } from './table.js';
+import { printMemory } from './text/notation.js';
 
 const COLUMNS = ['id', 'dimension', 'marking', 'conclist', 'memory', 'missing', 'role'];
 

@@ -1,12 +1,12 @@
-import { sizeAt } from '../base/key-buffer.js';
 import { badUsage } from '../base/errors.js';
+import { sizeAt } from '../base/keys/key-buffer.js';
 import type { Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import { type CellRecord, copiesAt, type Running, targetEvents } from '../cells/record.js';
-import { type Questions } from '../store/numbering.js';
+import type { Lookups } from '../store/numbering.js';
 import { PARTITIONS } from '../store/spool.js';
-import { NumberedSink } from './numbered.js';
-import { recordOf, textOf } from './records.js';
+import { NumberedSink } from './numbering/numbered-sink.js';
+import { recordOf, textOf } from './numbering/records.js';
 
 /** Every cell asks about itself too, to learn its own number. */
 const [LOWER, UPPER, SELF] = [0, 1, 2];
@@ -46,7 +46,7 @@ export class ChompSink extends NumberedSink {
           const payload = page.subarray(at + 2 + page[at + 1]);
           if (payload[0] === dimension) out.text(textOf(payload, 1));
         }
-        await this.breathe();
+        await this.drain();
       }
       out.text('\n');
     }
@@ -55,14 +55,15 @@ export class ChompSink extends NumberedSink {
   /** A face asks for its number on behalf of the cell that it bounds. */
   protected take(cell: CellRecord): void {
     const { id, events } = cell;
-    const ask = (face: string, faceEvents: readonly Running[], bounded: string, words: number[]): void =>
-      this.questions.ask(recordOf(face, words, `${bounded} ${this.label(faceEvents)}`));
+    const request = (face: string, faceEvents: readonly Running[], bounded: string, words: number[]): void =>
+      this.lookups.request(recordOf(face, words, `${bounded} ${this.label(faceEvents)}`));
     this.numbering.define(recordOf(id, [events.length]));
-    ask(id, events, id, [SELF, 0, 0]);
+    request(id, events, id, [SELF, 0, 0]);
     for (const starter of cell.starters)
-      ask(id, events, starter.to, [LOWER, starter.at, copiesAt(targetEvents(cell, starter), starter.at)]);
+      request(id, events, starter.to, [LOWER, starter.at, copiesAt(targetEvents(cell, starter), starter.at)]);
     for (const { at, to } of cell.terminators) {
-      if (at.length === 1) ask(to, events.toSpliced(at[0], 1), id, [UPPER, at[0], copiesAt(events, at[0])]);
+      if (at.length === 1)
+        request(to, events.toSpliced(at[0], 1), id, [UPPER, at[0], copiesAt(events, at[0])]);
     }
   }
 
@@ -77,19 +78,19 @@ export class ChompSink extends NumberedSink {
     );
   }
 
-  private async numberFaces(): Promise<Questions> {
-    const byCell = this.moreQuestions();
-    await this.eachAnswer(this.questions, ({ payload, kind, number }) => {
+  private async numberFaces(): Promise<Lookups> {
+    const byCell = this.moreLookups();
+    await this.eachMatch(this.lookups, ({ payload, kind, number }) => {
       if (kind < 0) throw notAComplex();
       const [bounded, label] = textOf(payload, 3).split(' ');
-      byCell.ask(recordOf(bounded, payload.subarray(0, 3), `${kind}.${number + 1}:${label}`));
+      byCell.request(recordOf(bounded, payload.subarray(0, 3), `${kind}.${number + 1}:${label}`));
     });
     return byCell;
   }
 
   /** The boundary lines, partitioned by dimension. */
-  private async boundaries(byCell: Questions): Promise<Questions> {
-    const lines = this.moreQuestions();
+  private async boundaries(byCell: Lookups): Promise<Lookups> {
+    const lines = this.moreLookups();
     const cells = new Map<string, { kind: number; number: number; faces: Face[] }>();
     const writeSlice = (): void => {
       for (const { kind, faces } of [...cells.values()].sort((a, b) => a.number - b.number)) {
@@ -100,7 +101,7 @@ export class ChompSink extends NumberedSink {
       }
       cells.clear();
     };
-    await this.eachAnswer(
+    await this.eachMatch(
       byCell,
       ({ payload, kind, number }) => {
         if (kind < 0) throw notAComplex();

@@ -1,7 +1,8 @@
 import { type CellBatch, JOINT } from '../cells/batch.js';
-import { IdMatcher } from '../cells/id-words.js';
+import { IdMatcher } from '../cells/ids/id-words.js';
 import type { Outcome } from '../cells/packet.js';
 import { type CellRecord, missingFaces } from '../cells/record.js';
+import type { Sink, SinkContext } from './sink.js';
 import {
   DIMENSION_COLOURS,
   DOT,
@@ -11,10 +12,9 @@ import {
   dotUnexplored,
   INITIAL_ATTRIBUTES,
   MISSING_COLOUR,
-} from './dot-text.js';
-import { Notation } from './notation.js';
-import { literal, Pieces, short } from './pieces.js';
-import type { Sink, SinkContext } from './sink.js';
+} from './text/dot-text.js';
+import { Notation } from './text/notation.js';
+import { literal, Pieces, short } from './text/pieces.js';
 
 const OPEN = short('  "');
 const CONCLIST = short(', [');

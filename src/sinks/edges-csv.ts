@@ -1,8 +1,8 @@
 import type { Running } from '../cells/record.js';
 import { eventLabels, eventMemories } from './cells-csv.js';
-import type { Row } from './csv-text.js';
 import type { SinkContext } from './sink.js';
 import { TableSink } from './table.js';
+import type { Row } from './text/csv-text.js';
 
 /** One row for each starter and terminator. */
 export class EdgesCsvSink extends TableSink {

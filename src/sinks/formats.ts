@@ -6,9 +6,9 @@ import { EdgesCsvSink } from './edges-csv.js';
 import { JsonlSink } from './jsonl.js';
 import type { SinkContext, SinkKind } from './sink.js';
 import { StSink } from './st.js';
-import { statsCsv } from './stats-csv.js';
-import { resultJson, statsText } from './stats-text.js';
-import { type Stats, StatsSink } from './stats.js';
+import { type Stats, StatsSink } from './statistics/stats.js';
+import { statsCsv } from './statistics/stats-csv.js';
+import { resultJson, statsText } from './statistics/stats-text.js';
 import { checkFlattening, stepsAut, stepsCsv, stepsDot } from './step-graph.js';
 import { SvgSink } from './svg.js';
 

@@ -1,10 +1,11 @@
 import { type CellBatch, JOINT, TERMINATOR } from '../cells/batch.js';
 import { CELLS_FORMAT, CELLS_VERSION, type Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
-import type { Memory, Multiset } from '../net/multiset.js';
+import type { Multiset } from '../net/multiset.js';
 import { netDocument } from '../net/net.js';
-import { COUNTS, literal, Pieces, short, termPiece, termPieces } from './pieces.js';
+import type { Memory } from '../semantics/memory.js';
 import type { Sink, SinkContext } from './sink.js';
+import { COUNTS, literal, Pieces, short, termPiece, termPieces } from './text/pieces.js';
 
 const TEXTS = {
   cell: literal('{"type":"cell","id":"'),

@@ -1,9 +1,9 @@
 import type { CellBatch } from '../cells/batch.js';
+import type { Counts } from '../cells/counts.js';
 import type { Header, Vocabulary } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
-import type { Counts } from '../semantics/counts.js';
 import type { Pages } from '../store/pages.js';
-import type { Bytes } from './bytes.js';
+import type { Bytes } from './text/bytes.js';
 
 export interface SinkContext {
   readonly header: Header;

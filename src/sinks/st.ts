@@ -2,9 +2,9 @@ import type { CellBatch } from '../cells/batch.js';
 import type { Vocabulary } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import { targetEvents } from '../cells/record.js';
-import { Notation, printConclist } from './notation.js';
-import { literal, Pieces, short } from './pieces.js';
 import type { Sink, SinkContext } from './sink.js';
+import { Notation, printConclist } from './text/notation.js';
+import { literal, Pieces, short } from './text/pieces.js';
 
 const TEXTS = {
   state: literal('state '),

@@ -1,16 +1,18 @@
 import { badUsage } from '../base/errors.js';
 import type { CellBatch } from '../cells/batch.js';
 import type { Header } from '../cells/header.js';
+import { idOfMarking } from '../cells/header-of.js';
+import { IdVectors } from '../cells/ids/id-vectors.js';
 import type { Outcome } from '../cells/packet.js';
 import type { CellRecord } from '../cells/record.js';
-import { idOfMarking } from '../cells/header-of.js';
-import { type Memory, type Multiset, multiset, printMultiset } from '../net/multiset.js';
-import { IdVectors } from '../semantics/id-vectors.js';
+import { type Multiset, multiset, printMultiset } from '../net/multiset.js';
+import { endOfStep, hasFlattening } from '../semantics/flattening.js';
+import type { Memory } from '../semantics/memory.js';
 import { Model } from '../semantics/model.js';
 import { AutSink } from './aut.js';
-import { dotClosing, dotOpening, dotString, INITIAL_ATTRIBUTES } from './dot-text.js';
 import type { Sink, SinkContext } from './sink.js';
 import { TableSink } from './table.js';
+import { dotClosing, dotOpening, dotString, INITIAL_ATTRIBUTES } from './text/dot-text.js';
 
 interface Vertex {
   id: string;
@@ -20,12 +22,7 @@ interface Vertex {
 export function checkFlattening({ rules, symmetric, filtered }: Header): void {
   if (symmetric)
     throw badUsage('a symmetrized stream has each step many times. Flatten it before symmetrize');
-  if (
-    rules.semantics === 'a-posteriori' ||
-    rules.semantics === 'a-priori-step' ||
-    (rules.maxDim === 1 && !filtered)
-  )
-    return;
+  if (hasFlattening(filtered ? { semantics: rules.semantics } : rules)) return;
   throw badUsage(
     `under the ${rules.semantics} semantics a cell need not be a step between reachable markings, so there is no step graph. ` +
       'Use --semantics a-posteriori or a-priori-step, or explore with --max-dim 1 for the reachability graph',
@@ -46,10 +43,8 @@ class StepGraph {
 
   /** Ids come from markings, so an edge names its ends without having met them. */
   corner({ marking, events }: CellRecord, side: keyof Memory): Vertex {
-    const corner = multiset([
-      ...marking,
-      ...events.flatMap(({ event, memory }) => (memory ?? this.model.events[event])[side]),
-    ]);
+    const running = events.map(({ event, memory }) => memory ?? this.model.events[event]);
+    const corner = endOfStep(marking, running, side);
     return { id: idOfMarking(this.ids, corner), marking: corner };
   }
 

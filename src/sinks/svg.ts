@@ -2,9 +2,9 @@ import { grouped } from '../base/count.js';
 import { badUsage } from '../base/errors.js';
 import type { CellBatch } from '../cells/batch.js';
 import type { Outcome } from '../cells/packet.js';
-import { Bytes } from './bytes.js';
 import { DotSink } from './dot.js';
 import type { Sink, SinkContext } from './sink.js';
+import { Bytes } from './text/bytes.js';
 
 /** Beyond this, layout takes many minutes and nobody can read the result. */
 const MOST_CELLS = 2_000;

@@ -1,8 +1,8 @@
 import type { CellBatch } from '../cells/batch.js';
 import type { Outcome } from '../cells/packet.js';
 import type { CellRecord } from '../cells/record.js';
-import { csvRows, type Row } from './csv-text.js';
 import type { Sink, SinkContext } from './sink.js';
+import { csvRows, type Row } from './text/csv-text.js';
 
 /** A CSV table with some rows for each cell. It has no closing line, unless it is incomplete. */
 export class TableSink implements Sink {

@@ -1,5 +1,5 @@
-import type { Level } from 'level';
 import { crc32 } from 'node:zlib';
+import type { Level } from 'level';
 import { codeOf, HdaflowError, ioFailure, messageOf } from '../base/errors.js';
 
 export type Database = Level<string, Buffer>;

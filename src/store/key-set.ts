@@ -1,6 +1,6 @@
-import { boundaryAfter, KeyBuffer, type Keys, sizeAt } from '../base/key-buffer.js';
-import { KeyTable, tooLittleMemory } from '../base/key-table.js';
-import { ColdTier } from './cold-tier.js';
+import { boundaryAfter, KeyBuffer, type Keys, sizeAt } from '../base/keys/key-buffer.js';
+import { KeyTable, tooLittleMemory } from '../base/keys/key-table.js';
+import { DelayedDuplicates } from './delayed-duplicates.js';
 import { type KeySequence, Log, type SavedLog } from './log.js';
 import type { Pages } from './pages.js';
 
@@ -10,6 +10,7 @@ const HOT_SHARE = 0.58;
 /** The truth about one or more sets. Everything else is an index, and is rebuilt from this. */
 export interface SavedKeys {
   logs: SavedLog[];
+  /** The pages of delayed keys, under the name that stores have for them. */
   suspects: number[];
 }
 
@@ -18,14 +19,14 @@ export function pagesOf({ logs, suspects }: SavedKeys): number[] {
 }
 
 /**
- * An exact set of keys in bounded memory, which is also the queue of its keys in order of arrival.
- * The newest keys are in a hash table. When that fills up, its older half moves to the cold tier, and
- * from then on a new key may take until `settle` to appear.
+ * Deduplication: an exact set of keys in bounded memory, which is also the queue of its keys in order of arrival.
+ * The newest keys are in a hash table. When that fills up, its older half moves to disk, and
+ * from then on a new key may take until `detectAll` to appear.
  */
 export class KeySet implements KeySequence {
   private readonly hot: KeyTable;
   private readonly log: Log;
-  private cold: ColdTier | undefined;
+  private cold: DelayedDuplicates | undefined;
   /** The offset in the hot arena of position 0; negative once that has been evicted. */
   private origin = 0;
   private evicted = 0;
@@ -50,11 +51,11 @@ export class KeySet implements KeySequence {
     return this.restoring ? 0 : this.hot.end - this.origin;
   }
 
-  get hasSuspects(): boolean {
-    return this.cold !== undefined && this.cold.suspects.words > 0;
+  get hasDelayed(): boolean {
+    return this.cold !== undefined && this.cold.delayed.words > 0;
   }
 
-  get shouldSettle(): boolean {
+  get isDetectionDue(): boolean {
     return this.cold?.isDue ?? false;
   }
 
@@ -68,19 +69,19 @@ export class KeySet implements KeySequence {
     return this.insert(keys, true);
   }
 
-  /** Decides about some of the suspects. */
-  async settleSome(): Promise<void> {
-    await this.cold?.settleNext(this.hot, (keys) => this.insert(keys, false));
+  /** Decides about some of the delayed keys. */
+  async detectSome(): Promise<void> {
+    await this.cold?.detectNext(this.hot, (keys) => this.insert(keys, false));
   }
 
-  async settle(): Promise<void> {
-    while (this.hasSuspects) await this.settleSome();
+  async detectAll(): Promise<void> {
+    while (this.hasDelayed) await this.detectSome();
   }
 
   async save(): Promise<SavedKeys> {
     await this.logFullPages();
     const log = this.log.save(this.hot.arena.subarray(this.log.length + this.origin, this.hot.end));
-    return { logs: [log], suspects: (await this.cold?.suspects.save())?.pages.flat() ?? [] };
+    return { logs: [log], suspects: (await this.cold?.delayed.save())?.pages.flat() ?? [] };
   }
 
   /** Takes over saved keys, or those of them that it `owns`, pausing after each page. The set must be empty. */
@@ -121,7 +122,7 @@ export class KeySet implements KeySequence {
       await this.logFullPages();
       if (log.length + this.origin < cut) log.append(hot.arena.subarray(log.length + this.origin, hot.end));
     }
-    this.cold ??= new ColdTier(this.pages, (1 - HOT_SHARE) * this.bytes, this.keyWords);
+    this.cold ??= new DelayedDuplicates(this.pages, (1 - HOT_SHARE) * this.bytes, this.keyWords);
     await this.cold.add(hot.arena, cut);
     const before = this.size;
     hot.dropBefore(cut);

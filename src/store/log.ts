@@ -1,4 +1,4 @@
-import type { Keys } from '../base/key-buffer.js';
+import type { Keys } from '../base/keys/key-buffer.js';
 import type { Pages } from './pages.js';
 
 const CACHED_PAGES = 2;

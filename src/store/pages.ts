@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { noteGarbage } from '../base/garbage.js';
-import type { Keys } from '../base/key-buffer.js';
-import { bytesOf, wordsOf } from '../base/words.js';
+import type { Keys } from '../base/keys/key-buffer.js';
+import { bytesOf, wordsOf } from '../base/keys/words.js';
 import { type Database, openDatabase, pageKey, seal, storeFailure, unseal } from './database.js';
 
 const WRITE_BYTES = 256 * 1024;

@@ -1,4 +1,4 @@
-import { type Keys, sizeAt } from '../base/key-buffer.js';
+import { type Keys, sizeAt } from '../base/keys/key-buffer.js';
 import type { Pages } from './pages.js';
 
 export const PARTITIONS = 256;

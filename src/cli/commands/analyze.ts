@@ -1,9 +1,9 @@
 import { analysisText } from '../../analysis/analysis-text.js';
+import { badUsage } from '../../base/errors.js';
 import { analyze as analyzeNet } from '../../index.js';
-import { resultJson } from '../../sinks/stats-text.js';
+import { resultJson } from '../../sinks/statistics/stats-text.js';
 import { command, manyFiles, runOptions, sameCommand, sourceOf } from '../command.js';
 import { EXPLORE_FLAGS, text, toggle } from '../flags.js';
-import { badUsage } from '../../base/errors.js';
 
 export const analyze = command({
   name: 'analyze',

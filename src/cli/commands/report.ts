@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { ioFailure } from '../../base/errors.js';
 import { Report } from '../../index.js';
-import { checkDestinations } from '../../run/taps.js';
+import { checkDestinations } from '../../sinks/files/outputs.js';
 import { command, manyFiles, runOptions, sameCommand, sourceOf } from '../command.js';
 import { EXPLORE_FLAGS, text } from '../flags.js';
 

@@ -1,5 +1,5 @@
 import { type Outcome, run } from '../../index.js';
-import { resultJson, statsText } from '../../sinks/stats-text.js';
+import { resultJson, statsText } from '../../sinks/statistics/stats-text.js';
 import { CLUSTER_FLAGS, onCluster, usesCluster } from '../cluster-flags.js';
 import { command, manyFiles, runOptions, sourceOf } from '../command.js';
 import { EXPLORE_FLAGS, toggle } from '../flags.js';

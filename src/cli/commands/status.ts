@@ -1,6 +1,6 @@
 import { grouped } from '../../base/count.js';
 import { status as statusOf, type StoreStatus } from '../../index.js';
-import { captioned, netName, resultJson } from '../../sinks/stats-text.js';
+import { captioned, netName, resultJson } from '../../sinks/statistics/stats-text.js';
 import { command } from '../command.js';
 import { toggle } from '../flags.js';
 

@@ -1,0 +1,8 @@
+export interface Progress {
+  /** Cells so far. Beyond 2^53 this is approximate. */
+  cells: number;
+  /** Stored states that have been expanded: markings, or cells under the general expander. */
+  states: number;
+  /** Stored states that wait to be expanded. */
+  frontier: number;
+}

@@ -1,0 +1,56 @@
+import type { Keys } from '../../../base/keys/key-buffer.js';
+import { CellBatch } from '../../../cells/batch.js';
+import type { Vocabulary } from '../../../cells/header.js';
+import { type Aspect, ListPacker } from '../../../sinks/statistics/list-packer.js';
+import type { KeySet } from '../../../store/key-set.js';
+import type { StateSpace } from '../encoding/state-space.js';
+import { Lister, type StateSource } from '../listing/lister.js';
+import type { Router } from '../parallel/router.js';
+import type { RoundResult, RoundTaker, Task } from '../parallel/shard-port.js';
+
+const WORDS_PER_STEP = 1 << 18;
+
+/**
+ * One shard's share in a distinct count. It lists its own cells and sends each conclist or marking to the
+ * shard that owns it, in rounds like those of the exploration. It results the ones it owns as its `states`.
+ */
+export class DistinctCount implements RoundTaker<Keys> {
+  private readonly lister: Lister;
+  private readonly batch: CellBatch;
+  private readonly packer = new ListPacker();
+
+  constructor(
+    space: StateSpace,
+    vocabulary: Vocabulary,
+    private readonly source: StateSource,
+    private readonly aspect: Aspect,
+    private readonly set: KeySet,
+    private readonly router: Router,
+  ) {
+    this.lister = new Lister(space);
+    this.batch = new CellBatch(vocabulary);
+  }
+
+  async step(task: Task, batches: Keys[]): Promise<RoundResult> {
+    const { set, lister, batch, source, router } = this;
+    for (const keys of batches) await set.add(keys);
+    if (set.isDetectionDue || task === 'detect') await set.detectSome();
+    for (let words = 0; task === 'expand' && words < WORDS_PER_STEP && (await lister.hasMore(source));) {
+      batch.clear();
+      await lister.fill(batch, source, Infinity);
+      const keys = this.packer.pack(batch, this.aspect);
+      words += keys.length;
+      await set.add(router.route(keys));
+    }
+    const phase = (await lister.hasMore(source)) ? 'busy' : set.hasDelayed ? 'delayed' : 'idle';
+    return {
+      phase,
+      batches: router.collect(),
+      states: set.size,
+      expanded: 0,
+      cells: lister.cells,
+      lengths: [],
+      fullest: [],
+    };
+  }
+}

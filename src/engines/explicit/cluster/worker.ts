@@ -1,0 +1,87 @@
+import { once } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
+import { type Job, Queue, Worker } from 'bullmq';
+import { parseMemory } from '../../../base/budget.js';
+import { messageOf } from '../../../base/errors.js';
+import { Host } from './host.js';
+import type { WorkerOptions } from './options.js';
+import {
+  inboxOf,
+  JOB_OPTIONS,
+  Lost,
+  PRESENCE,
+  PROTOCOL,
+  RECOVERY,
+  REPLIES,
+  type Reply,
+  reply,
+  request,
+} from './protocol.js';
+import { Connection } from './redis.js';
+
+const CLOSING_MS = 3000;
+
+/** Serves shards until the signal aborts. */
+export async function serve(options: WorkerOptions): Promise<void> {
+  const { signal = new AbortController().signal, onWarning, onNews } = options;
+  if (options.memory !== undefined) parseMemory(options.memory);
+  const connection = await Connection.open(options);
+  const host = await Host.open(connection, options).catch((error: unknown) => {
+    connection.client.disconnect();
+    throw error;
+  });
+  const replies = new Queue<Reply>(REPLIES, connection.queueOptions);
+  let last: Reply | undefined;
+  let working: Promise<unknown> = Promise.resolve();
+
+  const answer = async (data: unknown): Promise<Reply | undefined> => {
+    const { data: valid } = request.safeParse(data);
+    const ticket = reply.safeParse(data).data?.ticket;
+    if (valid === undefined) {
+      onWarning?.('ignoring a job that is not valid');
+      return ticket === undefined
+        ? undefined
+        : {
+            ticket,
+            error: `it cannot read the job. It speaks protocol ${PROTOCOL}; run the same hdaflow everywhere`,
+          };
+    }
+    // Delivery is at least once. A repeat of the last job gets the same reply, and `perform` refuses older ones.
+    if (last?.ticket === valid.ticket) return last;
+    try {
+      return (last = { ticket: valid.ticket, result: await host.perform(valid) });
+    } catch (error) {
+      if (!(error instanceof Lost)) onWarning?.(messageOf(error));
+      return { ticket: valid.ticket, [error instanceof Lost ? 'lost' : 'error']: messageOf(error) };
+    }
+  };
+  const process = async ({ data }: Job): Promise<void> => {
+    const result = await (working = answer(data));
+    if (result) await replies.add('reply', result, JOB_OPTIONS);
+  };
+
+  // The coordinator runs BullMQ's check for stalled jobs, so that an idle worker keeps no key in Redis.
+  const settings = {
+    ...connection.queueOptions,
+    ...RECOVERY,
+    skipStalledCheck: true,
+    name: host.id,
+    drainDelay: 1,
+    runRetryDelay: 500,
+  };
+  const inbox = new Worker(inboxOf(host.id), process, settings);
+  const presence = new Worker(PRESENCE, null, { ...settings, autorun: false });
+  for (const emitter of [inbox, presence]) emitter.on('error', () => undefined);
+  replies.on('error', () => undefined);
+  connection.client.on('ready', () => onNews?.(`reconnected to ${connection.shown}`));
+  try {
+    await Promise.all([inbox.waitUntilReady(), presence.waitUntilReady()]);
+    onNews?.(`worker ready on ${connection.shown}, with store ${options.store}`);
+    if (!signal.aborted) await once(signal, 'abort');
+  } finally {
+    const closed = Promise.all([presence.close(true), inbox.close(), replies.close()]);
+    await Promise.race([closed.then(() => working), setTimeout(CLOSING_MS, undefined, { ref: false })]);
+    connection.client.disconnect();
+    await host.close();
+  }
+}

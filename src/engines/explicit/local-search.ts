@@ -1,0 +1,136 @@
+import { releaseMemory } from '../../base/garbage.js';
+import type { Keys } from '../../base/keys/key-buffer.js';
+import { CellBatch } from '../../cells/batch.js';
+import type { Vocabulary } from '../../cells/header.js';
+import type { Run } from '../run.js';
+import {
+  type Checkpoint,
+  checkpointOf,
+  type Exploration,
+  type Listing,
+  livePages,
+  withoutEmptySegments,
+} from './checkpoint.js';
+import type { StateSpace } from './encoding/state-space.js';
+import { Lister } from './listing/lister.js';
+import type { Rounds } from './parallel/rounds.js';
+import { ShardPool } from './parallel/shard-pool.js';
+import { ThreadWatch } from './parallel/thread-watch.js';
+import type { Standing, Turns } from './supervision.js';
+
+/** Listing this many cells takes minutes. */
+const MANY_CELLS = 100_000_000;
+
+/** What the consumers of a listing need from it. */
+export interface Demand {
+  /** Whether they name the targets that a limit leaves unexplored. */
+  unexplored?: boolean;
+  /** Whether they are done with a batch once they no longer hold it. */
+  recycle?: boolean;
+  /** Whether they have restored the listing in the checkpoint, and go on from there. */
+  resumed?: boolean;
+  /** Flushes them and returns their part of a checkpoint, unless they cannot be resumed. */
+  save?: () => Promise<Pick<Listing, 'sinks' | 'pages'> | undefined>;
+  /** Called, as early as counting can tell, if there are very many cells to list. */
+  onManyCells?: (cells: number) => void;
+}
+
+/** The turns of a search on this machine. With a `demand`, it lists the cells of the states as it finds them. */
+export class LocalSearch implements Turns {
+  pool!: ShardPool;
+  readonly lister: Lister | undefined;
+  private readonly saved: Checkpoint;
+  private readonly threads: ThreadWatch;
+  private readonly vocabulary: Vocabulary;
+  private batch: CellBatch | undefined;
+  private isListable = false;
+  private isCountersTurn = true;
+  private onManyCells: Demand['onManyCells'];
+
+  constructor(
+    private readonly run: Run,
+    private readonly space: StateSpace,
+    private readonly demand?: Demand,
+  ) {
+    this.saved = checkpointOf(run);
+    this.threads = new ThreadWatch(run, demand !== undefined);
+    this.lister = demand && new Lister(space, demand.resumed ? this.saved.listing : undefined);
+    this.vocabulary = { ...run.model.labels, hasMemory: run.model.hasMemory };
+    this.onManyCells = run.limits.maxCells > MANY_CELLS ? demand?.onManyCells : undefined;
+  }
+
+  get rounds(): Rounds<Keys> {
+    return this.pool.rounds;
+  }
+
+  get isListing(): boolean {
+    return this.lister !== undefined;
+  }
+
+  /** Takes over what earlier runs left. The caller closes the `pool`. */
+  open(): Promise<void> {
+    return this.handOver(this.saved, this.threads.firstShards(this.saved, this.space.keyWords));
+  }
+
+  async standing(): Promise<Standing> {
+    const { lister, pool } = this;
+    const { rounds, progress } = pool;
+    const listable = (this.isListable = !rounds.isRestoring && ((await lister?.hasMore(pool)) ?? false));
+    return {
+      progress: lister ? { ...progress, cells: lister.cells } : progress,
+      // A listing that has exactly reached its limit may turn out to be whole, so it looks for one more cell.
+      cells: lister ? (listable ? lister.cells : 0) : progress.cells,
+      isFinished: !listable && rounds.isFinished && !lister?.stop,
+      halt: lister?.stop ?? (listable ? undefined : rounds.stop),
+    };
+  }
+
+  async take(): Promise<CellBatch | undefined> {
+    const { run, pool, demand } = this;
+    if (this.isListable && !this.looksAhead()) {
+      if (this.batch && demand?.recycle) this.batch.clear();
+      else this.batch = new CellBatch(this.vocabulary, { recycled: demand?.recycle });
+      await this.lister!.fill(this.batch, pool, run.limits.maxCells);
+      return this.batch;
+    }
+    const { frontier } = pool.progress;
+    await pool.rounds.advance();
+    if (this.threads.isDue(frontier)) await this.handOver(await pool.save(), run.budget.shards());
+    return undefined;
+  }
+
+  async checkpoint(): Promise<void> {
+    const { run, lister } = this;
+    if (!run.isDurable) return;
+    const exploration = await this.pool.save();
+    const sinks = await this.demand?.save?.();
+    // A run that has no place of its own to keep leaves an earlier run's listing to be continued.
+    const listing = lister && sinks ? { ...lister.save(), ...sinks } : this.saved.listing;
+    const checkpoint = { ...exploration, listing };
+    await run.commit(withoutEmptySegments(checkpoint), livePages(checkpoint));
+  }
+
+  /** Starting threads and resuming are the same thing: new shards take over a saved exploration. */
+  private async handOver(exploration: Exploration, shards: number): Promise<void> {
+    const { run } = this;
+    const replaces = this.pool !== undefined;
+    this.pool = await ShardPool.open(this.space, run.pages, run.budget, shards, exploration);
+    if (replaces) releaseMemory();
+    while (this.rounds.isRestoring && !run.options.signal?.aborted) {
+      await this.rounds.advance();
+      run.report(this.pool.progress);
+    }
+  }
+
+  /** Counting is far quicker than listing, so it gets every other turn while it may have something to warn of. */
+  private looksAhead(): boolean {
+    const { rounds, progress } = this.pool;
+    if (this.onManyCells && progress.cells > MANY_CELLS) {
+      this.onManyCells(progress.cells);
+      this.onManyCells = undefined;
+    }
+    this.isCountersTurn = !this.isCountersTurn;
+    const mayWarn = this.onManyCells !== undefined && !this.run.growth.proof;
+    return this.isCountersTurn && mayWarn && !rounds.isFinished && !rounds.stop;
+  }
+}

@@ -1,0 +1,179 @@
+import { KeyBuffer, type Keys, sizeAt, TAG_SHIFT } from '../../../base/keys/key-buffer.js';
+import { readNatural, skipNatural, writeNatural } from '../../../base/keys/words.js';
+import { LIMITS } from '../../../base/limits.js';
+import { type Multiset, multiset, negated, type Term } from '../../../net/multiset.js';
+import { NumberedCell } from '../../../semantics/cell.js';
+import type { Memory } from '../../../semantics/memory.js';
+import type { Model } from '../../../semantics/model.js';
+import { Terminators } from '../../../semantics/terminators.js';
+import { Changes } from '../encoding/changes.js';
+import type { PackedMarking } from '../encoding/packed-marking.js';
+import type { StateSpace } from '../encoding/state-space.js';
+import type { SleepSets } from './sleep-sets.js';
+import { StarterSearch } from './starter-search.js';
+import type { Walk } from './walk.js';
+
+function writeTerms(out: KeyBuffer, terms: Multiset): void {
+  const words = out.reserve(1 + 3 * terms.length);
+  words[out.end++] = terms.length;
+  for (const [place, tokens] of terms) {
+    words[out.end] = place;
+    out.end = writeNatural(words, out.end + 1, tokens);
+  }
+}
+
+/**
+ * The walk in which every cell is a stored state. Its key is the free marking, then the conclist.
+ * An event with marking-dependent weights is followed by its memory: two lists of (place, tokens), each
+ * after its length.
+ */
+export class GeneralWalk implements Walk {
+  readonly cell: NumberedCell;
+  private readonly model: Model;
+  private readonly marking: PackedMarking;
+  private readonly starters: StarterSearch;
+  private readonly terminators: Terminators;
+  private readonly consume: Changes;
+  private readonly produce: Changes;
+  /** The loaded key, and where each running event begins in it. One more offset marks its end. */
+  private keys: Keys = new Int32Array(0);
+  private readonly offsets = new Int32Array(LIMITS.dimension + 1);
+  private readonly started = new KeyBuffer();
+  private tag = 0;
+  private loaded = false;
+
+  constructor(space: StateSpace) {
+    const { events } = (this.model = space.model);
+    this.marking = space.marking();
+    this.cell = new NumberedCell(this.marking);
+    this.starters = new StarterSearch(space);
+    this.terminators = new Terminators(space.model);
+    this.consume = new Changes(
+      events.map(({ pre }) => negated(pre)),
+      space.layout,
+    );
+    this.produce = new Changes(
+      events.map(({ post }) => post),
+      space.layout,
+    );
+  }
+
+  load(keys: Keys, at: number): void {
+    const { cell } = this;
+    const end = at + sizeAt(keys, at);
+    let dimension = 0;
+    for (let next = this.marking.load(keys, at); next < end; dimension++) {
+      this.offsets[dimension] = next;
+      cell.events[dimension] = keys[next++];
+      if (this.model.hasMemory) next = this.loadMemory(keys, next, dimension);
+    }
+    this.keys = keys;
+    this.tag = keys[at] >>> TAG_SHIFT;
+    this.offsets[dimension] = end;
+    cell.dimension = dimension;
+    this.starters.find(cell);
+    this.terminators.find(cell);
+    this.loaded = true;
+  }
+
+  next(): boolean {
+    const { loaded } = this;
+    this.loaded = false;
+    return loaded;
+  }
+
+  /** Appends the key of each edge's target: starters, single terminators, joint ones. `sleepSets` skips some. */
+  appendTargets(out: KeyBuffer, sleepSets?: SleepSets): void {
+    const { cell } = this;
+    if (this.model.hasMemory) {
+      for (let i = 0; i < cell.lastStarter; i++)
+        this.appendStart(out, cell.starters[i], cell.starterMemories[i]);
+      for (let i = 0; i < cell.terminatorCount; i++) this.appendEnd(out, [cell.terminators[i]]);
+    } else {
+      this.appendConstantTargets(out, sleepSets);
+    }
+    for (let i = 0; i < cell.joints.length; i++) this.appendEnd(out, cell.joints[i]);
+  }
+
+  private appendConstantTargets(out: KeyBuffer, sleepSets: SleepSets | undefined): void {
+    const { marking, tag } = this;
+    const { events, dimension, starters, lastStarter, terminators, terminatorCount } = this.cell;
+    for (let i = 0; i < lastStarter; i++) {
+      const event = starters[i];
+      const move = this.model.events.length + event;
+      if (sleepSets?.skips(tag, move)) continue;
+      const first = out.end;
+      marking.append(out, this.consume, event, dimension + 1);
+      sleepSets?.mark(out, first, move);
+      const { words, end } = out;
+      let at = 0;
+      for (; at < dimension && events[at] <= event; at++) words[end + at] = events[at];
+      words[end + at] = event;
+      for (; at < dimension; at++) words[end + at + 1] = events[at];
+      out.end = end + dimension + 1;
+    }
+    for (let i = 0; i < terminatorCount; i++) {
+      const ended = terminators[i];
+      if (sleepSets?.skips(tag, events[ended])) continue;
+      const first = out.end;
+      marking.append(out, this.produce, events[ended], dimension - 1);
+      sleepSets?.mark(out, first, events[ended]);
+      const { words, end } = out;
+      for (let at = 0; at < ended; at++) words[end + at] = events[at];
+      for (let at = ended + 1; at < dimension; at++) words[end + at - 1] = events[at];
+      out.end = end + dimension - 1;
+    }
+  }
+
+  private appendStart(out: KeyBuffer, event: number, memory: Memory): void {
+    const { cell, offsets, started } = this;
+    const position = cell.positionFor(event, memory);
+    started.end = 0;
+    started.reserve(1)[started.end++] = event;
+    if (this.model.events[event].weights) {
+      writeTerms(started, memory.pre);
+      writeTerms(started, memory.post);
+    }
+    this.marking.appendChanged(out, negated(memory.pre), offsets[cell.dimension] - offsets[0] + started.end);
+    this.copyEvents(out, 0, position);
+    for (let i = 0; i < started.end; i++) out.words[out.end++] = started.words[i];
+    this.copyEvents(out, position, cell.dimension);
+  }
+
+  /** `positions` are in increasing order. */
+  private appendEnd(out: KeyBuffer, positions: readonly number[]): void {
+    const { cell, offsets, model } = this;
+    const posts = positions.map((at) => (cell.memories[at] ?? model.events[cell.events[at]]).post);
+    let kept = offsets[cell.dimension] - offsets[0];
+    for (const at of positions) kept -= offsets[at + 1] - offsets[at];
+    this.marking.appendChanged(out, posts.length === 1 ? posts[0] : multiset(posts.flat()), kept);
+    let from = 0;
+    for (const at of positions) {
+      this.copyEvents(out, from, at);
+      from = at + 1;
+    }
+    this.copyEvents(out, from, cell.dimension);
+  }
+
+  private copyEvents(out: KeyBuffer, from: number, to: number): void {
+    const { keys, offsets } = this;
+    const { words } = out;
+    let { end } = out;
+    for (let at = offsets[from], last = offsets[to]; at < last; at++) words[end++] = keys[at];
+    out.end = end;
+  }
+
+  private loadMemory(keys: Keys, from: number, position: number): number {
+    const event = this.model.events[this.cell.events[position]];
+    let at = from;
+    const readTerms = (): Multiset => {
+      const terms: Term[] = [];
+      for (let count = keys[at++]; count > 0; count--, at = skipNatural(keys, at + 1)) {
+        terms.push([keys[at], readNatural(keys, at + 1)]);
+      }
+      return terms;
+    };
+    this.cell.memories[position] = event.weights ? { pre: readTerms(), post: readTerms() } : event;
+    return at;
+  }
+}

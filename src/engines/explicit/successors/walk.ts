@@ -1,0 +1,10 @@
+import type { Keys } from '../../../base/keys/key-buffer.js';
+import type { NumberedCell } from '../../../semantics/cell.js';
+
+/** Visits the cells that belong to one stored state: all those over a corner, or the state itself. */
+export interface Walk {
+  readonly cell: NumberedCell;
+  load(keys: Keys, at: number): void;
+  /** Moves to the next cell, if there is one. */
+  next(): boolean;
+}

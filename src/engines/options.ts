@@ -1,0 +1,43 @@
+import { badUsage, type Warn } from '../base/errors.js';
+import type { Progress } from '../base/progress.js';
+import type { LimitOptions } from '../base/run-limits.js';
+import { oneOf, type Rules } from '../semantics/rules.js';
+import { type ExpanderChoice, EXPANDERS } from './explicit/encoding/state-space.js';
+
+const MOST_WORKERS = 256;
+
+export interface ExploreOptions extends Partial<Rules>, LimitOptions {
+  /** `general` sends every cell through the store, even where storing the markings would do. */
+  expander?: ExpanderChoice;
+  /** A directory in which the run can be resumed. */
+  store?: string;
+  /** A bound on the resident size of the process: bytes, or text such as `256M`. */
+  memory?: number | string;
+
+  /** Threads. By default they start once a run that only counts is large enough to gain. */
+  workers?: number;
+
+  onProgress?: (progress: Progress) => void;
+  onWarning?: Warn;
+}
+
+export function checkOptions({
+  expander,
+  store,
+  workers,
+  maxCells,
+  timeout,
+  checkpointEvery,
+}: ExploreOptions): void {
+  oneOf('--expander', expander ?? 'auto', EXPANDERS);
+  if (store === '') throw badUsage('--store needs a directory');
+  if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS)) {
+    throw badUsage(`--workers needs a whole number from 1 to ${MOST_WORKERS}`);
+  }
+  if (maxCells !== undefined && !(Number.isInteger(maxCells) && maxCells >= 1)) {
+    throw badUsage('--max-cells needs a whole number of at least 1');
+  }
+  if (timeout !== undefined && !(timeout > 0)) throw badUsage('--timeout needs a number of seconds above 0');
+  if (checkpointEvery !== undefined && !(checkpointEvery >= 0))
+    throw badUsage('--checkpoint-every needs a number of seconds');
+}

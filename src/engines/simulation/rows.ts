@@ -1,0 +1,22 @@
+import type { Multiset } from '../../net/multiset.js';
+
+/** Many multisets in flat arrays, for hot loops. Row `r` lies from `start[r]` to `start[r + 1]`. */
+export class Rows {
+  readonly start: Int32Array;
+  readonly place: Int32Array;
+  readonly tokens: Float64Array;
+
+  constructor(rows: readonly Multiset[]) {
+    const terms = rows.flat();
+    this.start = rowStarts(rows);
+    this.place = Int32Array.from(terms, ([place]) => place);
+    this.tokens = Float64Array.from(terms, ([, tokens]) => tokens);
+  }
+}
+
+/** Where each list begins once they are laid end to end, and where the last one ends. */
+export function rowStarts(rows: readonly ArrayLike<unknown>[]): Int32Array {
+  const start = new Int32Array(rows.length + 1);
+  rows.forEach((row, index) => (start[index + 1] = start[index] + row.length));
+  return start;
+}

@@ -1,0 +1,141 @@
+import { abridge, badInput, located, quote, type Warn } from '../../base/errors.js';
+import { NetBuilder } from '../../net/builder.js';
+import type { Net } from '../../net/net.js';
+import type { Fail } from '../../net/place-lookup.js';
+import { isYasperType, PN2HDA_INHIBITOR_WEIGHT } from './dialects.js';
+import type { ArcDraft, NetDraft } from './draft.js';
+
+export interface AssemblyOptions {
+  file: string;
+  inhibitorWeight?: number;
+  warn: Warn;
+}
+
+/** Resolves a draft's references and arcs into a net. */
+class Assembly {
+  private readonly builder = new NetBuilder();
+  private readonly aliases = new Map<string, string>();
+  private readonly warned = new Set<string>();
+
+  constructor(
+    private readonly draft: NetDraft,
+    private readonly options: AssemblyOptions,
+  ) {}
+
+  build(): Net {
+    const { builder, draft } = this;
+    for (const place of draft.places) builder.addPlace(place, this.failAt('place', place));
+    for (const node of draft.transitions)
+      builder.addTransition(node.id, node.name, this.failAt('transition', node));
+    this.resolveReferences();
+    for (const arc of draft.arcs) this.addArc(arc, this.failAt('arc', arc));
+    if (draft.timed || draft.ranks.size > 1) {
+      this.warn(
+        'timing',
+        undefined,
+        'time and priorities are ignored, so the result may show behaviour that they rule out',
+      );
+    }
+    if (draft.ignored.size > 0) {
+      const [line] = draft.ignored.values();
+      this.warn(
+        'ignored',
+        line,
+        `ignoring ${abridge([...draft.ignored.keys()])}, which hdaflow does not interpret`,
+      );
+    }
+    return builder.build(draft.id, draft.name);
+  }
+
+  private resolveReferences(): void {
+    const { builder, aliases } = this;
+    const targets = new Map<string, string>();
+    for (const reference of this.draft.references) {
+      if (targets.has(reference.id) || builder.kindOf(reference.id)) {
+        this.failAt('reference', reference)('another node has the same id. Give each node its own');
+      }
+      targets.set(reference.id, reference.ref);
+    }
+    for (const reference of this.draft.references) {
+      const fail = this.failAt('reference', reference);
+      const chain = new Set<string>();
+      let id = reference.id;
+      while (targets.has(id) && !aliases.has(id)) {
+        if (chain.has(id)) fail(`the references form a cycle. Make one of them refer to a ${reference.kind}`);
+        chain.add(id);
+        id = targets.get(id)!;
+      }
+      const node = aliases.get(id) ?? id;
+      if (builder.kindOf(node) !== reference.kind)
+        fail(`there is no ${reference.kind} ${quote(node)}. Correct its ref`);
+      for (const alias of chain) aliases.set(alias, node);
+    }
+  }
+
+  private addArc(arc: ArcDraft, fail: Fail): void {
+    const { builder } = this;
+    const [source, target] = [
+      this.resolve(arc.source, 'source', fail),
+      this.resolve(arc.target, 'target', fail),
+    ];
+    const sourceKind = builder.kindOf(source);
+    if (sourceKind === builder.kindOf(target))
+      fail(`it joins two ${sourceKind}s. An arc joins a place and a transition`);
+    const isInput = sourceKind === 'place';
+    const [place, transition] = isInput ? [source, target] : [target, source];
+    const weight = builder.weigh(arc.weight, fail);
+    if (!isInput && arc.kind !== 'ordinary' && !(arc.kind === 'reset' && isYasperType(this.draft.type))) {
+      fail(
+        `this ${arc.kind} arc runs from a transition to a place. Draw it from the place to the transition`,
+      );
+    }
+    if (arc.kind === 'reset') {
+      builder.addReset(transition, place, fail);
+    } else if (arc.kind === 'transfer') {
+      builder.addTransfer(transition, place, this.resolve(arc.to!, 'receiving place', fail), fail);
+    } else if (arc.kind === 'read') {
+      builder.addArc('reads', transition, place, weight, fail);
+    } else if (arc.kind === 'inhibitor') {
+      builder.addArc('inhibitors', transition, place, weight, fail);
+      if (arc.zeroTestDialect && weight !== 1) {
+        const message = `its weight ${weight} is read as a threshold, though PIPE and pm4py test for an empty place`;
+        this.warn('threshold', arc.line, `inhibitor arc ${quote(arc.id)}: ${message}`);
+      }
+    } else if (isInput && weight === this.options.inhibitorWeight) {
+      builder.addArc('inhibitors', transition, place, 1, fail);
+    } else {
+      builder.addArc(isInput ? 'inputs' : 'outputs', transition, place, weight, fail);
+      if (weight === 0) this.warn('zero', arc.line, `arc ${quote(arc.id)} has weight 0, so it has no effect`);
+      if (isInput && weight === PN2HDA_INHIBITOR_WEIGHT) {
+        const remedy = `If it means an inhibitor arc, as in pn2HDA, add --inhibitor-weight ${weight}`;
+        this.warn(
+          'pn2hda',
+          arc.line,
+          `arc ${quote(arc.id)} is read as consuming ${weight} tokens. ${remedy}`,
+        );
+      }
+    }
+  }
+
+  private resolve(id: string, role: string, fail: Fail): string {
+    const node = this.aliases.get(id) ?? id;
+    return this.builder.kindOf(node)
+      ? node
+      : fail(`its ${role} ${quote(id)} does not exist. Add that node, or correct the id`);
+  }
+
+  private warn(topic: string, line: number | undefined, message: string): void {
+    if (!this.warned.has(topic)) this.options.warn(located({ file: this.options.file, line }, message));
+    this.warned.add(topic);
+  }
+
+  private failAt(kind: string, { id, line }: { id: string; line: number }): Fail {
+    return (problem) => {
+      throw badInput({ file: this.options.file, line }, `${kind} ${quote(id)}: ${problem}`);
+    };
+  }
+}
+
+export function assemble(draft: NetDraft, options: AssemblyOptions): Net {
+  return new Assembly(draft, options).build();
+}

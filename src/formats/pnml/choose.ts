@@ -1,0 +1,77 @@
+import { abridge, badInput, located, quote, type Warn } from '../../base/errors.js';
+import { type DocumentDraft, emptyDraft, type NetDraft } from './draft.js';
+
+/** Picks the net to read from those in a file. */
+export function chooseNet(
+  document: DocumentDraft,
+  wanted: string | undefined,
+  file: string,
+  warn: Warn,
+): NetDraft {
+  const { nets, shared } = document;
+  if (nets.length === 0) throw badInput({ file }, 'the PNML file has no <net>. Export the net again');
+  const ids = abridge(nets.map(({ id }) => quote(id)));
+  const named = nets.find(({ id }) => id === wanted) ?? nets.find(({ name }) => name === wanted);
+  if (wanted !== undefined && named === undefined) {
+    throw badInput({ file }, `there is no net ${quote(wanted)}. Give --net one of ${ids}`);
+  }
+  if (shared.size > 0 || nets.some(({ active }) => active !== undefined)) {
+    const components = nets.filter(({ active }) => active !== false);
+    if (components.length === 0) throw badInput({ file }, 'no TAPAAL component is active. Activate one');
+    if (wanted !== undefined && (components.length > 1 || named !== components[0])) {
+      throw badInput(
+        { file },
+        `the TAPAAL components ${ids} form one model and are read together. Leave out --net`,
+      );
+    }
+    return joinComponents(components, shared);
+  }
+  if (wanted === undefined && nets.length > 1) {
+    warn(
+      located({ file }, `the file holds the nets ${ids}; reading the first. Choose another with --net ID`),
+    );
+  }
+  return readable(wanted === undefined ? nets[0] : named!);
+}
+
+function readable(net: NetDraft): NetDraft {
+  if (net.refusal) throw net.refusal;
+  return net;
+}
+
+/** TAPAAL's components meet at shared nodes. Every other node is local, and gets its component's prefix. */
+function joinComponents(components: NetDraft[], shared: DocumentDraft['shared']): NetDraft {
+  const joined = emptyDraft(components.map(({ id }) => id).join('+'), components[0].type);
+  const seen = new Set<string>();
+  for (const component of components.map(readable)) {
+    const prefix = components.length > 1 ? `${component.id}.` : '';
+    const sharedNames = new Map<string, string>();
+    for (const { id, name = id } of [...component.places, ...component.transitions]) {
+      if (shared.has(name)) sharedNames.set(id, name);
+    }
+    const rename = (id: string): string => sharedNames.get(id) ?? prefix + id;
+    const adopt = <T extends { id: string; name?: string }>(nodes: T[]): T[] =>
+      nodes
+        .filter(({ id }) => !sharedNames.has(id) || !seen.has(rename(id)))
+        .map((node) => ({ ...node, id: rename(node.id), name: prefix ? undefined : node.name }));
+    for (const place of adopt(component.places))
+      joined.places.push({ ...place, tokens: shared.get(place.id) ?? place.tokens });
+    for (const transition of adopt(component.transitions)) joined.transitions.push(transition);
+    for (const reference of component.references) {
+      joined.references.push({ ...reference, id: rename(reference.id), ref: rename(reference.ref) });
+    }
+    for (const arc of component.arcs) {
+      joined.arcs.push({
+        ...arc,
+        source: rename(arc.source),
+        target: rename(arc.target),
+        to: arc.to && rename(arc.to),
+      });
+    }
+    sharedNames.forEach((name) => seen.add(name));
+    component.ranks.forEach((rank) => joined.ranks.add(rank));
+    component.ignored.forEach((line, what) => joined.ignored.set(what, line));
+    joined.timed ||= component.timed;
+  }
+  return joined;
+}

@@ -1,0 +1,58 @@
+import { quote } from '../../base/errors.js';
+import type { Fail } from '../../net/place-lookup.js';
+import { detached, type Element } from './xml.js';
+
+export function attribute(element: Element, name: string): string | undefined {
+  const value = element.attributes.get(name);
+  return value === undefined ? undefined : detached(value);
+}
+
+export function child(element: Element, name: string, fail: Fail): Element | undefined {
+  const matches = element.children.filter((candidate) => candidate.name === name);
+  if (matches.length > 1)
+    fail(`it has ${matches.length} <${name}> elements, and tools disagree on what that means. Keep one`);
+  return matches[0];
+}
+
+/** What a label says: in `<text>`, in `<value>`, in a `value` attribute, or directly. Empty is absent. */
+export function labelText(label: Element, fail: Fail): string | undefined {
+  const spellings = [
+    child(label, 'text', fail)?.text,
+    child(label, 'value', fail)?.text,
+    label.attributes.get('value'),
+    label.text,
+  ];
+  const texts = new Set(spellings.map((text) => text?.trim()).filter((text) => !!text) as string[]);
+  if (texts.size > 1) fail(`its <${label.name}> says both ${[...texts].map(quote).join(' and ')}. Keep one`);
+  const [text] = texts;
+  return text === undefined ? undefined : detached(text);
+}
+
+/** A label that decides behaviour: content in an unknown form is refused, not taken for absent. */
+export function valueOf(element: Element, name: string, fail: Fail): string | undefined {
+  const label = child(element, name, fail);
+  if (label === undefined) return undefined;
+  for (const part of label.children) {
+    const stranger = ['text', 'value'].includes(part.name) ? part.children[0] : part;
+    if (stranger && stranger.name !== 'toolspecific') {
+      fail(`its <${name}> holds <${stranger.name}>, which hdaflow does not know. Write the value in <text>`);
+    }
+  }
+  return labelText(label, fail);
+}
+
+export function nameOf(element: Element, fail: Fail): string | undefined {
+  const label = element.children.find(({ name }) => name === 'name' || name === 'n');
+  return (label && labelText(label, fail)) ?? attribute(element, 'name');
+}
+
+/** A natural number, as XML Schema and editors spell it: "3", "+3", "003" or "3.0". */
+export function asNatural(text: string): number | undefined {
+  return /^\+?\d+(\.0)?$/.test(text) ? Number(text) : undefined;
+}
+
+export function natural(text: string, what: string, fail: Fail): number {
+  const value =
+    asNatural(text.trim()) ?? fail(`its ${what} ${quote(text)} is not a natural number. Write digits only`);
+  return Number.isSafeInteger(value) ? value : fail(`its ${what} exceeds the limit of 2^53 - 1. Lower it`);
+}

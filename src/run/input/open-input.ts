@@ -1,0 +1,93 @@
+import { badInput, badUsage, located, quote, type Warn } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { readPnml } from '../../formats/pnml/read.js';
+import { peek, readBytes, type Source } from '../../formats/source/bytes.js';
+import { decodeText } from '../../formats/source/decode.js';
+import { withMarking } from '../../net/marking-text.js';
+import type { Net } from '../../net/net.js';
+import { normalizeNet } from '../../net/normalize.js';
+import type { Input } from './input.js';
+
+export interface ReadOptions {
+  /** Which net of a PNML file that holds several. */
+  net?: string;
+  /** Input arcs of this weight are inhibitor arcs, as in files for pn2HDA. */
+  inhibitorWeight?: number;
+  /** Replaces the initial marking: `p1=2,p3=1` or `2p1+p3`. */
+  marking?: string;
+  /** What messages call a source that is not a path. */
+  name?: string;
+  signal?: AbortSignal;
+  onWarning?: Warn;
+}
+
+const EXPECTED = 'Give a PNML file, a net in JSON or a cell stream';
+
+/** Tells what a source holds by its content. A net is read whole; a cell stream only as far as its header. */
+export async function openInput(source: Source | Net, options: ReadOptions): Promise<Input> {
+  const file =
+    typeof source === 'string' ? source : (options.name ?? ('places' in source ? 'the net' : 'the input'));
+  const warn: Warn = (message) => options.onWarning?.(message);
+  const { inhibitorWeight, marking } = options;
+  if (inhibitorWeight !== undefined && !(Number.isSafeInteger(inhibitorWeight) && inhibitorWeight >= 1)) {
+    throw badUsage('--inhibitor-weight needs a whole number of at least 1');
+  }
+  const input: Input =
+    typeof source === 'object' && 'places' in source
+      ? { kind: 'net', file, net: normalizeNet(source, { file }) }
+      : await readSource(source, file, options, warn);
+  if (input.kind === 'cells') {
+    if (marking !== undefined)
+      throw badUsage(`--marking cannot change ${file}, which is a cell stream. Give it to the first command`);
+    return input;
+  }
+  const net = marking === undefined ? input.net : withMarking(input.net, marking);
+  if (net.places.length + net.transitions.length === 0)
+    warn(located({ file }, 'the net has no place and no transition'));
+  else if (marking === undefined && net.places.every(({ tokens }) => tokens === 0)) {
+    warn(
+      located(
+        { file },
+        "no place has a token. If the file lacks its initial marking, give one with --marking 'p1=1'",
+      ),
+    );
+  }
+  return { ...input, net };
+}
+
+async function readSource(source: Source, file: string, options: ReadOptions, warn: Warn): Promise<Input> {
+  const decoded = decodeText(await readBytes(source, file, options.signal), file, warn);
+  let length = 0;
+  const [head, text] = await peek(
+    decoded,
+    (parts) => parts.join(''),
+    (part) => /\S/.test(part) || (length += part.length) > LIMITS.markup,
+  );
+  const start = head.trimStart();
+  if (start.startsWith('<'))
+    return { kind: 'net', file, net: await readPnml(text, { ...options, file, warn }) };
+  if (start.startsWith('{')) {
+    const input = await (await import('./json-input.js')).readJsonInput(text, file);
+    const { id } = input.kind === 'net' ? input.net : input.header.net;
+    if (options.net !== undefined && options.net !== id)
+      throw badInput({ file }, `there is no net ${quote(options.net)}, only ${quote(id)}. Drop --net`);
+    if (options.inhibitorWeight !== undefined)
+      throw badUsage(`--inhibitor-weight applies to PNML, and ${file} is JSON. Give it to the first command`);
+    return input;
+  }
+  await decoded.return(undefined);
+  if (start === '') throw badInput({ file }, `the input is empty. ${EXPECTED}`);
+  throw badInput(
+    { file, line: 1 },
+    `this is not PNML or JSON; it starts with ${quote(start.slice(0, 30))}. ${EXPECTED}`,
+  );
+}
+
+/** Reads a net from PNML or JSON, gzipped or not. Of a cell stream, it gives the net in the header. */
+export async function readNet(source: Source, options: ReadOptions = {}): Promise<Net> {
+  const input = await openInput(source, options);
+  if (input.kind === 'net') return input.net;
+  // Reading on to the end reports a stream that is cut off.
+  while (!(await input.items.next()).done);
+  return input.header.net;
+}

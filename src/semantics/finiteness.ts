@@ -1,0 +1,41 @@
+import { grouped } from '../base/count.js';
+import { quote } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { Halt } from '../base/stop.js';
+import type { Model } from './model.js';
+
+// Propositions 7 and 15: a bounded net has a finite automaton unless a transition is preset-free. These end the others.
+
+export function endlessEvent(model: Model, event: number): Halt {
+  const when = model.events[event].weights ? ' in a reachable cell where its weights are 0' : '';
+  return new Halt(
+    'endless-event',
+    `transition ${quote(model.labels.transitions[event])} consumes nothing${when}, so it can start without end and the ` +
+      'automaton is infinite. Bound it with --max-dim K or --no-autoconcurrency',
+  );
+}
+
+export function tooManyEvents(model: Model, event?: number): Halt {
+  const what =
+    event === undefined ? 'events' : `copies of transition ${quote(model.labels.transitions[event])}`;
+  const limit = grouped(LIMITS.dimension);
+  return new Halt(
+    'dimension-limit',
+    `more than ${limit} ${what} can run at once, which exceeds the limit on dimension. ` +
+      'Use --max-dim K; --max-dim 1 gives the reachability graph',
+  );
+}
+
+export function tooManyTokens(model: Model, place: number): Halt {
+  return new Halt(
+    'token-limit',
+    `place ${quote(model.labels.places[place])} would exceed the limit of 2^53 - 1 tokens, beyond which counts ` +
+      'are not exact. If the net is unbounded, give the place a capacity or use --max-cells',
+  );
+}
+
+/** Stops at an event of which too many copies can run at once. */
+export function checkCopies(model: Model, event: number, copies: number): void {
+  if (copies <= LIMITS.dimension || model.maxDim !== Infinity) return;
+  throw copies === Infinity ? endlessEvent(model, event) : tooManyEvents(model, event);
+}

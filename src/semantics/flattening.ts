@@ -1,0 +1,17 @@
+import { type Multiset, multiset } from '../net/multiset.js';
+import { DEFINITIONS } from './four-semantics.js';
+import type { Memory } from './memory.js';
+import type { Rules } from './rules.js';
+
+/**
+ * Whether the flattening is the step graph of the net (Lemmas 5 and 14), or at least its reachability graph (Lemmas 4,
+ * 13 and 19). Only where tests look at the corner is every cell a step between reachable markings.
+ */
+export function hasFlattening({ semantics, maxDim }: Pick<Rules, 'semantics' | 'maxDim'>): boolean {
+  return DEFINITIONS[semantics].testedIn === 'corner' || maxDim === 1;
+}
+
+/** In the flattening (Section 4), a cell is an edge from its corner m + pre(U) to m + post(U). This gives either end. */
+export function endOfStep(free: Multiset, running: readonly Memory[], side: keyof Memory): Multiset {
+  return multiset([...free, ...running.flatMap((memory) => memory[side])]);
+}

@@ -1,0 +1,118 @@
+import type { Warn } from '../base/errors.js';
+import { columnsOf } from '../cells/batch.js';
+import { type Header, vocabularyOf } from '../cells/header.js';
+import type { Item } from '../cells/packet.js';
+import type { Listing } from '../engines/explicit/checkpoint.js';
+import { AT_START, type Destination, type SavedDestination } from './files/destination.js';
+import { FileDestination } from './files/file-destination.js';
+import { openDestination, type SinkOutput } from './files/outputs.js';
+import type { Sink, SinkContext } from './sink.js';
+import { Bytes } from './text/bytes.js';
+
+interface SavedOutput {
+  name: string;
+  /** How far the destination was written. Stores have this name for it. */
+  outlet: SavedDestination;
+  state?: unknown;
+}
+
+interface Branch {
+  sink: Sink;
+  out: Bytes;
+  destination: Destination;
+}
+
+export type Surroundings = Pick<SinkContext, 'pages' | 'bytes' | 'counted' | 'signal'>;
+
+/** Feeds one stream to several sinks. The slowest destination sets the pace. */
+export class FanOut {
+  private readonly destinations: Destination[] = [];
+  private readonly branches: Branch[] = [];
+  private continued: SavedOutput[] | undefined;
+  private finished = false;
+
+  constructor(
+    private readonly sinks: readonly SinkOutput[],
+    private readonly surroundings: Surroundings,
+  ) {}
+
+  /** Decides whether the sinks go on from a checkpoint. They do so together or not at all, since they share one listing. */
+  tryToContinue(saved: unknown, warn?: Warn): boolean {
+    const earlier = saved as SavedOutput[] | undefined;
+    if (earlier?.length !== this.sinks.length || earlier.some(({ name }, i) => name !== this.sinks[i].name))
+      return false;
+    const changed = this.open().findIndex((destination, i) =>
+      destination instanceof FileDestination
+        ? !destination.matches(earlier[i].outlet)
+        : earlier[i].outlet.offset > 0,
+    );
+    if (changed < 0) this.continued = earlier;
+    else
+      warn?.(
+        `${this.sinks[changed].to as string} has changed since the checkpoint, so all outputs are written again from the start`,
+      );
+    return changed < 0;
+  }
+
+  async accept(item: Item): Promise<void> {
+    if (item.type === 'header') await this.begin(item.header);
+    for (const { sink, out, destination } of this.branches) {
+      if (item.type === 'cells') await sink.cells(columnsOf(item.cells));
+      else if (item.type === 'unexplored') sink.unexplored?.(item.ids);
+      else if (item.type === 'end') await sink.end(item.outcome);
+      await destination.send(out);
+    }
+    if (item.type !== 'end') return;
+    this.finished = true;
+    await this.close();
+  }
+
+  async save(): Promise<Pick<Listing, 'sinks' | 'pages'> | undefined> {
+    const destinations = this.destinations.map((destination) => destination.save());
+    if (destinations.includes(undefined) || this.sinks.some(({ kind }) => kind.forgets)) return undefined;
+    const sinks: SavedOutput[] = [];
+    let pages: number[] = [];
+    for (const [i, { sink }] of this.branches.entries()) {
+      const saved = await sink.save?.();
+      sinks.push({ name: this.sinks[i].name, outlet: destinations[i]!, state: saved?.state });
+      pages = pages.concat(saved?.pages ?? []);
+    }
+    return { sinks, pages };
+  }
+
+  /** Closes the destinations. If the stream broke off, sinks that would not show it say so first. */
+  async close(): Promise<void> {
+    for (const { sink, out, destination } of this.finished ? [] : this.branches.splice(0)) {
+      out.end = 0;
+      sink.abandon?.();
+      await (async (): Promise<void> => destination.send(out))().catch(() => undefined);
+    }
+    const closed = await Promise.allSettled(
+      this.destinations.splice(0).map(async (destination) => destination.close(this.finished)),
+    );
+    const failure = closed.find((result) => result.status === 'rejected');
+    if (failure && this.finished) throw failure.reason;
+  }
+
+  private open(): Destination[] {
+    for (const output of this.sinks.slice(this.destinations.length))
+      this.destinations.push(openDestination(output, this.surroundings.signal));
+    return this.destinations;
+  }
+
+  private async begin(header: Header): Promise<void> {
+    const { sinks, surroundings, continued } = this;
+    for (const { kind } of sinks) kind.check?.(header);
+    const vocabulary = vocabularyOf(header);
+    const bytes = surroundings.bytes / Math.max(1, sinks.filter(({ kind }) => kind.remembers).length);
+    for (const [i, destination] of this.open().entries()) {
+      const out = new Bytes();
+      const flush = (): Promise<void> => destination.send(out);
+      const sink = await sinks[i].kind.create({ ...surroundings, bytes, header, vocabulary, out, flush });
+      if (destination instanceof FileDestination) destination.startAt(continued?.[i].outlet ?? AT_START);
+      if (continued) await sink.restore?.(continued[i].state);
+      else sink.begin?.();
+      this.branches.push({ sink, out, destination });
+    }
+  }
+}

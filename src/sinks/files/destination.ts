@@ -1,0 +1,112 @@
+import { once } from 'node:events';
+import type { Writable } from 'node:stream';
+import { codeOf, ioFailure } from '../../base/errors.js';
+import type { Bytes } from '../text/bytes.js';
+
+/** Where a sink's bytes go. */
+export interface Destination {
+  /** Takes what the sink has written. It resolves once there is room for more. */
+  send(out: Bytes): Promise<void>;
+  /** Where a later run could go on from, once all that was sent is safe. */
+  save(): SavedDestination | undefined;
+  /** `finished` says that the sink has written its end. */
+  close(finished: boolean): Promise<void>;
+}
+
+export interface SavedDestination {
+  offset: number;
+  /** A checksum of the last bytes, to tell that the file is still the same. */
+  tail: number;
+  /** The true first bytes of a file that is marked as unfinished, in hex. */
+  head?: string;
+}
+
+export const AT_START: SavedDestination = { offset: 0, tail: 0 };
+
+/** After a signal, a reader that has stalled gets this long before the run ends without it. */
+const PATIENCE_MS = 1000;
+
+/** A Node stream. One batch of text is on its way while the sink writes the next. */
+export class StreamDestination implements Destination {
+  private writing: Promise<void> = Promise.resolve();
+  private used = false;
+  private stalled = false;
+  private spare = Buffer.alloc(0);
+  /** Errors arrive through the callback of `write`, but an unheard event would end the process. */
+  private readonly ignore = (): void => undefined;
+
+  /** An `own` stream is ended at the close. */
+  constructor(
+    private readonly stream: Writable,
+    private readonly name: string,
+    private readonly own: boolean,
+    private readonly signal?: AbortSignal,
+  ) {
+    stream.on('error', this.ignore);
+  }
+
+  async send(out: Bytes): Promise<void> {
+    if (out.end === 0) return;
+    await this.drained();
+    const bytes = out.take();
+    if (this.stalled) return;
+    this.used = true;
+    this.writing = new Promise((resolve, reject) => {
+      this.stream.write(this.copyOf(bytes), (error) => {
+        if (!error) resolve();
+        else
+          reject(
+            codeOf(error) === 'EPIPE' && !this.own ? error : ioFailure(`cannot write ${this.name}`, error),
+          );
+      });
+    });
+    this.writing.catch(this.ignore);
+  }
+
+  save(): SavedDestination | undefined {
+    return this.used ? undefined : AT_START;
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.drained();
+      if (!this.own) this.stream.off('error', this.ignore);
+      else if (!this.stalled) await once(this.stream.end(), 'close');
+    } finally {
+      if (this.own) this.stream.destroy();
+    }
+  }
+
+  /** Other code may keep the chunks of a foreign stream, so only the others get the same buffer again. */
+  private copyOf(bytes: Buffer): Buffer {
+    if (!this.own && this.stream !== process.stdout) return Buffer.from(bytes);
+    if (bytes.length > this.spare.length) this.spare = Buffer.allocUnsafeSlow(2 * bytes.length);
+    return this.spare.subarray(0, bytes.copy(this.spare));
+  }
+
+  private drained(): Promise<void> {
+    const { signal } = this;
+    if (signal === undefined || this.stalled) return this.stalled ? Promise.resolve() : this.writing;
+    return new Promise((resolve, reject) => {
+      let timer: NodeJS.Timeout | undefined;
+      const giveUp = (): void => {
+        this.stalled = true;
+        resolve();
+      };
+      const wait = (): void => void (timer = setTimeout(giveUp, PATIENCE_MS));
+      if (signal.aborted) wait();
+      else signal.addEventListener('abort', wait);
+      void this.writing.then(resolve, reject).finally(() => {
+        clearTimeout(timer);
+        signal.removeEventListener('abort', wait);
+      });
+    });
+  }
+}
+
+/** For sinks that hand their result to code. */
+export const NOWHERE: Destination = {
+  send: () => Promise.resolve(),
+  save: () => AT_START,
+  close: () => Promise.resolve(),
+};

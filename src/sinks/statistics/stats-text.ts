@@ -1,0 +1,59 @@
+import { type Count, exactJson, grouped } from '../../base/count.js';
+import { word } from '../st.js';
+import type { Stats } from './stats.js';
+
+const BAR_WIDTH = 30;
+const EIGHTHS = ' ▏▎▍▌▋▊▉';
+const MOST_BARS = 40;
+
+const CAPTIONS = {
+  cells: 'cells',
+  dimension: 'dimension',
+  starters: 'starters',
+  terminators: 'terminators',
+  missingUpperFaces: 'missing upper faces',
+  deadlocks: 'deadlocks',
+  maxTokensInPlace: 'most tokens in a place',
+  maxTokensPerMarking: 'most tokens in a marking',
+  distinctConclists: 'distinct conclists',
+  distinctMarkings: 'distinct markings',
+} as const;
+
+/** A JSON line. In place of `stop` it has the reason, and the message, as the end of a cell stream does. */
+export function resultJson<T extends Pick<Stats, 'stop'>>({ stop, ...fields }: T): string {
+  return `${exactJson({ ...fields, ...stop })}\n`;
+}
+
+export function netName(id: string): string {
+  return /^[\w.-]+$/.test(id) ? id : word(id);
+}
+
+export function title({ net, semantics, stop }: Pick<Stats, 'net' | 'semantics' | 'stop'>): string {
+  return `${netName(net)} (${semantics}): ${stop ? `INCOMPLETE (${stop.reason})` : 'complete'}\n`;
+}
+
+export function captioned(rows: readonly (readonly [string, string])[]): string {
+  const width = rows.reduce((most, [caption]) => Math.max(most, caption.length), 0);
+  return rows.map(([caption, text]) => `  ${caption.padEnd(width)}  ${text}\n`).join('');
+}
+
+export function statsText(stats: Stats, withHistogram: boolean): string {
+  const rows = Object.entries(CAPTIONS).flatMap(([field, caption]): [string, string][] => {
+    const count = stats[field as keyof typeof CAPTIONS];
+    return count === undefined ? [] : [[caption, grouped(count)]];
+  });
+  const bars = withHistogram && stats.cellsByDim.length <= MOST_BARS;
+  if (!bars) rows.splice(1, 0, ['cells by dimension', stats.cellsByDim.join(' ')]);
+  return title(stats) + captioned(rows) + (bars ? histogram(stats.cellsByDim) : '');
+}
+
+function histogram(cellsByDim: readonly Count[]): string {
+  const most = Math.max(...cellsByDim.map(Number));
+  const width = Math.max(...cellsByDim.map((count) => grouped(count).length));
+  const lines = cellsByDim.map((count, dimension) => {
+    const eighths = Math.ceil((8 * BAR_WIDTH * Number(count)) / most);
+    const bar = '█'.repeat(eighths >>> 3) + EIGHTHS[eighths & 7];
+    return `  ${String(dimension).padStart(3)}  ${grouped(count).padStart(width)}  ${bar.trimEnd()}\n`;
+  });
+  return `  cells by dimension\n${lines.join('')}`;
+}
