@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { cluster } from './cluster.js';
 import { need } from './measure.js';
 import { reading, sinks, spill } from './memory.js';
+import { release } from './release.js';
 import { alone, cells, markings, startup } from './speed.js';
 
 /** Each suite, and the nets that it takes unless some are given. */
@@ -14,6 +15,7 @@ const SUITES = {
   sinks: [sinks, 'philosophers:9'],
   reading: [reading, '20', '200'],
   cluster: [cluster, 'kanban:5'],
+  release: [release, 'philosophers:8', 'kanban:2'],
 } as const;
 
 const [suites, ...given] = process.argv.slice(2);

@@ -62,11 +62,8 @@ export class ComplexBuilder {
       const cell = this.numberOf(ids, batch.id[index]);
       this.dimensions[cell] = record.events.length;
       for (let edge = batch.edgeStart[index], i = 0; edge < batch.edgeStart[index + 1]; edge++, i++) {
-        const [other, event, at] = [
-          this.numberOf(ids, batch.edgeTarget[edge]),
-          batch.edgeEvent[edge],
-          batch.edgeAt[edge],
-        ];
+        const other = this.numberOf(ids, batch.edgeTarget[edge]);
+        const [event, at] = [batch.edgeEvent[edge], batch.edgeAt[edge]];
         if (event === TERMINATOR) {
           this.isUpperFace[other] = 1;
           this.addFace(cell, other, copiesAt(record.events, at));

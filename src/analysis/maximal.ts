@@ -8,19 +8,7 @@ import type { SinkContext } from '../sinks/sink.js';
 import { type Lookups, Numbering } from '../store/numbering.js';
 
 /** A constant event serves as its own memory, and its other fields are not wanted here. */
-const RECORD_FIELDS = [
-  'id',
-  'marking',
-  'events',
-  'starters',
-  'terminators',
-  'event',
-  'memory',
-  'pre',
-  'post',
-  'at',
-  'to',
-];
+const RECORD_FIELDS = 'id marking events starters terminators event memory pre post at to'.split(' ');
 
 /**
  * Finds the cells that are no face of another: they have no starter, and no terminator leads to them.

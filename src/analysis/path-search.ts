@@ -138,13 +138,8 @@ export class PathSearch {
       const edge = targets.findIndex((target) => isKey(target, 0, to));
       const { marking, conclist, memory } = visit(to).cell;
       const { events } = [...cell.starters, ...cell.terminators][edge];
-      return {
-        kind: edge < cell.starters.length ? 'starter' : 'terminator',
-        events,
-        marking,
-        conclist,
-        ...(memory && { memory }),
-      };
+      const kind = edge < cell.starters.length ? 'starter' : 'terminator';
+      return { kind, events, marking, conclist, ...(memory && { memory }) };
     };
     return states.slice(1).flatMap((to, index) => {
       if (!space.encoding.corners) return [step(states[index], to)];

@@ -11,42 +11,25 @@ export interface Counts {
   maxTokensPerMarking: Count;
 }
 
-export const NO_COUNTS: Counts = {
-  cellsByDim: [],
-  starters: 0,
-  terminators: 0,
-  missingUpperFaces: 0,
-  deadlocks: 0,
-  maxTokensInPlace: 0,
-  maxTokensPerMarking: 0,
-};
+const SUMS = ['starters', 'terminators', 'missingUpperFaces', 'deadlocks'] as const;
+const MAXIMA = ['maxTokensInPlace', 'maxTokensPerMarking'] as const;
+const SCALARS = [...SUMS, ...MAXIMA];
+
+export const NO_COUNTS = restoreCounts([]);
 
 /** The counts of two disjoint parts together. */
 export function mergeCounts(a: Counts, b: Counts): Counts {
   const length = Math.max(a.cellsByDim.length, b.cellsByDim.length);
-  return {
-    cellsByDim: Array.from({ length }, (_, d) => add(a.cellsByDim[d] ?? 0, b.cellsByDim[d] ?? 0)),
-    starters: add(a.starters, b.starters),
-    terminators: add(a.terminators, b.terminators),
-    missingUpperFaces: add(a.missingUpperFaces, b.missingUpperFaces),
-    deadlocks: add(a.deadlocks, b.deadlocks),
-    maxTokensInPlace: larger(a.maxTokensInPlace, b.maxTokensInPlace),
-    maxTokensPerMarking: larger(a.maxTokensPerMarking, b.maxTokensPerMarking),
-  };
+  const cellsByDim = Array.from({ length }, (_, d) => add(a.cellsByDim[d] ?? 0, b.cellsByDim[d] ?? 0));
+  const counts = { ...a, cellsByDim };
+  for (const field of SUMS) counts[field] = add(a[field], b[field]);
+  for (const field of MAXIMA) counts[field] = larger(a[field], b[field]);
+  return counts;
 }
 
 export function totalCells({ cellsByDim }: Counts): Count {
   return cellsByDim.reduce(add, 0);
 }
-
-const SCALARS = [
-  'starters',
-  'terminators',
-  'missingUpperFaces',
-  'deadlocks',
-  'maxTokensInPlace',
-  'maxTokensPerMarking',
-] as const;
 
 /** Counts as decimal strings, which survive JSON: the scalars, then the cells by dimension. */
 export type SavedCounts = string[];
@@ -57,7 +40,7 @@ export function saveCounts(counts: Counts): SavedCounts {
 
 export function restoreCounts(saved: SavedCounts): Counts {
   const values = saved.map(parseCount);
-  const counts = { ...NO_COUNTS, cellsByDim: values.slice(SCALARS.length) };
-  SCALARS.forEach((field, index) => (counts[field] = values[index]));
+  const counts = { cellsByDim: values.slice(SCALARS.length) } as Counts;
+  SCALARS.forEach((field, index) => (counts[field] = values[index] ?? 0));
   return counts;
 }

@@ -1,6 +1,11 @@
 import { labelNet, type Labels } from '../net/labels.js';
+import type { Multiset } from '../net/multiset.js';
 import { dependsOnMarking, type Net } from '../net/net.js';
+import type { Model } from '../semantics/model.js';
 import type { Rules } from '../semantics/rules.js';
+import { idKey } from './ids/cell-ids.js';
+import { IdVectors } from './ids/id-vectors.js';
+import { readId } from './ids/id-words.js';
 
 export const CELLS_FORMAT = 'hdaflow-cells';
 export const CELLS_VERSION = 1;
@@ -24,4 +29,23 @@ export interface Vocabulary extends Labels {
 
 export function vocabularyOf({ net, rules }: Pick<Header, 'net' | 'rules'>): Vocabulary {
   return { ...labelNet(net, rules.labels, rules.order), hasMemory: net.transitions.some(dependsOnMarking) };
+}
+
+/** The id of the 0-cell with this marking. */
+export function idOfMarking(vectors: IdVectors, marking: Multiset): string {
+  return readId(idKey(vectors.ofMarking(marking)), 0);
+}
+
+export function headerOf(model: Model): Header {
+  let initial: string | undefined;
+  return {
+    net: model.net,
+    rules: model.rules,
+    symmetric: false,
+    filtered: false,
+    // Hashing every node's id is wasted on a run that only counts.
+    get initial(): string {
+      return (initial ??= idOfMarking(new IdVectors(model), model.initial));
+    },
+  };
 }

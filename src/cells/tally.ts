@@ -2,7 +2,7 @@ import { add, type Count } from '../base/count.js';
 import type { Multiset } from '../net/multiset.js';
 import type { NumberedCell } from '../semantics/cell.js';
 import type { Marking } from '../semantics/marking.js';
-import type { Counts } from './counts.js';
+import { type Counts, mergeCounts, NO_COUNTS } from './counts.js';
 
 /** Counts cells as they go by. Doubles are exact here: no run lives to see 2^53 cells one at a time. */
 export class Tally {
@@ -13,9 +13,9 @@ export class Tally {
   deadlocks = 0;
   /** A 0-cell with the most tokens. */
   fullest: Multiset = [];
-  private readonly cellsByDim: number[] = [];
-  private maxTokensInPlace = 0;
-  private maxTokensPerMarking: Count = 0;
+  readonly cellsByDim: number[] = [];
+  maxTokensInPlace = 0;
+  maxTokensPerMarking: Count = 0;
   /** `maxTokensPerMarking` as a double, but never so large that rounding could hide a new record. */
   private record = 0;
 
@@ -62,18 +62,8 @@ export class Tally {
   }
 
   counts(): Counts {
-    const { starters, terminators, missingUpperFaces, deadlocks, maxTokensInPlace, maxTokensPerMarking } =
-      this;
-    const cellsByDim = [...this.cellsByDim];
-    return {
-      cellsByDim,
-      starters,
-      terminators,
-      missingUpperFaces,
-      deadlocks,
-      maxTokensInPlace,
-      maxTokensPerMarking,
-    };
+    // Merging copies the list, and leaves out the fields that are no counts.
+    return mergeCounts(NO_COUNTS, this);
   }
 
   private challengeRecord(marking: Multiset): void {

@@ -8,26 +8,13 @@ import { parse } from './commands/parse.js';
 import { report } from './commands/report.js';
 import { resume } from './commands/resume.js';
 import { sinks } from './commands/sinks.js';
+import { stages } from './commands/stages.js';
 import { stats } from './commands/stats.js';
 import { status } from './commands/status.js';
-import { symmetrize } from './commands/symmetrize.js';
-import { truncate } from './commands/truncate.js';
 import { worker } from './commands/worker.js';
 
 /** In the order of the help text. */
 export const COMMANDS: Command[] = [
-  stats,
-  explore,
-  csv,
-  ...sinks,
-  truncate,
-  symmetrize,
-  analyze,
-  report,
-  parse,
-  generate,
-  status,
-  resume,
-  worker,
-  merge,
+  ...[stats, explore, csv, ...sinks, ...stages, analyze, report],
+  ...[parse, generate, status, resume, worker, merge],
 ];

@@ -56,12 +56,8 @@ async function main([name, ...args]: string[], terminal: Terminal): Promise<void
   if (command) return perform(command, name === 'help' ? ['--help'] : args, terminal);
   if (name === '--version') return terminal.print(`${version}\n`);
   if (name !== 'help' && name !== '--help' && name !== '-h') {
-    const problem =
-      name === undefined
-        ? 'no command'
-        : name.startsWith('-')
-          ? 'the command comes before its flags'
-          : `unknown command ${quote(name)}`;
+    const misplaced = name?.startsWith('-') ? 'the command comes before its flags' : undefined;
+    const problem = name === undefined ? 'no command' : (misplaced ?? `unknown command ${quote(name)}`);
     throw badUsage(`${problem}. Try "hdaflow stats net.pnml", or see "hdaflow --help"`);
   }
   const summary =

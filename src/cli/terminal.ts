@@ -1,6 +1,6 @@
 import { Writable } from 'node:stream';
 import { codeOf, ioFailure } from '../base/errors.js';
-import { type ErrorCode, HdaflowError, type Outcome, type Progress } from '../index.js';
+import { type ErrorCode, type ExploreOptions, HdaflowError, type Outcome } from '../index.js';
 import { ProgressLine } from './progress-line.js';
 
 const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
@@ -19,6 +19,8 @@ export class Terminal {
   /** The command that continues this one after a stop, if it has a store. */
   continuation: string | undefined;
   private code = 0;
+  /** The input in hand, if there are several. */
+  private input: string | undefined;
   private signalled: number | undefined;
   private readonly aborter = new AbortController();
   private readonly line = process.stderr.isTTY ? new ProgressLine(process.stderr) : undefined;
@@ -29,11 +31,7 @@ export class Terminal {
   }
 
   /** The options that tie a run of the library to this process. */
-  get hooks(): {
-    signal: AbortSignal;
-    onWarning: (message: string) => void;
-    onProgress: (progress: Progress) => void;
-  } {
+  get hooks(): Required<Pick<ExploreOptions, 'signal' | 'onWarning' | 'onProgress'>> {
     return {
       signal: this.aborter.signal,
       onWarning: (message) => this.inform(`warning: ${message}`),
@@ -68,7 +66,7 @@ export class Terminal {
   }
 
   /** Reports how a run ended. */
-  conclude({ stop }: Pick<Outcome, 'stop'>, subject?: string): void {
+  conclude({ stop }: Pick<Outcome, 'stop'>): void {
     if (stop === undefined) return;
     this.code ||= INCOMPLETE;
     const resumable =
@@ -79,7 +77,7 @@ export class Terminal {
       resumable && this.continuation
         ? `. Continue with: ${repeats ? 'the same command and a higher --max-cells' : this.continuation}`
         : '';
-    this.say(`${subject === undefined ? '' : `${subject}: `}incomplete: ${stop.message}${next}`);
+    this.say(`${this.input === undefined ? '' : `${this.input}: `}incomplete: ${stop.message}${next}`);
   }
 
   fail(error: unknown): void {
@@ -88,19 +86,17 @@ export class Terminal {
       return this.conclude({ stop: { reason: 'interrupted', message: 'interrupted' } });
     }
     const known = error instanceof HdaflowError;
-    this.say(
-      known
-        ? error.message
-        : `internal error; please report it\n${error instanceof Error ? error.stack : String(error)}`,
-    );
+    const trace = error instanceof Error ? error.stack : String(error);
+    this.say(known ? error.message : `internal error; please report it\n${trace}`);
     const code = known && !OUTSIDE_THE_INPUT.includes(error.code) ? 2 : 1;
     this.code = this.code === 1 ? 1 : code;
   }
 
   /** Runs an action for each input. One that is refused does not keep the others from their turn. */
-  async each<T>(inputs: readonly T[], action: (input: T) => Promise<void>): Promise<void> {
+  async each(inputs: readonly string[], action: (input: string) => Promise<void>): Promise<void> {
     for (const input of inputs) {
       if (this.signalled !== undefined) return;
+      if (inputs.length > 1) this.input = input;
       await action(input).catch((error: unknown) => {
         if (!(error instanceof HdaflowError) || OUTSIDE_THE_INPUT.includes(error.code)) throw error;
         this.fail(error);

@@ -21,14 +21,8 @@ export interface ExploreOptions extends Partial<Rules>, LimitOptions {
   onWarning?: Warn;
 }
 
-export function checkOptions({
-  expander,
-  store,
-  workers,
-  maxCells,
-  timeout,
-  checkpointEvery,
-}: ExploreOptions): void {
+export function checkOptions(options: ExploreOptions): void {
+  const { expander, store, workers, maxCells, timeout, checkpointEvery } = options;
   oneOf('--expander', expander ?? 'auto', EXPANDERS);
   if (store === '') throw badUsage('--store needs a directory');
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS)) {

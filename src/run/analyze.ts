@@ -51,15 +51,9 @@ export async function analyze(source: Source | Net, options: AnalyzeOptions = {}
   const limits = new RunLimits(options);
   limits.start();
   const { stats, header, maximal, homology: found } = await topologyOf(input, net, options);
+  const most = stats.complete ? Infinity : Math.min(options.maxCells ?? Infinity, MOST_BLIND_STATES);
   const search = (marking?: Multiset): Promise<Reachability> =>
-    findPath(
-      header,
-      options,
-      marking,
-      (states) =>
-        limits.reached(0) !== undefined ||
-        (!stats.complete && states > Math.min(options.maxCells ?? Infinity, MOST_BLIND_STATES)),
-    );
+    findPath(header, options, marking, (states) => states > most || limits.reached(0) !== undefined);
   // Lines may have been removed from a stream, so only a net's own count rules a deadlock out.
   const deadlock: Reachability =
     stats.complete && stats.deadlocks === 0 && input.kind === 'net'
@@ -102,14 +96,9 @@ async function topologyOf(input: Input, net: Net, options: AnalyzeOptions): Prom
   else sinks.push({ name: 'homology', kind: homology(limit, (result) => (topology.homology = result)) });
   if (options.maximal !== false) {
     const to = options.listMaximal;
+    const deliver = (counts: number[]): void => void (topology.maximal = counts);
     const kind: SinkOutput['kind'] = {
-      create: (context) =>
-        new MaximalSink(
-          context,
-          to !== undefined,
-          input.kind === 'cells',
-          (counts) => (topology.maximal = counts),
-        ),
+      create: (context) => new MaximalSink(context, to !== undefined, input.kind === 'cells', deliver),
       remembers: true,
       manyCells: (count) =>
         `the maximal cells need every cell listed, and there are over ${count}, which will take very long. --no-maximal skips them`,
@@ -131,11 +120,10 @@ async function findPath(
   try {
     releaseMemory();
     const bytes = new Budget(options.memory, header.net, false).forShard(1, false).setBytes;
-    return await new PathSearch(new Model(header.net, header.rules), vocabularyOf(header), {
-      pages: store.pages,
-      bytes,
-      givesUp,
-    }).find(marking);
+    const means = { pages: store.pages, bytes, givesUp };
+    return await new PathSearch(new Model(header.net, header.rules), vocabularyOf(header), means).find(
+      marking,
+    );
   } finally {
     await store.close();
   }

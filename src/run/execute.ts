@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
 import { grouped } from '../base/count.js';
 import type { Stop } from '../base/stop.js';
-import { headerOf } from '../cells/header-of.js';
+import { headerOf } from '../cells/header.js';
 import { type Emit, type Outcome, outcomeOf, paced, type Packet } from '../cells/packet.js';
 import type { Counted } from '../engines/engine.js';
 import { checkpointOf } from '../engines/explicit/checkpoint.js';

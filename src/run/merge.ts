@@ -6,21 +6,13 @@ import type { Source } from '../formats/source/bytes.js';
 import type { CellsInput } from './input/input.js';
 import { openInput, type ReadOptions } from './input/open-input.js';
 
+const REMEDY = 'Give the files that "hdaflow explore --redis" names';
+
 function labelOf({ part, file }: CellsInput): PartLabel {
-  const { run, index, shards } = (part ?? {}) as Partial<PartLabel>;
-  if (
-    typeof run === 'string' &&
-    Number.isInteger(index) &&
-    Number.isInteger(shards) &&
-    index! >= 0 &&
-    index! < shards! &&
-    shards! <= 2 ** 16
-  )
-    return part as PartLabel;
-  throw badInput(
-    { file, line: 1 },
-    'this is a whole cell stream, not a part. Give the files that "hdaflow explore --redis" names',
-  );
+  const { run, index = NaN, shards = NaN } = (part ?? {}) as Partial<PartLabel>;
+  const isNumbered = Number.isInteger(index) && Number.isInteger(shards) && index >= 0 && index < shards;
+  if (typeof run === 'string' && isNumbered && shards <= 2 ** 16) return part as PartLabel;
+  throw badInput({ file, line: 1 }, `this is a whole cell stream, not a part. ${REMEDY}`);
 }
 
 /** The parts in order, once they are known to be all the parts of one run. */
@@ -29,8 +21,7 @@ async function openParts(sources: readonly Source[], options: ReadOptions): Prom
   let first: CellsInput | undefined;
   for (const source of sources) {
     const input = await openInput(source, options);
-    if (input.kind !== 'cells')
-      throw badInput(input, 'this is a net, not a part. Give the files that "hdaflow explore --redis" names');
+    if (input.kind !== 'cells') throw badInput(input, `this is a net, not a part. ${REMEDY}`);
     const { run, index, shards } = labelOf(input);
     first ??= input;
     const same =

@@ -22,11 +22,10 @@ export class Report {
       const kind: SinkKind = {
         forgets: true,
         create: () => ({
-          cells: (batch) =>
-            void (cells =
-              cells && cells.length + batch.size <= MOST_DRAWN_CELLS
-                ? [...cells, ...batch.records()]
-                : undefined),
+          cells(batch): void {
+            if (cells && cells.length + batch.size <= MOST_DRAWN_CELLS) cells.push(...batch.records());
+            else cells = undefined;
+          },
           end: () => undefined,
         }),
       };

@@ -3,13 +3,7 @@ import type { Outcome } from '../cells/packet.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { Net } from '../net/net.js';
-import {
-  checkDestinations,
-  describeOutput,
-  type Output,
-  type SinkOutput,
-  sinkOutputFor,
-} from '../sinks/files/outputs.js';
+import { describeOutput, type Output, type SinkOutput, sinksFor } from '../sinks/files/outputs.js';
 import { statistics } from '../sinks/formats.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { execute, type Stages } from './execute.js';
@@ -40,11 +34,7 @@ export async function run(
   outputs: readonly Output[],
   options: RunOptions = {},
 ): Promise<Outcome> {
-  const sinks = outputs.map(sinkOutputFor);
-  checkDestinations(
-    sinks.map(({ to }) => to),
-    [source],
-  );
+  const sinks = sinksFor(outputs, [source]);
   return execute(await openInput(source, options), sinks, options, jobOf(outputs, options));
 }
 
@@ -62,12 +52,8 @@ export async function gather(
   const { distinct = false } = options;
   let result: Gathered | undefined;
   const kind = statistics(distinct, (gathered, { header }) => (result = { header, stats: gathered }));
-  await execute(
-    input,
-    [{ name: `statistics ${distinct}`, kind }, ...sinks],
-    options,
-    jobOf([{ format: 'stats', distinct }], options),
-  );
+  const job = jobOf([{ format: 'stats', distinct }], options);
+  await execute(input, [{ name: `statistics ${distinct}`, kind }, ...sinks], options, job);
   return result!;
 }
 

@@ -8,7 +8,7 @@ import type { ExploreOptions } from '../engines/options.js';
 import type { Note } from '../engines/run.js';
 import type { Semantics } from '../semantics/four-semantics.js';
 import type { Rules } from '../semantics/rules.js';
-import { checkDestinations, type Output, sinkOutputFor } from '../sinks/files/outputs.js';
+import { type Output, sinksFor } from '../sinks/files/outputs.js';
 import { liveHolder, readStatusFile } from '../store/status-file.js';
 import { execute } from './execute.js';
 import { type Job, jobOf } from './run.js';
@@ -41,13 +41,8 @@ export function status(directory: string): StoreStatus {
   const file = readStatusFile(directory);
   const { progress, outcome, checkpointed } = (file?.note ?? {}) as Note;
   const holder = liveHolder(directory, file);
-  const state = holder
-    ? 'running'
-    : outcome === undefined
-      ? 'broken off'
-      : outcome.complete
-        ? 'complete'
-        : 'stopped';
+  const ended = outcome?.complete ? 'complete' : 'stopped';
+  const state = holder ? 'running' : outcome ? ended : 'broken off';
   return {
     net: net.id,
     semantics: rules.semantics,
@@ -82,10 +77,6 @@ export async function resume(directory: string, options: ResumeOptions = {}): Pr
     ...rules,
     store: directory,
   };
-  const sinks = outputs.map(sinkOutputFor);
-  checkDestinations(
-    sinks.map(({ to }) => to),
-    [],
-  );
+  const sinks = sinksFor(outputs, []);
   return execute({ kind: 'net', file: directory, net }, sinks, settings, jobOf(outputs, settings));
 }

@@ -7,7 +7,7 @@ import type { Source } from '../formats/source/bytes.js';
 import type { Net } from '../net/net.js';
 import { Model } from '../semantics/model.js';
 import { resolveRules } from '../semantics/rules.js';
-import { checkDestinations, type Output, sinkOutputFor } from '../sinks/files/outputs.js';
+import { type Output, sinksFor } from '../sinks/files/outputs.js';
 import type { Format } from '../sinks/formats.js';
 import { feed } from './consume.js';
 import { emitRun, streamPackets } from './execute.js';
@@ -46,11 +46,7 @@ export async function write(
   outputs: readonly Output[],
   options: Pick<ExploreOptions, 'memory' | 'signal'> = {},
 ): Promise<Outcome> {
-  checkDestinations(
-    outputs.map(({ to }) => to ?? process.stdout),
-    [],
-  );
-  return feed(packets, outputs.map(sinkOutputFor), options);
+  return feed(packets, sinksFor(outputs, []), options);
 }
 
 /** Packets in one format, as a Node stream of bytes. Destroying it ends the run. */

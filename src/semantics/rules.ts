@@ -22,11 +22,8 @@ export function oneOf<T extends string>(flag: string, value: T, choices: readonl
 
 export function resolveRules(net: Net, options: Partial<Rules>): Rules {
   const selfModifying = net.transitions.find(dependsOnMarking);
-  const semantics = oneOf(
-    '--semantics',
-    options.semantics ?? (selfModifying ? 'st' : 'a-posteriori'),
-    SEMANTICS,
-  );
+  const fitting = selfModifying ? 'st' : 'a-posteriori';
+  const semantics = oneOf('--semantics', options.semantics ?? fitting, SEMANTICS);
   if (selfModifying && !DEFINITIONS[semantics].memory) {
     throw badUsage(
       `the ${semantics} semantics does not fit net ${quote(net.id)}: transition ${quote(selfModifying.id)} has a ` +

@@ -73,11 +73,8 @@ export class AutSink extends NumberedSink {
       dangling ||= match.kind < 0;
     });
     const extra = 1 + (this.numbering.counts[OTHER] ?? 0);
-    const loop = stop
-      ? `incomplete: ${stop.reason}`
-      : dangling
-        ? 'incomplete: cells were removed'
-        : undefined;
+    const cause = stop?.reason ?? (dangling ? 'cells were removed' : undefined);
+    const loop = cause && `incomplete: ${cause}`;
     out.text(`des (0, ${transitions + (loop ? 1 : 0)}, ${extra + (loop ? 1 : 0)})\n`);
     const state = (number: number): number => (number === UNLISTED ? (loop ? extra : 0) : number);
     await this.eachMatch(bySource, (match) => {

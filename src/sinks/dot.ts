@@ -9,7 +9,6 @@ import {
   dotClosing,
   dotOpening,
   dotString,
-  dotUnexplored,
   INITIAL_ATTRIBUTES,
   MISSING_COLOUR,
 } from './text/dot-text.js';
@@ -66,7 +65,7 @@ export class DotSink implements Sink {
   }
 
   unexplored(ids: string[]): void {
-    this.context.out.text(dotUnexplored(ids));
+    this.context.out.text(ids.map((id) => `  "${id}" [label="unexplored"];\n`).join(''));
   }
 
   end(outcome: Outcome): void {

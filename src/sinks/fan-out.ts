@@ -2,7 +2,6 @@ import type { Warn } from '../base/errors.js';
 import { columnsOf } from '../cells/batch.js';
 import { type Header, vocabularyOf } from '../cells/header.js';
 import type { Item } from '../cells/packet.js';
-import type { Listing } from '../engines/explicit/checkpoint.js';
 import { AT_START, type Destination, type SavedDestination } from './files/destination.js';
 import { FileDestination } from './files/file-destination.js';
 import { openDestination, type SinkOutput } from './files/outputs.js';
@@ -67,7 +66,7 @@ export class FanOut {
     await this.close();
   }
 
-  async save(): Promise<Pick<Listing, 'sinks' | 'pages'> | undefined> {
+  async save(): Promise<{ sinks: unknown; pages: number[] } | undefined> {
     const destinations = this.destinations.map((destination) => destination.save());
     if (destinations.includes(undefined) || this.sinks.some(({ kind }) => kind.forgets)) return undefined;
     const sinks: SavedOutput[] = [];

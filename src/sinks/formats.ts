@@ -2,7 +2,7 @@ import { AutSink, stAutomaton } from './aut.js';
 import { CellsCsvSink } from './cells-csv.js';
 import { checkChomp, ChompSink } from './chomp.js';
 import { DotSink } from './dot.js';
-import { EdgesCsvSink } from './edges-csv.js';
+import { edgesCsv } from './edges-csv.js';
 import { JsonlSink } from './jsonl.js';
 import type { SinkContext, SinkKind } from './sink.js';
 import { StSink } from './st.js';
@@ -49,7 +49,7 @@ const SINKS = {
     marksUnexplored: true,
     openEnded: true,
   }),
-  'edges-csv': () => ({ create: (context) => new EdgesCsvSink(context), openEnded: true }),
+  'edges-csv': () => ({ create: edgesCsv, openEnded: true }),
   aut: () => ({
     create: (context) => new AutSink(context, context.header.initial, stAutomaton(context)),
     remembers: true,

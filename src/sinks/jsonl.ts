@@ -21,22 +21,10 @@ const CELL_END = short(']}\n');
 
 export function headerLine({ net, rules, initial, symmetric, filtered }: Header, part?: object): string {
   const { semantics, maxDim, autoconcurrency, order, labels } = rules;
-  const header = {
-    type: 'header',
-    format: CELLS_FORMAT,
-    version: CELLS_VERSION,
-    semantics,
-    initial,
-    maxDim,
-    autoconcurrency,
-    order,
-    labels,
-    symmetric: symmetric || undefined,
-    filtered: filtered || undefined,
-    part,
-    net: netDocument(net),
-  };
-  return `${JSON.stringify(header)}\n`;
+  const format = { type: 'header', format: CELLS_FORMAT, version: CELLS_VERSION };
+  const marks = { symmetric: symmetric || undefined, filtered: filtered || undefined, part };
+  const header = { ...format, semantics, initial, maxDim, autoconcurrency, order, labels, ...marks };
+  return `${JSON.stringify({ ...header, net: netDocument(net) })}\n`;
 }
 
 /** The cell stream. Every list item is written with a comma, and the last comma is taken back. */

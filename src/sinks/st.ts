@@ -27,14 +27,6 @@ export function word(label: string): string {
   );
 }
 
-function inWords(vocabulary: Vocabulary): Vocabulary {
-  return {
-    ...vocabulary,
-    places: vocabulary.places.map(word),
-    transitions: vocabulary.transitions.map(word),
-  };
-}
-
 /** The ST-automaton, a state or an edge on each line. An edge's label is the whole conclist of its higher cell. */
 export class StSink implements Sink {
   private batch!: CellBatch;
@@ -48,7 +40,10 @@ export class StSink implements Sink {
   private idEnd = 0;
 
   constructor(private readonly context: SinkContext) {
-    const vocabulary = (this.vocabulary = inWords(context.vocabulary));
+    const [places, transitions] = [context.vocabulary.places, context.vocabulary.transitions].map((labels) =>
+      labels.map(word),
+    );
+    const vocabulary = (this.vocabulary = { ...context.vocabulary, places, transitions });
 
     this.notation = new Notation(context.out, vocabulary, { escape: (text) => text });
     this.moves = new Pieces(vocabulary.transitions.flatMap((label) => [`${label}-`, `${label}+`]));

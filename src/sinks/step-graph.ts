@@ -1,7 +1,6 @@
 import { badUsage } from '../base/errors.js';
 import type { CellBatch } from '../cells/batch.js';
-import type { Header } from '../cells/header.js';
-import { idOfMarking } from '../cells/header-of.js';
+import { type Header, idOfMarking } from '../cells/header.js';
 import { IdVectors } from '../cells/ids/id-vectors.js';
 import type { Outcome } from '../cells/packet.js';
 import type { CellRecord } from '../cells/record.js';
@@ -50,10 +49,8 @@ class StepGraph {
 
   /** A step as a multiset, such as `2a + b`. */
   step({ events }: CellRecord): string {
-    return printMultiset(
-      multiset(events.map(({ event }) => [event, 1])),
-      this.context.vocabulary.transitions,
-    );
+    const copies = multiset(events.map(({ event }) => [event, 1]));
+    return printMultiset(copies, this.context.vocabulary.transitions);
   }
 
   text({ marking }: Vertex): string {
@@ -81,15 +78,12 @@ export function stepsDot(context: SinkContext): Sink {
 
 export function stepsCsv(context: SinkContext): Sink {
   const graph = new StepGraph(context);
-  return new TableSink(
-    context,
-    ['source', 'target', 'size', 'step', 'sourceMarking', 'targetMarking'],
-    (cell) => {
-      if (cell.events.length === 0) return [];
-      const [from, to] = [graph.corner(cell, 'pre'), graph.corner(cell, 'post')];
-      return [[from.id, to.id, cell.events.length, graph.step(cell), graph.text(from), graph.text(to)]];
-    },
-  );
+  const columns = ['source', 'target', 'size', 'step', 'sourceMarking', 'targetMarking'];
+  return new TableSink(context, columns, (cell) => {
+    if (cell.events.length === 0) return [];
+    const [from, to] = [graph.corner(cell, 'pre'), graph.corner(cell, 'post')];
+    return [[from.id, to.id, cell.events.length, graph.step(cell), graph.text(from), graph.text(to)]];
+  });
 }
 
 export function stepsAut(context: SinkContext): Sink {

@@ -1,12 +1,6 @@
 import { defer } from 'rxjs';
-import {
-  type CellRecord,
-  compareRunning,
-  endsRun,
-  type Running,
-  type Starter,
-  type Terminator,
-} from '../cells/record.js';
+import { compareRunning, endsRun } from '../cells/record.js';
+import type { CellRecord, Running, Starter, Terminator } from '../cells/record.js';
 import { type Stage, stage } from './stage.js';
 
 /** The distinct orders of a sorted list, in lexicographic order. */
@@ -57,14 +51,10 @@ function* choices(
 function terminators(cell: CellRecord, events: readonly Running[]): Terminator[] {
   return cell.terminators.flatMap(({ at: sorted, to }) => {
     const byTarget = new Map<string, number[]>();
-    for (const at of choices(
-      events,
-      sorted.map((position) => cell.events[position]),
-    )) {
-      const target = orderedId(
-        to,
-        events.filter((_, position) => !at.includes(position)),
-      );
+    const wanted = sorted.map((position) => cell.events[position]);
+    for (const at of choices(events, wanted)) {
+      const rest = events.filter((_, position) => !at.includes(position));
+      const target = orderedId(to, rest);
       if (!byTarget.has(target)) byTarget.set(target, at);
     }
     return [...byTarget].map(([target, at]) => ({ at, to: target })).reverse();

@@ -1,15 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import {
-  accessSync,
-  closeSync,
-  constants,
-  fsyncSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -17,14 +7,14 @@ export const UNFINISHED = '.new';
 
 /** Replaces a file in one step, so that a reader or a crash never sees half of it. */
 export function writeJson(path: string, value: unknown, durable = false): void {
-  writeFileSync(path + UNFINISHED, `${JSON.stringify(value)}\n`, { flush: durable });
-  renameSync(path + UNFINISHED, path);
+  fs.writeFileSync(path + UNFINISHED, `${JSON.stringify(value)}\n`, { flush: durable });
+  fs.renameSync(path + UNFINISHED, path);
 }
 
 /** The file's object, or nothing if it is missing or holds something else. */
 export function readJson(path: string): Record<string, unknown> | undefined {
   try {
-    const value: unknown = JSON.parse(readFileSync(path, 'utf8'));
+    const value: unknown = JSON.parse(fs.readFileSync(path, 'utf8'));
     return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : undefined;
   } catch {
     return undefined;
@@ -32,11 +22,11 @@ export function readJson(path: string): Record<string, unknown> | undefined {
 }
 
 export function syncFile(path: string): void {
-  const descriptor = openSync(path, 'r');
+  const descriptor = fs.openSync(path, 'r');
   try {
-    fsyncSync(descriptor);
+    fs.fsyncSync(descriptor);
   } finally {
-    closeSync(descriptor);
+    fs.closeSync(descriptor);
   }
 }
 
@@ -46,7 +36,7 @@ const scratch = new Set<string>();
 export function removeScratch(path: string): void {
   for (let attempt = 0; attempt < 5 && scratch.has(path); attempt++) {
     try {
-      rmSync(path, { recursive: true, force: true });
+      fs.rmSync(path, { recursive: true, force: true });
       scratch.delete(path);
     } catch {
       continue;
@@ -62,7 +52,7 @@ function removeAllScratch(): void {
 /** Whether temporary files can be written. The slash makes it fail for anything but a directory. */
 export function hasScratch(): boolean {
   try {
-    accessSync(`${tmpdir()}/`, constants.W_OK);
+    fs.accessSync(`${tmpdir()}/`, fs.constants.W_OK);
     return true;
   } catch {
     return false;

@@ -42,11 +42,8 @@ export function readManifest(directory: string): unknown {
 
 export function writeManifest(directory: string, content: unknown): void {
   mkdirSync(directory, { recursive: true });
-  writeJson(
-    join(directory, FILE),
-    { format: FORMAT, version: VERSION, checksum: checksumOf(content), content },
-    true,
-  );
+  const manifest = { format: FORMAT, version: VERSION, checksum: checksumOf(content), content };
+  writeJson(join(directory, FILE), manifest, true);
   syncFile(directory);
 }
 

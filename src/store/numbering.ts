@@ -52,11 +52,8 @@ export class Numbering {
     for (let partition = 0; partition < PARTITIONS; partition++) {
       const load = 20 * this.names.sizeOf(partition) + weight * lookups.sizeOf(partition);
       const bits = Math.max(0, Math.ceil(Math.log2(load / this.bytes)));
-      for (
-        let slice = 0;
-        slice < 2 ** bits && this.names.sizeOf(partition) + lookups.sizeOf(partition) > 0;
-        slice++
-      ) {
+      const slices = this.names.sizeOf(partition) + lookups.sizeOf(partition) > 0 ? 2 ** bits : 0;
+      for (let slice = 0; slice < slices; slice++) {
         const inSlice = (keys: Keys, at: number): boolean =>
           bits === 0 || (diskHash(keys, at + 1) << 8) >>> (32 - bits) === slice;
         const { table, kinds, numbers } = await this.number(partition, inSlice, counts);

@@ -55,12 +55,8 @@ export class Store {
       const status = readStatusFile(directory);
       const holder = liveHolder(directory, status);
       if (holder) throw locked(directory, `process ${holder.pid} on ${holder.host}`);
-      await verify(
-        store.pages.address.location,
-        directory,
-        { ...store.last, serial: status?.checkpoints ?? 0 },
-        signal,
-      );
+      const expected = { ...store.last, serial: status?.checkpoints ?? 0 };
+      await verify(store.pages.address.location, directory, expected, signal);
       store.last = (await readCommit(store.pages)) ?? store.last;
       store.tell(status?.note);
       await store.sweep(signal);

@@ -5,14 +5,8 @@ import type { Fail } from '../../net/place-lookup.js';
 import type { Memory } from '../../semantics/memory.js';
 import type { Header, Vocabulary } from '../header.js';
 import { ID_PATTERN } from '../ids/id-words.js';
-import {
-  type CellRecord,
-  compareRunning,
-  endsRun,
-  type Running,
-  type Starter,
-  type Terminator,
-} from '../record.js';
+import { compareRunning, endsRun } from '../record.js';
+import type { CellRecord, Running, Starter, Terminator } from '../record.js';
 
 type Fields = Record<string, unknown>;
 
@@ -40,12 +34,8 @@ export class CellLineReader {
       event: this.event(label),
       memory: memories && this.memory(memories[at]),
     }));
-    if (
-      !this.header.symmetric &&
-      events.some((event, at) => at > 0 && compareRunning(events[at - 1], event) > 0)
-    ) {
-      this.wrong('conclist', 'its events in event order');
-    }
+    const isOrdered = events.every((event, at) => at === 0 || compareRunning(events[at - 1], event) <= 0);
+    if (!isOrdered && !this.header.symmetric) this.wrong('conclist', 'its events in event order');
     return {
       id: this.id(line.id, 'id'),
       marking: this.tokens(line.marking, 'marking'),

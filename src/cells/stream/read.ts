@@ -26,6 +26,8 @@ const headerLine = z.object({
   net: z.looseObject({}),
 });
 
+export const ONE_OBJECT_A_LINE = 'A cell stream has one object on each line, as "jq -c" writes them';
+
 const endLine = z.object({
   complete: z.boolean(),
   reason: z.enum(STOP_REASONS).default('interrupted'),
@@ -95,10 +97,7 @@ function parseLine({ text, closed }: Line, where: Location): Record<string, unkn
     return (JSON.parse(text) as Record<string, unknown> | null) ?? {};
   } catch {
     if (!closed) throw cutOff(where);
-    throw badInput(
-      where,
-      'this line is not valid JSON. A cell stream has one object on each line, as "jq -c" writes them',
-    );
+    throw badInput(where, `this line is not valid JSON. ${ONE_OBJECT_A_LINE}`);
   }
 }
 

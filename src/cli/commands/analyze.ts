@@ -31,7 +31,7 @@ export const analyze = command({
     await terminal.each(files, async (file) => {
       const analysis = await analyzeNet(sourceOf(file), options);
       if (list !== '-') await terminal.print(json ? resultJson(analysis) : analysisText(analysis));
-      terminal.conclude(analysis, files.length > 1 ? file : undefined);
+      terminal.conclude(analysis);
     });
   },
 });

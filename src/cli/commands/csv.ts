@@ -26,7 +26,7 @@ export const csv = command({
           ? (await onCluster(file, values, terminal, { distinct })).stats
           : await stats(sourceOf(file), options),
       );
-      terminal.conclude(rows.at(-1)!, files.length > 1 ? file : undefined);
+      terminal.conclude(rows.at(-1)!);
     });
     if (rows.length > 0) await terminal.print(statsCsv(rows));
   },

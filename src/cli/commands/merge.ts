@@ -7,10 +7,7 @@ export const merge = command({
   describe: 'join the parts that cluster workers wrote into one cell stream',
   flags: {},
   async run(files, _, terminal) {
-    const packets = mergeParts(
-      files.map((file) => sourceOf(file)),
-      { ...terminal.hooks, name: STANDARD_INPUT },
-    );
+    const packets = mergeParts(files.map(sourceOf), { ...terminal.hooks, name: STANDARD_INPUT });
     terminal.conclude(await write(packets, [{ format: 'jsonl', to: terminal.stdout }], terminal.hooks));
   },
 });

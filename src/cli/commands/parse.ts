@@ -8,11 +8,8 @@ export const parse = command({
   describe: 'read a net and write it as one line of JSON, or as standard PNML',
   flags: { format: choice(['json', 'pnml'], 'default: json'), ...READ_FLAGS },
   async run([file], values, terminal) {
-    const net = await readNet(sourceOf(file), {
-      ...optionsFrom(READ_FLAGS, values),
-      ...terminal.hooks,
-      name: STANDARD_INPUT,
-    });
+    const options = { ...optionsFrom(READ_FLAGS, values), ...terminal.hooks, name: STANDARD_INPUT };
+    const net = await readNet(sourceOf(file), options);
     await terminal.print(values.format === 'pnml' ? writePnml(net) : writeNetJson(net));
   },
 });

@@ -20,10 +20,7 @@ export const report = command({
     const page = new Report();
     let added = 0;
     await terminal.each(files, async (file) => {
-      terminal.conclude(
-        await page.add(sourceOf(file), runOptions(values, terminal, sameCommand())),
-        files.length > 1 ? file : undefined,
-      );
+      terminal.conclude(await page.add(sourceOf(file), runOptions(values, terminal, sameCommand())));
       added++;
     });
     if (added === 0) return;

@@ -18,22 +18,21 @@ export const stats = command({
     const files = manyFiles(operands, values);
     const { distinct, json } = values;
     const histogram = process.stdout.isTTY;
+    const output = {
+      format: json ? 'stats-json' : 'stats',
+      distinct,
+      histogram,
+      to: terminal.stdout,
+    } as const;
     const here = (file: string): Promise<Outcome> =>
-      run(
-        sourceOf(file),
-        [{ format: json ? 'stats-json' : 'stats', distinct, histogram, to: terminal.stdout }],
-        runOptions(values, terminal),
-      );
+      run(sourceOf(file), [output], runOptions(values, terminal));
     const there = async (file: string): Promise<Outcome> => {
       const result = (await onCluster(file, values, terminal, { distinct })).stats;
       await terminal.print(json ? resultJson(result) : statsText(result, histogram));
       return result;
     };
     await terminal.each(files, async (file) => {
-      terminal.conclude(
-        await (usesCluster(values) ? there : here)(file),
-        files.length > 1 ? file : undefined,
-      );
+      terminal.conclude(await (usesCluster(values) ? there : here)(file));
     });
   },
 });

@@ -4,18 +4,8 @@ import { captioned, netName, resultJson } from '../../sinks/statistics/stats-tex
 import { command } from '../command.js';
 import { toggle } from '../flags.js';
 
-function statusText({
-  net,
-  semantics,
-  state,
-  stop,
-  pid,
-  cells,
-  states,
-  frontier,
-  checkpointed,
-  diskBytes,
-}: StoreStatus): string {
+function statusText(status: StoreStatus): string {
+  const { net, semantics, state, stop, pid, cells, states, frontier, checkpointed, diskBytes } = status;
   const detail = pid === undefined ? (stop ? ` (${stop.reason})` : '') : ` (process ${pid})`;
   return (
     `${netName(net)} (${semantics}): ${state}${detail}\n` +

@@ -11,13 +11,7 @@ export const worker = command({
   flags: { store: text("this worker's own directory"), memory: RESOURCE_FLAGS.memory, ...ADDRESS_FLAGS },
   async run(_, { store, memory, redis, queue }, terminal) {
     if (!store) throw badUsage('a worker needs a directory on its own disk. Give --store DIR');
-    await serveCluster({
-      store,
-      memory,
-      redis,
-      queue,
-      ...terminal.hooks,
-      onNews: (message) => terminal.inform(message),
-    });
+    const onNews = (message: string): void => terminal.inform(message);
+    await serveCluster({ store, memory, redis, queue, ...terminal.hooks, onNews });
   },
 });

@@ -127,11 +127,8 @@ export class SelfCoveringSearch {
     this.game.work += cycle.length;
     for (const event of new Set(cycle)) {
       const { inhibitors, weights } = events[event];
-      if (
-        inhibitors.some(([place]) => growing.has(place)) ||
-        weights?.observed.some((place) => growing.has(place))
-      )
-        return undefined;
+      const watched = [...inhibitors.map(([place]) => place), ...(weights?.observed ?? [])];
+      if (watched.some((place) => growing.has(place))) return undefined;
     }
     return { start, prefix: path.slice(0, split), cycle, place: [...growing][0] };
   }
@@ -151,11 +148,8 @@ export function describeSelfCovering(
   { labels, initial }: Model,
   { start, prefix, cycle, place }: SelfCovering,
 ): string {
-  const sequence = (events: number[]): string =>
-    abridge(
-      events.map((event) => quote(labels.transitions[event])),
-      1000,
-    );
+  const named = (event: number): string => quote(labels.transitions[event]);
+  const sequence = (events: number[]): string => abridge(events.map(named), 1000);
   const origin =
     start === initial
       ? 'the initial marking'

@@ -1,5 +1,4 @@
 import type { Stop } from '../../base/stop.js';
-import { vocabularyOf } from '../../cells/header.js';
 import type { Emit } from '../../cells/packet.js';
 import type { Model } from '../../semantics/model.js';
 import type { Counted, Engine } from '../engine.js';
@@ -42,7 +41,7 @@ export class ExplicitEngine implements Engine {
       if (stop && stop.reason !== 'interrupted' && demand.unexplored && lister!.cells <= MOST_REPLAYED) {
         const batches = unexploredIds(
           this.space,
-          vocabularyOf(this.model),
+
           pool,
           lister!.save().cursors,
           run.pages,

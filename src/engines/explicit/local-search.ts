@@ -3,14 +3,8 @@ import type { Keys } from '../../base/keys/key-buffer.js';
 import { CellBatch } from '../../cells/batch.js';
 import type { Vocabulary } from '../../cells/header.js';
 import type { Run } from '../run.js';
-import {
-  type Checkpoint,
-  checkpointOf,
-  type Exploration,
-  type Listing,
-  livePages,
-  withoutEmptySegments,
-} from './checkpoint.js';
+import { checkpointOf, livePages, withoutEmptySegments } from './checkpoint.js';
+import type { Checkpoint, Exploration, Listing } from './checkpoint.js';
 import type { StateSpace } from './encoding/state-space.js';
 import { Lister } from './listing/lister.js';
 import type { Rounds } from './parallel/rounds.js';
@@ -114,7 +108,7 @@ export class LocalSearch implements Turns {
   private async handOver(exploration: Exploration, shards: number): Promise<void> {
     const { run } = this;
     const replaces = this.pool !== undefined;
-    this.pool = await ShardPool.open(this.space, run.pages, run.budget, shards, exploration);
+    this.pool = await ShardPool.open(this.space, run, shards, exploration);
     if (replaces) releaseMemory();
     while (this.rounds.isRestoring && !run.options.signal?.aborted) {
       await this.rounds.advance();

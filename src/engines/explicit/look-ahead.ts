@@ -37,12 +37,8 @@ export class LookAhead {
     if (!this.keep(candidates, candidates.length)) return candidates;
     for (let at = 0; at < found.end && found.end < this.reach && expander.stop === undefined;) {
       successors.end = 0;
-      at = expander.expand(
-        found.arena,
-        at,
-        boundaryAfter(found.arena, at, found.end, LEAST_WORDS),
-        successors,
-      );
+      const to = boundaryAfter(found.arena, at, found.end, LEAST_WORDS);
+      at = expander.expand(found.arena, at, to, successors);
       if (!this.keep(successors.words, successors.end)) break;
     }
     return found.arena.subarray(0, found.end);

@@ -1,14 +1,5 @@
-import {
-  concatMap,
-  defer,
-  EMPTY,
-  lastValueFrom,
-  map,
-  type Observable,
-  of,
-  type OperatorFunction,
-  repeat,
-} from 'rxjs';
+import { concatMap, defer, EMPTY, lastValueFrom, map, of, repeat } from 'rxjs';
+import type { Observable, OperatorFunction } from 'rxjs';
 import type { Keys } from '../../base/keys/key-buffer.js';
 import type { Stop } from '../../base/stop.js';
 import type { CellBatch } from '../../cells/batch.js';

@@ -1,15 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import {
-  concatMap,
-  defer,
-  first,
-  ignoreElements,
-  type MonoTypeOperatorFunction,
-  of,
-  type OperatorFunction,
-  repeat,
-  tap,
-} from 'rxjs';
+import { concatMap, defer, first, ignoreElements, of, repeat, tap } from 'rxjs';
+import type { MonoTypeOperatorFunction, OperatorFunction } from 'rxjs';
 import type { Progress } from '../../base/progress.js';
 import type { Stop } from '../../base/stop.js';
 import type { CellBatch } from '../../cells/batch.js';

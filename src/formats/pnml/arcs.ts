@@ -10,21 +10,12 @@ import type { Element } from './xml.js';
 
 /** Reads every place where a tool may name the kind of an arc. They must agree. */
 function kindOf(arc: Element, fail: Fail): ArcKind {
-  const words = [
-    attribute(arc, 'type'),
-    attribute(arc, 'arctype'),
-    valueOf(arc, 'type', fail),
-    valueOf(arc, 'arctype', fail),
-  ];
+  const words = ['type', 'arctype'].flatMap((name) => [attribute(arc, name), valueOf(arc, name, fail)]);
   const kinds = new Set([ARC_ELEMENTS.get(arc.name)]);
   for (const word of words) {
     if (!word) continue;
-    kinds.add(
-      arcKindOf(word.trim()) ??
-        fail(
-          `unknown arc type ${quote(word)}. hdaflow reads normal, inhibitor, read, reset and transfer arcs`,
-        ),
-    );
+    const known = 'hdaflow reads normal, inhibitor, read, reset and transfer arcs';
+    kinds.add(arcKindOf(word.trim()) ?? fail(`unknown arc type ${quote(word)}. ${known}`));
   }
   kinds.delete(undefined);
   if (kinds.size > 1) fail(`it is marked as both ${[...kinds].join(' and ')}. Keep one`);

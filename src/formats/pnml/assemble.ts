@@ -29,21 +29,11 @@ class Assembly {
       builder.addTransition(node.id, node.name, this.failAt('transition', node));
     this.resolveReferences();
     for (const arc of draft.arcs) this.addArc(arc, this.failAt('arc', arc));
-    if (draft.timed || draft.ranks.size > 1) {
-      this.warn(
-        'timing',
-        undefined,
-        'time and priorities are ignored, so the result may show behaviour that they rule out',
-      );
-    }
-    if (draft.ignored.size > 0) {
-      const [line] = draft.ignored.values();
-      this.warn(
-        'ignored',
-        line,
-        `ignoring ${abridge([...draft.ignored.keys()])}, which hdaflow does not interpret`,
-      );
-    }
+    const untimed = 'time and priorities are ignored, so the result may show behaviour that they rule out';
+    if (draft.timed || draft.ranks.size > 1) this.warn('timing', undefined, untimed);
+    const [line] = draft.ignored.values();
+    const ignored = abridge([...draft.ignored.keys()]);
+    if (ignored) this.warn('ignored', line, `ignoring ${ignored}, which hdaflow does not interpret`);
     return builder.build(draft.id, draft.name);
   }
 
@@ -74,10 +64,8 @@ class Assembly {
 
   private addArc(arc: ArcDraft, fail: Fail): void {
     const { builder } = this;
-    const [source, target] = [
-      this.resolve(arc.source, 'source', fail),
-      this.resolve(arc.target, 'target', fail),
-    ];
+    const source = this.resolve(arc.source, 'source', fail);
+    const target = this.resolve(arc.target, 'target', fail);
     const sourceKind = builder.kindOf(source);
     if (sourceKind === builder.kindOf(target))
       fail(`it joins two ${sourceKind}s. An arc joins a place and a transition`);
@@ -108,11 +96,8 @@ class Assembly {
       if (weight === 0) this.warn('zero', arc.line, `arc ${quote(arc.id)} has weight 0, so it has no effect`);
       if (isInput && weight === PN2HDA_INHIBITOR_WEIGHT) {
         const remedy = `If it means an inhibitor arc, as in pn2HDA, add --inhibitor-weight ${weight}`;
-        this.warn(
-          'pn2hda',
-          arc.line,
-          `arc ${quote(arc.id)} is read as consuming ${weight} tokens. ${remedy}`,
-        );
+        const reading = `arc ${quote(arc.id)} is read as consuming ${weight} tokens`;
+        this.warn('pn2hda', arc.line, `${reading}. ${remedy}`);
       }
     }
   }

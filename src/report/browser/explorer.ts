@@ -66,15 +66,8 @@ export class Explorer {
     return faces;
   }
 
-  private describe({
-    marking,
-    conclist,
-    dimension,
-    starters,
-    terminators,
-    lowerFaces,
-    missing,
-  }: CellData): void {
+  private describe(cell: CellData): void {
+    const { marking, conclist, dimension, starters, terminators, lowerFaces, missing } = cell;
     const entry = (caption: string, className: string, content: (Node | string)[]): Node[] =>
       content.length === 0 ? [] : [element('dt', '', caption), element('dd', className, ...content)];
     const links = (all: Link[]): Node[] =>

@@ -45,12 +45,8 @@ export async function openInput(source: Source | Net, options: ReadOptions): Pro
   if (net.places.length + net.transitions.length === 0)
     warn(located({ file }, 'the net has no place and no transition'));
   else if (marking === undefined && net.places.every(({ tokens }) => tokens === 0)) {
-    warn(
-      located(
-        { file },
-        "no place has a token. If the file lacks its initial marking, give one with --marking 'p1=1'",
-      ),
-    );
+    const remedy = "If the file lacks its initial marking, give one with --marking 'p1=1'";
+    warn(located({ file }, `no place has a token. ${remedy}`));
   }
   return { ...input, net };
 }
@@ -77,10 +73,8 @@ async function readSource(source: Source, file: string, options: ReadOptions, wa
   }
   await decoded.return(undefined);
   if (start === '') throw badInput({ file }, `the input is empty. ${EXPECTED}`);
-  throw badInput(
-    { file, line: 1 },
-    `this is not PNML or JSON; it starts with ${quote(start.slice(0, 30))}. ${EXPECTED}`,
-  );
+  const problem = `this is not PNML or JSON; it starts with ${quote(start.slice(0, 30))}`;
+  throw badInput({ file, line: 1 }, `${problem}. ${EXPECTED}`);
 }
 
 /** Reads a net from PNML or JSON, gzipped or not. Of a cell stream, it gives the net in the header. */

@@ -1,13 +1,4 @@
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  fsyncSync,
-  ftruncateSync,
-  openSync,
-  readSync,
-  writeSync,
-} from 'node:fs';
+import fs from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { ioFailure } from '../../base/errors.js';
 import type { Bytes } from '../text/bytes.js';
@@ -28,19 +19,19 @@ export class FileDestination implements Destination {
     private readonly path: string,
     private readonly masked: boolean,
   ) {
-    this.descriptor = this.guard(() => openSync(path, constants.O_RDWR | constants.O_CREAT));
+    this.descriptor = this.guard(() => fs.openSync(path, fs.constants.O_RDWR | fs.constants.O_CREAT));
   }
 
   /** Whether the file still holds what the checkpoint saw. */
   matches({ offset, tail }: SavedDestination): boolean {
-    return this.guard(() => fstatSync(this.descriptor).size >= offset && this.tail(offset) === tail);
+    return this.guard(() => fs.fstatSync(this.descriptor).size >= offset && this.tail(offset) === tail);
   }
 
   startAt({ offset, head }: SavedDestination): void {
     this.guard(() => {
       this.head = head === undefined ? undefined : Buffer.from(head, 'hex');
       if (this.head) this.write(MASK, 0);
-      ftruncateSync(this.descriptor, (this.offset = offset));
+      fs.ftruncateSync(this.descriptor, (this.offset = offset));
     });
   }
 
@@ -57,7 +48,7 @@ export class FileDestination implements Destination {
 
   save(): SavedDestination {
     return this.guard(() => {
-      fsyncSync(this.descriptor);
+      fs.fsyncSync(this.descriptor);
       return { offset: this.offset, tail: this.tail(this.offset), head: this.head?.toString('hex') };
     });
   }
@@ -65,20 +56,20 @@ export class FileDestination implements Destination {
   close(finished: boolean): Promise<void> {
     this.guard(() => {
       if (finished && this.head) this.write(this.head, 0);
-      closeSync(this.descriptor);
+      fs.closeSync(this.descriptor);
     });
     return Promise.resolve();
   }
 
   private write(bytes: Buffer, position: number): void {
     for (let done = 0; done < bytes.length;)
-      done += writeSync(this.descriptor, bytes, done, bytes.length - done, position + done);
+      done += fs.writeSync(this.descriptor, bytes, done, bytes.length - done, position + done);
   }
 
   private tail(offset: number): number {
     const from = Math.min(offset, Math.max(MASK.length, offset - TAIL_BYTES));
     const bytes = Buffer.alloc(offset - from);
-    readSync(this.descriptor, bytes, 0, bytes.length, from);
+    fs.readSync(this.descriptor, bytes, 0, bytes.length, from);
     return crc32(bytes);
   }
 

@@ -27,9 +27,17 @@ export function describeOutput({ format, distinct, to }: Output): Output {
   return { format, distinct, to: typeof to === 'string' ? resolve(to) : undefined };
 }
 
-export function sinkOutputFor(output: Output): SinkOutput {
-  const kind = sinkKind(oneOf('the format', output.format, FORMATS), output);
-  return { name: JSON.stringify(describeOutput(output)), kind, to: output.to ?? process.stdout };
+/** The sinks that write these outputs, once it is known that they harm none of the `inputs`. */
+export function sinksFor(outputs: readonly Output[], inputs: readonly unknown[]): SinkOutput[] {
+  const sinks = outputs.map((output): SinkOutput => {
+    const kind = sinkKind(oneOf('the format', output.format, FORMATS), output);
+    return { name: JSON.stringify(describeOutput(output)), kind, to: output.to ?? process.stdout };
+  });
+  checkDestinations(
+    sinks.map(({ to }) => to),
+    inputs,
+  );
+  return sinks;
 }
 
 function statOf(path: string): ReturnType<typeof statSync> {
@@ -50,15 +58,8 @@ export function checkDestinations(
     if (stat === undefined) return resolve(path);
     return stat.isFile() ? `${stat.dev}:${stat.ino}` : undefined;
   };
-  const read = new Set(
-    inputs.map((input) =>
-      typeof input === 'string'
-        ? identity(input)
-        : input === process.stdin
-          ? identity('/dev/stdin')
-          : undefined,
-    ),
-  );
+  const paths = inputs.map((input) => (input === process.stdin ? '/dev/stdin' : input));
+  const read = new Set(paths.filter((path) => typeof path === 'string').map(identity));
   const written = new Set<unknown>();
   for (const to of destinations) {
     const place = typeof to === 'string' ? identity(to) : to;

@@ -1,15 +1,8 @@
 import type { Count } from '../../base/count.js';
 import type { Stop } from '../../base/stop.js';
 import type { CellBatch } from '../../cells/batch.js';
-import {
-  type Counts,
-  mergeCounts,
-  NO_COUNTS,
-  restoreCounts,
-  saveCounts,
-  type SavedCounts,
-  totalCells,
-} from '../../cells/counts.js';
+import { mergeCounts, NO_COUNTS, restoreCounts, saveCounts, totalCells } from '../../cells/counts.js';
+import type { Counts, SavedCounts } from '../../cells/counts.js';
 import type { Header } from '../../cells/header.js';
 import type { Outcome } from '../../cells/packet.js';
 import { Tally } from '../../cells/tally.js';
@@ -37,16 +30,8 @@ export function statsOf(
 ): Stats {
   const { cellsByDim, ...others } = counts;
   const dimension = Math.max(0, cellsByDim.length - 1);
-  return {
-    net: net.id,
-    semantics: rules.semantics,
-    ...outcome,
-    cells: totalCells(counts),
-    cellsByDim,
-    dimension,
-    ...others,
-    ...distinct,
-  };
+  const about = { net: net.id, semantics: rules.semantics, ...outcome };
+  return { ...about, cells: totalCells(counts), cellsByDim, dimension, ...others, ...distinct };
 }
 
 interface SavedStats {

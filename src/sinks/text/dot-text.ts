@@ -52,7 +52,3 @@ export function dotClosing({ stop }: Outcome): string {
 }
 
 export const INITIAL_ATTRIBUTES = 'penwidth=2.5, peripheries=2';
-
-export function dotUnexplored(ids: string[]): string {
-  return ids.map((id) => `  "${id}" [label="unexplored"];\n`).join('');
-}

@@ -1,12 +1,7 @@
 import { badUsage } from '../../../base/errors.js';
 import type { Stop } from '../../../base/stop.js';
-import {
-  type Counts,
-  mergeCounts,
-  NO_COUNTS,
-  restoreCounts,
-  type SavedCounts,
-} from '../../../cells/counts.js';
+import { mergeCounts, NO_COUNTS, restoreCounts } from '../../../cells/counts.js';
+import type { Counts, SavedCounts } from '../../../cells/counts.js';
 import { outcomeOf } from '../../../cells/packet.js';
 import type { Net } from '../../../net/net.js';
 import { Model } from '../../../semantics/model.js';

@@ -1,6 +1,6 @@
 import type { Keys } from '../../../base/keys/key-buffer.js';
 import { CellBatch } from '../../../cells/batch.js';
-import type { Vocabulary } from '../../../cells/header.js';
+import { vocabularyOf } from '../../../cells/header.js';
 import { type Aspect, ListPacker } from '../../../sinks/statistics/list-packer.js';
 import type { KeySet } from '../../../store/key-set.js';
 import type { StateSpace } from '../encoding/state-space.js';
@@ -21,14 +21,14 @@ export class DistinctCount implements RoundTaker<Keys> {
 
   constructor(
     space: StateSpace,
-    vocabulary: Vocabulary,
+
     private readonly source: StateSource,
     private readonly aspect: Aspect,
     private readonly set: KeySet,
     private readonly router: Router,
   ) {
     this.lister = new Lister(space);
-    this.batch = new CellBatch(vocabulary);
+    this.batch = new CellBatch(vocabularyOf(space.model));
   }
 
   async step(task: Task, batches: Keys[]): Promise<RoundResult> {
@@ -43,14 +43,7 @@ export class DistinctCount implements RoundTaker<Keys> {
       await set.add(router.route(keys));
     }
     const phase = (await lister.hasMore(source)) ? 'busy' : set.hasDelayed ? 'delayed' : 'idle';
-    return {
-      phase,
-      batches: router.collect(),
-      states: set.size,
-      expanded: 0,
-      cells: lister.cells,
-      lengths: [],
-      fullest: [],
-    };
+    const counted = { states: set.size, expanded: 0, cells: lister.cells };
+    return { phase, batches: router.collect(), ...counted, lengths: [], fullest: [] };
   }
 }

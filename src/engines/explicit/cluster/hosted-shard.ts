@@ -2,8 +2,6 @@ import { join } from 'node:path';
 import { Budget } from '../../../base/budget.js';
 import type { Keys } from '../../../base/keys/key-buffer.js';
 import { mergeCounts, restoreCounts, saveCounts, type SavedCounts } from '../../../cells/counts.js';
-import { vocabularyOf } from '../../../cells/header.js';
-import { headerOf } from '../../../cells/header-of.js';
 import { Model } from '../../../semantics/model.js';
 import { type Aspect, ASPECTS } from '../../../sinks/statistics/list-packer.js';
 import { KeySet } from '../../../store/key-set.js';
@@ -60,17 +58,14 @@ export class HostedShard implements RoundTaker<Keys> {
   static async open(
     directory: string,
     manifest: RunManifest,
-    memory: number | string | undefined,
+    memory?: number | string,
   ): Promise<HostedShard> {
     return new HostedShard(await Store.open(directory, manifest), manifest, memory);
   }
 
   get latest(): { index: number; lineage?: string; epoch: number } {
-    return {
-      index: this.label.index,
-      lineage: this.epochs.lineage,
-      epoch: this.epochs.kept.at(-1)?.epoch ?? 0,
-    };
+    const { lineage, kept } = this.epochs;
+    return { index: this.label.index, lineage, epoch: kept.at(-1)?.epoch ?? 0 };
   }
 
   /** Goes back to an epoch and forgets any later one, which other shards may never have reached. */
@@ -91,13 +86,8 @@ export class HostedShard implements RoundTaker<Keys> {
     this.inherited = kept[0]?.exploration ?? UNEXPLORED;
     const shares = budget.forShard(1, space.encoding.corners && space.model.maxDim > 1);
     // The distinct counts come later, and need a table beside this one.
-    const plan = {
-      ...label,
-      ...shares,
-      setBytes: 0.7 * shares.setBytes,
-      inherited: this.inherited,
-      ownsInherited: true,
-    };
+    const setBytes = 0.7 * shares.setBytes;
+    const plan = { ...label, ...shares, setBytes, inherited: this.inherited, ownsInherited: true };
     const pace = { words: Math.min(2 ** 21, budget.memory / 1024), milliseconds: 60 };
     this.stepper = this.shard = new Shard(space, store.pages, plan, pace);
     this.writer = undefined;
@@ -117,11 +107,8 @@ export class HostedShard implements RoundTaker<Keys> {
     const counts = saveCounts(
       mergeCounts(restoreCounts(this.inherited.counts), restoreCounts(await this.shard.counts())),
     );
-    const exploration = withoutEmptySegments({
-      segments: segments.map(([, segment]) => segment),
-      suspects,
-      counts,
-    });
+    const own = segments.map(([, segment]) => segment);
+    const exploration = withoutEmptySegments({ segments: own, suspects, counts });
     await this.keep({ ...this.epochs, kept: [...this.epochs.kept.slice(-1), { epoch, exploration }] });
     return counts;
   }
@@ -129,21 +116,15 @@ export class HostedShard implements RoundTaker<Keys> {
   startDistinctCount(aspect: Aspect): void {
     const { space, store, budget, label } = this;
     const set = new KeySet(store.pages, 0.3 * budget.forShard(1, false).setBytes, ASPECTS[aspect]);
-    this.stepper = new DistinctCount(
-      space,
-      vocabularyOf(headerOf(space.model)),
-      this.states,
-      aspect,
-      set,
-      new Router(label.index, label.shards),
-    );
+    const router = new Router(label.index, label.shards);
+    this.stepper = new DistinctCount(space, this.states, aspect, set, router);
   }
 
   /** Works on the shard's part of the cell stream, and returns its path once it is done. */
   async list(folder: string): Promise<string | null> {
     const { space, label } = this;
     const path = join(folder, `${label.run}.part-${label.index + 1}-of-${label.shards}.jsonl`);
-    this.writer ??= new PartWriter(path, space, headerOf(space.model), label, this.states);
+    this.writer ??= new PartWriter(path, space, label, this.states);
     return (await this.writer.writeSome()) ? path : null;
   }
 

@@ -1,6 +1,6 @@
 import { existsSync, renameSync } from 'node:fs';
 import { CellBatch } from '../../../cells/batch.js';
-import { type Header, vocabularyOf } from '../../../cells/header.js';
+import { headerOf, vocabularyOf } from '../../../cells/header.js';
 import { AT_START } from '../../../sinks/files/destination.js';
 import { FileDestination } from '../../../sinks/files/file-destination.js';
 import { headerLine, JsonlSink } from '../../../sinks/jsonl.js';
@@ -28,10 +28,11 @@ export class PartWriter {
   constructor(
     readonly path: string,
     space: StateSpace,
-    header: Header,
+
     label: PartLabel,
     private readonly source: StateSource,
   ) {
+    const header = headerOf(space.model);
     const vocabulary = vocabularyOf(header);
     this.sink = new JsonlSink({ header, vocabulary, out: this.out });
     this.lister = new Lister(space);
@@ -47,11 +48,8 @@ export class PartWriter {
       this.destination = new FileDestination(path + UNFINISHED, false);
       this.destination.startAt(AT_START);
     }
-    for (
-      const deadline = performance.now() + SLICE_MS;
-      await lister.hasMore(source);
-      await this.destination.send(out)
-    ) {
+    const deadline = performance.now() + SLICE_MS;
+    for (; await lister.hasMore(source); await this.destination.send(out)) {
       if (performance.now() > deadline) return false;
       batch.clear();
       await lister.fill(batch, source, Infinity);

@@ -15,10 +15,6 @@ export const PRESENCE = 'presence';
 export const REPLIES = 'replies';
 export const inboxOf = (worker: string): string => `worker-${worker}`;
 
-export const JOB_OPTIONS = { removeOnComplete: true, removeOnFail: true, attempts: 3, backoff: 200 };
-/** BullMQ gives a job to its worker again once its lock has lapsed for this long. */
-export const RECOVERY = { lockDuration: 4000, stalledInterval: 1000, maxStalledCount: 1000 };
-
 const natural = z.int().min(0);
 const token = z.string().regex(/^[0-9a-f]{16,32}$/);
 const shard = natural.max(MOST_SHARDS - 1);

@@ -1,8 +1,12 @@
+import { type Processor, Queue, Worker, type WorkerOptions as QueueWorkerOptions } from 'bullmq';
 import { Redis } from 'ioredis';
 import { badUsage, HdaflowError, messageOf } from '../../../base/errors.js';
 import type { ClusterAddress } from './options.js';
 
 const CONNECT_MS = 4000;
+const JOB_OPTIONS = { removeOnComplete: true, removeOnFail: true, attempts: 3, backoff: 200 };
+/** BullMQ gives a job to its worker again once its lock has lapsed for this long. */
+const RECOVERY = { lockDuration: 4000, stalledInterval: 1000, maxStalledCount: 1000, runRetryDelay: 500 };
 
 export function clusterFailure(message: string, cause?: unknown): HdaflowError {
   return new HdaflowError('CLUSTER', message, { cause });
@@ -20,14 +24,8 @@ export class Connection {
   private constructor({ redis = process.env.HDAFLOW_REDIS_URL, queue = 'default' }: ClusterAddress) {
     // The text is never echoed: in a malformed URL there is no telling where the password is.
     const url = URL.canParse(redis ?? '') ? new URL(redis!) : undefined;
-    if (
-      !url ||
-      !/^rediss?:$/.test(url.protocol) ||
-      url.hostname === '' ||
-      !/^\/?\d*$/.test(url.pathname) ||
-      url.search ||
-      url.hash
-    ) {
+    const isBare = url && url.hostname !== '' && /^\/?\d*$/.test(url.pathname) && !url.search && !url.hash;
+    if (!isBare || !/^rediss?:$/.test(url.protocol)) {
       throw badUsage(
         '--redis or HDAFLOW_REDIS_URL needs a URL such as redis://host:6379, or rediss:// for TLS. Percent-encode any password in it',
       );
@@ -77,9 +75,21 @@ export class Connection {
     return this.client.status === 'ready';
   }
 
-  /** What every BullMQ object of this cluster needs. Without metadata, an idle queue has no key. */
-  get queueOptions(): { connection: Redis; prefix: string; skipMetasUpdate: boolean } {
-    return { connection: this.client, prefix: this.prefix, skipMetasUpdate: true };
+  /** Without metadata, an idle queue has no key. Failures show in the commands, so the events are passed over. */
+  queue<T>(name: string): Queue<T> {
+    const options = {
+      connection: this.client,
+      prefix: this.prefix,
+      skipMetasUpdate: true,
+      defaultJobOptions: JOB_OPTIONS,
+    };
+    return new Queue<T>(name, options).on('error', () => undefined);
+  }
+
+  /** Without `process`, it takes no job. */
+  consumer(name: string, process: Processor | null, options: Partial<QueueWorkerOptions> = {}): Worker {
+    const shared = { connection: this.client, prefix: this.prefix, autorun: process !== null, ...RECOVERY };
+    return new Worker(name, process, { ...shared, ...options }).on('error', () => undefined);
   }
 
   /** Removes every key of this cluster. */

@@ -1,21 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Job, Queue, Worker } from 'bullmq';
-import {
-  inboxOf,
-  JOB_OPTIONS,
-  Lost,
-  type Order,
-  PRESENCE,
-  PROTOCOL,
-  RECOVERY,
-  REPLIES,
-  type Reply,
-  reply,
-  type Request,
-  type Result,
-  RESULTS,
-} from './protocol.js';
+import type { Job, Queue, Worker } from 'bullmq';
+import { inboxOf, Lost, PRESENCE, PROTOCOL, REPLIES, reply, RESULTS } from './protocol.js';
+import type { Order, Reply, Request, Result } from './protocol.js';
 import { clusterFailure, type Connection } from './redis.js';
 
 const CHECK_MS = 500;
@@ -42,11 +29,11 @@ export class Requests {
     private readonly patienceMs: number,
     private readonly signal?: AbortSignal,
   ) {
-    this.presence = this.queue(PRESENCE);
+    this.presence = connection.queue(PRESENCE);
   }
 
   async start(): Promise<void> {
-    const replies = this.queue(REPLIES);
+    const replies = this.connection.queue(REPLIES);
     const rivals = await this.listeners(replies).finally(() => replies.close());
     if (rivals.length > 0)
       throw clusterFailure(
@@ -58,14 +45,7 @@ export class Requests {
       const { data: valid } = reply.safeParse(data);
       return Promise.resolve(valid && this.waiting.get(valid.ticket)?.(valid));
     };
-    this.replies = new Worker(REPLIES, receive, {
-      ...this.connection.queueOptions,
-      ...RECOVERY,
-      concurrency: 4,
-      name: 'coordinator',
-      runRetryDelay: 500,
-    });
-    this.replies.on('error', () => undefined);
+    this.replies = this.connection.consumer(REPLIES, receive, { concurrency: 4, name: 'coordinator' });
   }
 
   /** The ids of the connected workers. */
@@ -81,13 +61,8 @@ export class Requests {
     const queue = this.inbox(contact.id);
     const replied = new Promise<Reply>((resolve) => this.waiting.set(ticket, resolve));
     try {
-      await this.whileUp(
-        queue.add(
-          order.op,
-          { protocol: PROTOCOL, ticket, session, turn, order },
-          { ...JOB_OPTIONS, jobId: `job-${ticket}` },
-        ),
-      );
+      const job: Request = { protocol: PROTOCOL, ticket, session, turn, order };
+      await this.whileUp(queue.add(order.op, job, { jobId: `job-${ticket}` }));
       for (let absences = 0; ;) {
         const answer = await within(replied, CHECK_MS);
         if (answer?.lost !== undefined) throw new Lost(answer.lost);
@@ -121,19 +96,11 @@ export class Requests {
     this.connection.client.disconnect();
   }
 
-  private queue<T>(name: string): Queue<T> {
-    return new Queue<T>(name, this.connection.queueOptions).on('error', () => undefined);
-  }
-
   private inbox(id: string): Queue<Request> {
     if (!this.inboxes.has(id)) {
-      const recovery = new Worker(inboxOf(id), null, {
-        ...this.connection.queueOptions,
-        ...RECOVERY,
-        autorun: false,
-      }).on('error', () => undefined);
+      const recovery = this.connection.consumer(inboxOf(id), null);
       recovery.startStalledCheckTimer().catch(() => undefined);
-      this.inboxes.set(id, { queue: this.queue(inboxOf(id)), recovery });
+      this.inboxes.set(id, { queue: this.connection.queue(inboxOf(id)), recovery });
     }
     return this.inboxes.get(id)!.queue;
   }

@@ -1,22 +1,10 @@
 import { once } from 'node:events';
-import { setTimeout } from 'node:timers/promises';
-import { type Job, Queue, Worker } from 'bullmq';
 import { parseMemory } from '../../../base/budget.js';
 import { messageOf } from '../../../base/errors.js';
+import type { Job } from '../../../run/run.js';
 import { Host } from './host.js';
 import type { WorkerOptions } from './options.js';
-import {
-  inboxOf,
-  JOB_OPTIONS,
-  Lost,
-  PRESENCE,
-  PROTOCOL,
-  RECOVERY,
-  REPLIES,
-  type Reply,
-  reply,
-  request,
-} from './protocol.js';
+import { inboxOf, Lost, PRESENCE, PROTOCOL, REPLIES, type Reply, reply, request } from './protocol.js';
 import { Connection } from './redis.js';
 
 const CLOSING_MS = 3000;
@@ -30,7 +18,7 @@ export async function serve(options: WorkerOptions): Promise<void> {
     connection.client.disconnect();
     throw error;
   });
-  const replies = new Queue<Reply>(REPLIES, connection.queueOptions);
+  const replies = connection.queue<Reply>(REPLIES);
   let last: Reply | undefined;
   let working: Promise<unknown> = Promise.resolve();
 
@@ -39,12 +27,8 @@ export async function serve(options: WorkerOptions): Promise<void> {
     const ticket = reply.safeParse(data).data?.ticket;
     if (valid === undefined) {
       onWarning?.('ignoring a job that is not valid');
-      return ticket === undefined
-        ? undefined
-        : {
-            ticket,
-            error: `it cannot read the job. It speaks protocol ${PROTOCOL}; run the same hdaflow everywhere`,
-          };
+      const error = `it cannot read the job. It speaks protocol ${PROTOCOL}; run the same hdaflow everywhere`;
+      return ticket === undefined ? undefined : { ticket, error };
     }
     // Delivery is at least once. A repeat of the last job gets the same reply, and `perform` refuses older ones.
     if (last?.ticket === valid.ticket) return last;
@@ -57,22 +41,13 @@ export async function serve(options: WorkerOptions): Promise<void> {
   };
   const process = async ({ data }: Job): Promise<void> => {
     const result = await (working = answer(data));
-    if (result) await replies.add('reply', result, JOB_OPTIONS);
+    if (result) await replies.add('reply', result);
   };
 
   // The coordinator runs BullMQ's check for stalled jobs, so that an idle worker keeps no key in Redis.
-  const settings = {
-    ...connection.queueOptions,
-    ...RECOVERY,
-    skipStalledCheck: true,
-    name: host.id,
-    drainDelay: 1,
-    runRetryDelay: 500,
-  };
-  const inbox = new Worker(inboxOf(host.id), process, settings);
-  const presence = new Worker(PRESENCE, null, { ...settings, autorun: false });
-  for (const emitter of [inbox, presence]) emitter.on('error', () => undefined);
-  replies.on('error', () => undefined);
+  const settings = { skipStalledCheck: true, name: host.id, drainDelay: 1 };
+  const inbox = connection.consumer(inboxOf(host.id), process, settings);
+  const presence = connection.consumer(PRESENCE, null, settings);
   connection.client.on('ready', () => onNews?.(`reconnected to ${connection.shown}`));
   try {
     await Promise.all([inbox.waitUntilReady(), presence.waitUntilReady()]);

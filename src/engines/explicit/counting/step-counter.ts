@@ -122,12 +122,8 @@ export class StepCounter {
     const { classes } = this;
     classes.addUp();
     classes.addPolynomial(this.locks.take(), 1);
-    return {
-      ...NO_COUNTS,
-      cellsByDim: [...classes.cellsByDim],
-      starters: classes.edges,
-      terminators: classes.edges,
-    };
+    const { cellsByDim, edges } = classes;
+    return { ...NO_COUNTS, cellsByDim: [...cellsByDim], starters: edges, terminators: edges };
   }
 
   private copies(event: number): number {

@@ -53,9 +53,7 @@ export function addSteps({ cells, edges }: StepPolynomial, rest: StepPolynomial,
   }
   for (let d = 0; d < rest.cells.length; d++) {
     cells[d + copies] = add(cells[d + copies], rest.cells[d]);
-    edges[d + copies] = add(
-      edges[d + copies],
-      copies > 0 ? add(rest.edges[d], rest.cells[d]) : rest.edges[d],
-    );
+    const distinct = copies > 0 ? add(rest.edges[d], rest.cells[d]) : rest.edges[d];
+    edges[d + copies] = add(edges[d + copies], distinct);
   }
 }

@@ -1,4 +1,5 @@
 import { type Multiset, multiset } from '../../../net/multiset.js';
+import type { Event, Model } from '../../../semantics/model.js';
 import { Rows, rowStarts } from '../../simulation/rows.js';
 import type { Layout } from './layout.js';
 
@@ -10,10 +11,12 @@ export class Changes {
   readonly word: Int32Array;
   readonly addend: Int32Array;
 
-  constructor(
-    readonly terms: readonly Multiset[],
-    { word, shift, most }: Layout,
-  ) {
+  readonly terms: readonly Multiset[];
+
+  /** With several kinds of change, those of each kind follow one another. */
+  constructor({ model, layout }: { model: Model; layout: Layout }, ...kinds: ((event: Event) => Multiset)[]) {
+    const { word, shift, most } = layout;
+    const terms = (this.terms = kinds.flatMap((changeOf) => model.events.map(changeOf)));
     const gains = terms.map((change) => change.filter(([, gain]) => gain > 0));
     this.ceilings = new Rows(
       gains.map((change) => change.map(([place, gain]) => [place, most[place] - gain])),

@@ -4,7 +4,7 @@ import type { CellBatch } from '../../../cells/batch.js';
 import type { Cursor, Listing } from '../checkpoint.js';
 import type { StateSpace } from '../encoding/state-space.js';
 import { walkFor } from '../successors/choose.js';
-import type { Walk } from '../successors/walk.js';
+import type { Walk } from '../successors/expander.js';
 import { BatchWriter } from './batch-writer.js';
 
 /** The states discovered so far. */

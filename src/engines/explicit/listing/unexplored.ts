@@ -1,6 +1,6 @@
 import { KeyBuffer } from '../../../base/keys/key-buffer.js';
 import { CellBatch } from '../../../cells/batch.js';
-import type { Vocabulary } from '../../../cells/header.js';
+import { vocabularyOf } from '../../../cells/header.js';
 import { ID_WORDS } from '../../../cells/ids/cell-ids.js';
 import { readId } from '../../../cells/ids/id-words.js';
 import { KeySet } from '../../../store/key-set.js';
@@ -20,21 +20,21 @@ const IDS_AT_ONCE = 4096;
  */
 export async function* unexploredIds(
   space: StateSpace,
-  vocabulary: Vocabulary,
+
   source: StateSource,
   listed: readonly Cursor[],
   pages: Pages,
 ): AsyncGenerator<string[]> {
   const known = new KeySet(pages, SET_BYTES, ID_WORDS);
   const own = new KeyBuffer();
-  for await (const { ids, id, size } of replay(space, vocabulary, source, listed)) {
+  for await (const { ids, id, size } of replay(space, source, listed)) {
     own.end = 0;
     for (let cell = 0; cell < size; cell++) own.copy(ids.words, id[cell]);
     await known.add(own.view());
   }
   await known.detectAll();
   let position = known.length;
-  for await (const { ids } of replay(space, vocabulary, source, listed)) await known.add(ids.view());
+  for await (const { ids } of replay(space, source, listed)) await known.add(ids.view());
   await known.detectAll();
   while (position < known.length) {
     const keys = (await known.read(position)).subarray(0, IDS_AT_ONCE * (ID_WORDS + 1));
@@ -45,11 +45,11 @@ export async function* unexploredIds(
 
 async function* replay(
   space: StateSpace,
-  vocabulary: Vocabulary,
+
   source: StateSource,
   listed: readonly Cursor[],
 ): AsyncGenerator<CellBatch> {
-  const batch = new CellBatch(vocabulary);
+  const batch = new CellBatch(vocabularyOf(space.model));
   const lister = new Lister(space);
   const upTo = (ends: readonly (readonly [number, number])[]): StateSource => ({
     lengths: ends,

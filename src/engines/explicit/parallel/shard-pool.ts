@@ -1,8 +1,7 @@
-import type { Budget } from '../../../base/budget.js';
 import type { Keys } from '../../../base/keys/key-buffer.js';
 import type { Progress } from '../../../base/progress.js';
 import { type Counts, mergeCounts, restoreCounts, saveCounts, totalCells } from '../../../cells/counts.js';
-import type { Pages } from '../../../store/pages.js';
+import type { Run } from '../../run.js';
 import type { Exploration } from '../checkpoint.js';
 import type { StateSpace } from '../encoding/state-space.js';
 import type { StateSource } from '../listing/lister.js';
@@ -37,13 +36,8 @@ export class ShardPool implements StateSource {
     this.earlier = restoreCounts(inherited.counts);
   }
 
-  static async open(
-    space: StateSpace,
-    pages: Pages,
-    budget: Budget,
-    shards: number,
-    inherited: Exploration,
-  ): Promise<ShardPool> {
+  static async open(space: StateSpace, run: Run, shards: number, inherited: Exploration): Promise<ShardPool> {
+    const { pages, budget } = run;
     const { model, encoding, sample } = space;
     const { net, rules } = model;
     const shares = budget.forShard(shards, encoding.corners && model.maxDim > 1);

@@ -1,11 +1,10 @@
 import type { StateSpace } from '../encoding/state-space.js';
 import { CornerExpander } from './corner-expander.js';
 import { CornerWalk } from './corner-walk.js';
-import type { Expander } from './expander.js';
+import type { Expander, Walk } from './expander.js';
 import { GeneralExpander } from './general-expander.js';
 import { GeneralWalk } from './general-walk.js';
 import { StepExpander } from './step-expander.js';
-import type { Walk } from './walk.js';
 
 export function expanderFor(space: StateSpace, countingBytes: number): Expander {
   if (!space.encoding.corners) return new GeneralExpander(space, { shortcuts: true });

@@ -9,8 +9,8 @@ import { EnablingIndex } from '../../simulation/enabling-index.js';
 import { Rows } from '../../simulation/rows.js';
 import type { PackedMarking } from '../encoding/packed-marking.js';
 import type { StateSpace } from '../encoding/state-space.js';
+import type { Walk } from './expander.js';
 import { StepConstraints } from './step-constraints.js';
-import type { Walk } from './walk.js';
 
 /**
  * Visits the cells over one marking, depth first. Starting events in event order reaches each cell

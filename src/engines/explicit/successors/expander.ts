@@ -2,6 +2,7 @@ import type { KeyBuffer, Keys } from '../../../base/keys/key-buffer.js';
 import { Halt, type Stop } from '../../../base/stop.js';
 import type { Counts } from '../../../cells/counts.js';
 import { Tally } from '../../../cells/tally.js';
+import type { NumberedCell } from '../../../semantics/cell.js';
 
 /** Successors in one batch: enough to hide the cost of a batch, few enough to stay in the processor's cache. */
 export const BATCH_WORDS = 1 << 16;
@@ -39,4 +40,12 @@ export abstract class Expander {
   }
 
   protected abstract run(keys: Keys, to: number, out: KeyBuffer): void;
+}
+
+/** Visits the cells that belong to one stored state: all those over a corner, or the state itself. */
+export interface Walk {
+  readonly cell: NumberedCell;
+  load(keys: Keys, at: number): void;
+  /** Moves to the next cell, if there is one. */
+  next(): boolean;
 }

@@ -9,9 +9,9 @@ import { Terminators } from '../../../semantics/terminators.js';
 import { Changes } from '../encoding/changes.js';
 import type { PackedMarking } from '../encoding/packed-marking.js';
 import type { StateSpace } from '../encoding/state-space.js';
+import type { Walk } from './expander.js';
 import type { SleepSets } from './sleep-sets.js';
 import { StarterSearch } from './starter-search.js';
-import type { Walk } from './walk.js';
 
 function writeTerms(out: KeyBuffer, terms: Multiset): void {
   const words = out.reserve(1 + 3 * terms.length);
@@ -43,19 +43,13 @@ export class GeneralWalk implements Walk {
   private loaded = false;
 
   constructor(space: StateSpace) {
-    const { events } = (this.model = space.model);
+    this.model = space.model;
     this.marking = space.marking();
     this.cell = new NumberedCell(this.marking);
     this.starters = new StarterSearch(space);
     this.terminators = new Terminators(space.model);
-    this.consume = new Changes(
-      events.map(({ pre }) => negated(pre)),
-      space.layout,
-    );
-    this.produce = new Changes(
-      events.map(({ post }) => post),
-      space.layout,
-    );
+    this.consume = new Changes(space, ({ pre }) => negated(pre));
+    this.produce = new Changes(space, ({ post }) => post);
   }
 
   load(keys: Keys, at: number): void {

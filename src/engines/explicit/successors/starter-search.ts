@@ -12,7 +12,7 @@ import { StepConstraints } from './step-constraints.js';
 export class StarterSearch {
   private readonly model: Model;
   private readonly enabling: EnablingIndex;
-  private readonly claims: StepConstraints;
+  private readonly constraints: StepConstraints;
 
   /** Whether the guards are all that `start` could ask for. */
   private readonly plain: boolean;
@@ -21,7 +21,7 @@ export class StarterSearch {
     this.model = model;
 
     this.enabling = new EnablingIndex(model, sample.frequency, testsFreeMarking(model));
-    this.claims = new StepConstraints(model);
+    this.constraints = new StepConstraints(model);
     this.plain =
       model.rules.autoconcurrency && testsFreeMarking(model) && !model.hasMemory && !model.hasCapacities;
   }
@@ -48,15 +48,12 @@ export class StarterSearch {
 
   /** Sees at a 0-cell that the dimension will pass its limit, which the walk itself would take hours to reach. */
   private checkDimension({ marking, starters, lastStarter }: NumberedCell): void {
-    const { model, claims } = this;
-    claims.load(marking.tokens, starters, lastStarter);
+    const { model, constraints } = this;
+    constraints.load(marking.tokens, starters, lastStarter);
     for (let i = 0; i < lastStarter; i++) {
       const event = starters[i];
-      checkCopies(
-        model,
-        event,
-        model.events[event].weights ? this.copies(event, marking.tokens) : claims.copies(event),
-      );
+      const { weights } = model.events[event];
+      checkCopies(model, event, weights ? this.copies(event, marking.tokens) : constraints.copies(event));
     }
   }
 

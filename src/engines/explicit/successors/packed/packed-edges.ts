@@ -19,21 +19,24 @@ export class PackedEdges {
   private readonly eventCount: number;
 
   private constructor(
-    { model: { events }, layout }: StateSpace,
+    space: StateSpace,
     private readonly tables: EventTables,
     private readonly sleepSets: SleepSets,
   ) {
-    const moves = [...events.map(({ post }) => post), ...events.map(({ pre }) => negated(pre))];
-    this.addends = new Changes(moves, layout).byWord(layout.words);
+    const { model, layout } = space;
+    this.addends = new Changes(
+      space,
+      ({ post }) => post,
+      ({ pre }) => negated(pre),
+    ).byWord(layout.words);
     this.markingWords = layout.words;
-    this.eventCount = events.length;
+    this.eventCount = model.events.length;
   }
 
   static of(space: StateSpace, sleepSets: SleepSets): PackedEdges | undefined {
-    const tables = EventTables.of(
-      space,
-      space.model.events.map(({ post }) => post),
-    );
+    const posts = space.model.events.map(({ post }) => post);
+    const tables = EventTables.of(space, posts);
+
     return tables && new PackedEdges(space, tables, sleepSets);
   }
 
