@@ -1,7 +1,8 @@
 import { once } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
+import type { Job } from 'bullmq';
 import { parseMemory } from '../../../base/budget.js';
 import { messageOf } from '../../../base/errors.js';
-import type { Job } from '../../../run/run.js';
 import { Host } from './host.js';
 import type { WorkerOptions } from './options.js';
 import { inboxOf, Lost, PRESENCE, PROTOCOL, REPLIES, type Reply, reply, request } from './protocol.js';
