@@ -36,7 +36,7 @@ export { run, type RunOptions, stats, type StatsOptions } from './run/run.js';
 export { resume, type ResumeOptions, status, type StoreStatus } from './run/stores.js';
 export { explore, toReadable, write } from './run/streams.js';
 export type { Output } from './sinks/files/outputs.js';
-export type { Rules } from './semantics/rules.js';
+export type { Rules } from './semantics/options.js';
 export type { Semantics } from './semantics/four-semantics.js';
 export type { Format } from './sinks/formats.js';
 export { statsCsv } from './sinks/statistics/stats-csv.js';

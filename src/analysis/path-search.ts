@@ -10,7 +10,7 @@ import { BATCH_WORDS, type Expander } from '../engines/explicit/successors/expan
 import { GeneralWalk } from '../engines/explicit/successors/general-walk.js';
 import type { Multiset } from '../net/multiset.js';
 import { Model } from '../semantics/model.js';
-import { KeySet } from '../store/key-set.js';
+import { DeduplicatingSet } from '../store/deduplicating-set.js';
 import type { Pages } from '../store/pages.js';
 
 /** A starter or a terminator, and the cell that it leads to. */
@@ -40,7 +40,7 @@ const keyAt = (keys: Keys, at: number): Keys => keys.slice(at, at + sizeAt(keys,
 export class PathSearch {
   private readonly space: StateSpace;
   private readonly expander: Expander;
-  private readonly visited: KeySet;
+  private readonly visited: DeduplicatingSet;
   private readonly successors = new KeyBuffer();
   /** The position at which each level starts. */
   private readonly levels = [0];
@@ -56,7 +56,7 @@ export class PathSearch {
       ? new StateSpace(new Model(model.net, { ...model.rules, maxDim: 1 }))
       : new StateSpace(model, 'general');
     this.expander = plainExpanderFor(this.space);
-    this.visited = new KeySet(means.pages, means.bytes, this.space.keyWords);
+    this.visited = new DeduplicatingSet(means.pages, means.bytes, this.space.keyWords);
   }
 
   /** Searches for a 0-cell with this marking, or else for a deadlock. One search uses the object up. */

@@ -2,7 +2,7 @@ import { labelNet, type Labels } from '../net/labels.js';
 import type { Multiset } from '../net/multiset.js';
 import { dependsOnMarking, type Net } from '../net/net.js';
 import type { Model } from '../semantics/model.js';
-import type { Rules } from '../semantics/rules.js';
+import type { Rules } from '../semantics/options.js';
 import { idKey } from './ids/cell-ids.js';
 import { IdVectors } from './ids/id-vectors.js';
 import { readId } from './ids/id-words.js';

@@ -1,7 +1,7 @@
 import { badUsage, type Warn } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import type { LimitOptions } from '../base/run-limits.js';
-import { oneOf, type Rules } from '../semantics/rules.js';
+import { oneOf, type Rules } from '../semantics/options.js';
 import { type ExpanderChoice, EXPANDERS } from './explicit/encoding/state-space.js';
 
 const MOST_WORKERS = 256;

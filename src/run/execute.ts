@@ -12,7 +12,7 @@ import type { Run } from '../engines/run.js';
 import type { Net } from '../net/net.js';
 import { isHda } from '../semantics/four-semantics.js';
 import { Model } from '../semantics/model.js';
-import { resolveRules } from '../semantics/rules.js';
+import { resolveRules } from '../semantics/options.js';
 import { FanOut } from '../sinks/fan-out.js';
 import type { SinkOutput } from '../sinks/files/outputs.js';
 import { symmetrize } from '../stages/symmetrize.js';

@@ -7,7 +7,7 @@ import { readRunManifest } from '../engines/explicit/manifest.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Note } from '../engines/run.js';
 import type { Semantics } from '../semantics/four-semantics.js';
-import type { Rules } from '../semantics/rules.js';
+import type { Rules } from '../semantics/options.js';
 import { type Output, sinksFor } from '../sinks/files/outputs.js';
 import { liveHolder, readStatusFile } from '../store/status-file.js';
 import { execute } from './execute.js';

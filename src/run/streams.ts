@@ -6,7 +6,7 @@ import type { ExploreOptions } from '../engines/options.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { Net } from '../net/net.js';
 import { Model } from '../semantics/model.js';
-import { resolveRules } from '../semantics/rules.js';
+import { resolveRules } from '../semantics/options.js';
 import { type Output, sinksFor } from '../sinks/files/outputs.js';
 import type { Format } from '../sinks/formats.js';
 import { feed } from './consume.js';

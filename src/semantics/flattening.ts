@@ -1,7 +1,7 @@
 import { type Multiset, multiset } from '../net/multiset.js';
 import { DEFINITIONS } from './four-semantics.js';
 import type { Memory } from './memory.js';
-import type { Rules } from './rules.js';
+import type { Rules } from './options.js';
 
 /**
  * Whether the flattening is the step graph of the net (Lemmas 5 and 14), or at least its reachability graph (Lemmas 4,

@@ -12,7 +12,7 @@ export interface Definition {
   readonly memory: boolean;
 }
 
-/** `existence.ts` and `starters.ts` give the columns their meaning. No other code asks a semantics for its name. */
+/** `inhibitor-arcs.ts` and `starters.ts` give the columns their meaning. No other code asks a semantics for its name. */
 export const DEFINITIONS = {
   /** Section 6.1, firing rules (1) to (3). Interference is rule (3), and keeps every face: an HDA. */
   'a-posteriori': { testedIn: 'corner', lastingTests: 'all', interference: true, memory: false },

@@ -5,7 +5,7 @@ import { type Arc, dependsOnMarking, hasTestArcs, type Net } from '../net/net.js
 import { placeLookup } from '../net/place-lookup.js';
 import { type Definition, DEFINITIONS } from './four-semantics.js';
 import { MarkingDependentArcs, type Memory } from './memory.js';
-import type { Rules } from './rules.js';
+import type { Rules } from './options.js';
 
 /** A transition with its places numbered. `pre` and `post` hold the arcs of constant weight. */
 export interface Event extends Memory {

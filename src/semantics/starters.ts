@@ -1,7 +1,7 @@
 import { LIMITS } from '../base/limits.js';
 import type { NumberedCell } from './cell.js';
-import { copiesIn, failedTest, hasRoom } from './existence.js';
 import { endlessEvent, tooManyTokens } from './finiteness.js';
+import { copiesIn, failedTest, hasRoom } from './inhibitor-arcs.js';
 import type { Memory } from './memory.js';
 import type { Model } from './model.js';
 

@@ -1,7 +1,7 @@
 import { tokensAt } from '../net/multiset.js';
 import type { NumberedCell } from './cell.js';
-import { type Copies, copiesIn, failedTest } from './existence.js';
 import type { Definition } from './four-semantics.js';
+import { type Copies, copiesIn, failedTest } from './inhibitor-arcs.js';
 import { compareMemories } from './memory.js';
 import type { Model } from './model.js';
 

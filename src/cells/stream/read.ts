@@ -5,7 +5,7 @@ import { conform, netFromJson, refuseNewer } from '../../formats/json.js';
 import type { Line } from '../../formats/source/lines.js';
 import { LABELLINGS, ORDERS } from '../../net/labels.js';
 import { SEMANTICS } from '../../semantics/four-semantics.js';
-import { resolveRules } from '../../semantics/rules.js';
+import { resolveRules } from '../../semantics/options.js';
 import { CellBatch } from '../batch.js';
 import { CELLS_FORMAT, CELLS_VERSION, type Header, vocabularyOf } from '../header.js';
 import { ID_PATTERN } from '../ids/id-words.js';

@@ -1,7 +1,7 @@
 import { HdaflowError, quote } from '../../base/errors.js';
 import type { Net } from '../../net/net.js';
 import type { Model } from '../../semantics/model.js';
-import { RULE_NAMES, ruleConflict, type Rules } from '../../semantics/rules.js';
+import { RULE_NAMES, ruleConflict, type Rules } from '../../semantics/options.js';
 import { notAStore, readManifest } from '../../store/manifest.js';
 import type { ExploreOptions } from '../options.js';
 import { type Encoding, StateSpace } from './encoding/state-space.js';

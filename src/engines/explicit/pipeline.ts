@@ -4,7 +4,7 @@ import type { Keys } from '../../base/keys/key-buffer.js';
 import type { Stop } from '../../base/stop.js';
 import type { CellBatch } from '../../cells/batch.js';
 import type { Emit } from '../../cells/packet.js';
-import type { KeySet } from '../../store/key-set.js';
+import type { DeduplicatingSet } from '../../store/deduplicating-set.js';
 import type { Supervisor } from '../supervisor.js';
 import type { Router } from './parallel/router.js';
 import type { Shard } from './shard.js';
@@ -45,8 +45,8 @@ function route(router: Router): OperatorFunction<Keys, Keys> {
   return map((successors) => router.route(successors));
 }
 
-/** Adds the successors that are new to the visited set, which spills to LevelDB: see `store/key-set.ts`. */
-function dedupe(visited: KeySet): OperatorFunction<Keys, void> {
+/** Adds the successors that are new to the visited set, which spills to LevelDB: see `store/deduplicating-set.ts`. */
+function dedupe(visited: DeduplicatingSet): OperatorFunction<Keys, void> {
   return concatMap((successors) => visited.add(successors));
 }
 

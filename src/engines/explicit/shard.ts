@@ -2,7 +2,7 @@ import { lastValueFrom } from 'rxjs';
 import { noteGarbage } from '../../base/garbage.js';
 import { boundaryAfter, KeyBuffer, type Keys } from '../../base/keys/key-buffer.js';
 import { saveCounts, type SavedCounts } from '../../cells/counts.js';
-import { KeySet } from '../../store/key-set.js';
+import { DeduplicatingSet } from '../../store/deduplicating-set.js';
 import { Log } from '../../store/log.js';
 import type { Pages } from '../../store/pages.js';
 import { isFinished, type Segment } from './checkpoint.js';
@@ -33,7 +33,7 @@ const IN_THREADS: Pace = { ...ALONE, milliseconds: 40 };
 
 /** Owns the states that hash to it. It knows nothing of how its batches travels. */
 export class Shard implements ShardPort {
-  readonly visited: KeySet;
+  readonly visited: DeduplicatingSet;
   readonly frontier: Frontier;
   private readonly expander: Expander;
   readonly router: Router;
@@ -50,7 +50,7 @@ export class Shard implements ShardPort {
     private readonly pace = plan.shards === 1 ? ALONE : IN_THREADS,
   ) {
     const { index, shards, inherited, ownsInherited } = plan;
-    this.visited = new KeySet(pages, plan.setBytes, space.keyWords);
+    this.visited = new DeduplicatingSet(pages, plan.setBytes, space.keyWords);
     this.expander = expanderFor(space, plan.countingBytes);
     this.router = new Router(index, shards);
     this.endOfRound = new EndOfRound(plan.endOfRound);

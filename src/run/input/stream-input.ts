@@ -3,7 +3,7 @@ import { INTERRUPTED, RunLimits } from '../../base/run-limits.js';
 import { batched, columnsOf } from '../../cells/batch.js';
 import { type Item, outcomeOf } from '../../cells/packet.js';
 import { checkOptions, type ExploreOptions } from '../../engines/options.js';
-import { ruleConflict } from '../../semantics/rules.js';
+import { ruleConflict } from '../../semantics/options.js';
 import type { CellsInput } from './input.js';
 
 /** A stream is already explored, so rules that differ from its header's are refused rather than ignored. */

@@ -2,7 +2,7 @@ import { createWriteStream, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { badUsage } from '../../base/errors.js';
-import { oneOf } from '../../semantics/rules.js';
+import { oneOf } from '../../semantics/options.js';
 import { type Format, type FormatOptions, FORMATS, sinkKind } from '../formats.js';
 import type { SinkKind } from '../sink.js';
 import { type Destination, NOWHERE, StreamDestination } from './destination.js';

@@ -1,5 +1,5 @@
 import type { CellBatch } from '../../cells/batch.js';
-import { KeySet, type SavedKeys } from '../../store/key-set.js';
+import { DeduplicatingSet, type SavedKeys } from '../../store/deduplicating-set.js';
 import type { SavedLog } from '../../store/log.js';
 import type { Pages } from '../../store/pages.js';
 import { type Aspect, ASPECTS, ListPacker } from './list-packer.js';
@@ -11,7 +11,7 @@ export interface DistinctCounts {
 
 interface DistinctSet {
   aspect: Aspect;
-  set: KeySet;
+  set: DeduplicatingSet;
   /** The logs of earlier runs. */
   earlier: SavedLog[];
 }
@@ -28,7 +28,7 @@ export class Distinct {
   ) {
     const counter = (aspect: Aspect, share: number): DistinctSet => ({
       aspect,
-      set: new KeySet(pages, share * bytes, ASPECTS[aspect]),
+      set: new DeduplicatingSet(pages, share * bytes, ASPECTS[aspect]),
       earlier: [],
     });
     this.counters = [counter('conclists', 0.25), counter('markings', 0.75)];

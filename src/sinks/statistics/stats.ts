@@ -8,7 +8,7 @@ import type { Outcome } from '../../cells/packet.js';
 import { Tally } from '../../cells/tally.js';
 import type { Semantics } from '../../semantics/four-semantics.js';
 import { Marking } from '../../semantics/marking.js';
-import { pagesOf, type SavedKeys } from '../../store/key-set.js';
+import { pagesOf, type SavedKeys } from '../../store/deduplicating-set.js';
 import type { SavedSink, Sink, SinkContext } from '../sink.js';
 import { Distinct, type DistinctCounts } from './distinct.js';
 

@@ -5,7 +5,7 @@ import type { Counts, SavedCounts } from '../../../cells/counts.js';
 import { outcomeOf } from '../../../cells/packet.js';
 import type { Net } from '../../../net/net.js';
 import { Model } from '../../../semantics/model.js';
-import { resolveRules } from '../../../semantics/rules.js';
+import { resolveRules } from '../../../semantics/options.js';
 import type { DistinctCounts } from '../../../sinks/statistics/distinct.js';
 import type { Aspect } from '../../../sinks/statistics/list-packer.js';
 import { statsOf } from '../../../sinks/statistics/stats.js';

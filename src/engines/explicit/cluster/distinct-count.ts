@@ -2,7 +2,7 @@ import type { Keys } from '../../../base/keys/key-buffer.js';
 import { CellBatch } from '../../../cells/batch.js';
 import { vocabularyOf } from '../../../cells/header.js';
 import { type Aspect, ListPacker } from '../../../sinks/statistics/list-packer.js';
-import type { KeySet } from '../../../store/key-set.js';
+import type { DeduplicatingSet } from '../../../store/deduplicating-set.js';
 import type { StateSpace } from '../encoding/state-space.js';
 import { Lister, type StateSource } from '../listing/lister.js';
 import type { Router } from '../parallel/router.js';
@@ -24,7 +24,7 @@ export class DistinctCount implements RoundTaker<Keys> {
 
     private readonly source: StateSource,
     private readonly aspect: Aspect,
-    private readonly set: KeySet,
+    private readonly set: DeduplicatingSet,
     private readonly router: Router,
   ) {
     this.lister = new Lister(space);

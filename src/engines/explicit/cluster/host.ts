@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { releaseMemory } from '../../../base/garbage.js';
 import { netFromJson } from '../../../formats/json.js';
 import { Model } from '../../../semantics/model.js';
-import { resolveRules } from '../../../semantics/rules.js';
+import { resolveRules } from '../../../semantics/options.js';
 import { readManifest } from '../../../store/manifest.js';
 import { Store } from '../../../store/store.js';
 import { mismatch, type RunManifest } from '../manifest.js';

@@ -4,7 +4,7 @@ import type { Keys } from '../../../base/keys/key-buffer.js';
 import { mergeCounts, restoreCounts, saveCounts, type SavedCounts } from '../../../cells/counts.js';
 import { Model } from '../../../semantics/model.js';
 import { type Aspect, ASPECTS } from '../../../sinks/statistics/list-packer.js';
-import { KeySet } from '../../../store/key-set.js';
+import { DeduplicatingSet } from '../../../store/deduplicating-set.js';
 import { Store } from '../../../store/store.js';
 import { type Exploration, livePages, UNEXPLORED, withoutEmptySegments } from '../checkpoint.js';
 import { StateSpace } from '../encoding/state-space.js';
@@ -115,7 +115,7 @@ export class HostedShard implements RoundTaker<Keys> {
 
   startDistinctCount(aspect: Aspect): void {
     const { space, store, budget, label } = this;
-    const set = new KeySet(store.pages, 0.3 * budget.forShard(1, false).setBytes, ASPECTS[aspect]);
+    const set = new DeduplicatingSet(store.pages, 0.3 * budget.forShard(1, false).setBytes, ASPECTS[aspect]);
     const router = new Router(label.index, label.shards);
     this.stepper = new DistinctCount(space, this.states, aspect, set, router);
   }

@@ -3,7 +3,7 @@ import { CellBatch } from '../../../cells/batch.js';
 import { vocabularyOf } from '../../../cells/header.js';
 import { ID_WORDS } from '../../../cells/ids/cell-ids.js';
 import { readId } from '../../../cells/ids/id-words.js';
-import { KeySet } from '../../../store/key-set.js';
+import { DeduplicatingSet } from '../../../store/deduplicating-set.js';
 import type { Pages } from '../../../store/pages.js';
 import type { Cursor } from '../checkpoint.js';
 import type { StateSpace } from '../encoding/state-space.js';
@@ -25,7 +25,7 @@ export async function* unexploredIds(
   listed: readonly Cursor[],
   pages: Pages,
 ): AsyncGenerator<string[]> {
-  const known = new KeySet(pages, SET_BYTES, ID_WORDS);
+  const known = new DeduplicatingSet(pages, SET_BYTES, ID_WORDS);
   const own = new KeyBuffer();
   for await (const { ids, id, size } of replay(space, source, listed)) {
     own.end = 0;

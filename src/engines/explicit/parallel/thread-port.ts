@@ -3,7 +3,7 @@ import { type ErrorCode, HdaflowError } from '../../../base/errors.js';
 import type { Keys } from '../../../base/keys/key-buffer.js';
 import type { SavedCounts } from '../../../cells/counts.js';
 import type { Net } from '../../../net/net.js';
-import type { Rules } from '../../../semantics/rules.js';
+import type { Rules } from '../../../semantics/options.js';
 import type { PagesAddress } from '../../../store/pages.js';
 import type { Sample } from '../../simulation/sample.js';
 import type { Encoding } from '../encoding/state-space.js';

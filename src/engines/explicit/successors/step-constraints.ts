@@ -17,7 +17,7 @@ interface Resource {
 }
 
 /**
- * `semantics/existence.ts` for the cells over one corner. The corner is fixed, so each condition is linear: an event
+ * `semantics/inhibitor-arcs.ts` for the cells over one corner. The corner is fixed, so each condition is linear: an event
  * lowers a resource by its `use`, and while it runs the resource must not fall below its `floor`.
  * The resources are a place's tokens (input and read arcs), its free capacity, its tokens counted
  * negatively (inhibitor arcs, a posteriori), and the right to run a transition (no autoconcurrency).

@@ -9,10 +9,10 @@ import { partitionOf, PARTITIONS, Spool } from './spool.js';
 const PATIENCE = 1 << 26;
 
 /**
- * Delayed duplicate detection. The keys that no longer fit in memory lie in partitions on disk, behind a filter.
+ * Delayed duplicate detection. What a `DeduplicatingSet` cannot keep in memory lies on disk, behind a filter.
  * A candidate that the filter cannot rule out waits on disk too, and one scan of a partition checks all of its own.
  */
-export class DelayedDuplicates implements Gate {
+export class DiskTier implements Gate {
   readonly delayed: Spool;
   private readonly keys: Spool;
   private readonly filter: BloomFilter;
@@ -53,7 +53,7 @@ export class DelayedDuplicates implements Gate {
     return false;
   }
 
-  /** Whether a sweep over the partitions is under way, or there are enough delayed to pay for one. */
+  /** Whether a sweep over the partitions is under way, or there are enough delayed keys to pay for one. */
   get isDue(): boolean {
     return this.partition > 0 || this.delayed.words > Math.max(PATIENCE, this.keys.words);
   }

@@ -1,6 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { KeySet } from '../../dist/store/key-set.js';
+import { DeduplicatingSet } from '../../dist/store/deduplicating-set.js';
 import { TemporaryStore } from '../../dist/store/store.js';
 import { runs } from '../support/nets.js';
 
@@ -27,7 +27,7 @@ for (const [tier, bytes] of [
       const [added, queued] = [new Set(), []];
       let saved = { logs: [], suspects: [] };
       for (const sitting of sittings) {
-        const set = new KeySet(store.pages, bytes, 2);
+        const set = new DeduplicatingSet(store.pages, bytes, 2);
         for await (const _ of set.restore(saved));
         for (const [first, length] of sitting) {
           const numbers = Array.from({ length }, (_, i) => first + i);
@@ -35,7 +35,7 @@ for (const [tier, bytes] of [
           await set.add(Int32Array.from(numbers.flatMap(keyOf)));
         }
         // The first sitting leaves its suspects to the second.
-        if (sitting === sittings[1]) await set.settle();
+        if (sitting === sittings[1]) await set.detectAll();
         queued.push(await queueOf(set));
         saved = await set.save();
       }

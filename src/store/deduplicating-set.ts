@@ -1,6 +1,6 @@
 import { boundaryAfter, KeyBuffer, type Keys, sizeAt } from '../base/keys/key-buffer.js';
 import { KeyTable, tooLittleMemory } from '../base/keys/key-table.js';
-import { DelayedDuplicates } from './delayed-duplicates.js';
+import { DiskTier } from './disk-tier.js';
 import { type KeySequence, Log, type SavedLog } from './log.js';
 import type { Pages } from './pages.js';
 
@@ -19,14 +19,14 @@ export function pagesOf({ logs, suspects }: SavedKeys): number[] {
 }
 
 /**
- * Deduplication: an exact set of keys in bounded memory, which is also the queue of its keys in order of arrival.
+ * An exact set of keys, such as packed states, in bounded memory. It is also their queue, in order of arrival.
  * The newest keys are in a hash table. When that fills up, its older half moves to disk, and
  * from then on a new key may take until `detectAll` to appear.
  */
-export class KeySet implements KeySequence {
+export class DeduplicatingSet implements KeySequence {
   private readonly hot: KeyTable;
   private readonly log: Log;
-  private cold: DelayedDuplicates | undefined;
+  private cold: DiskTier | undefined;
   /** The offset in the hot arena of position 0; negative once that has been evicted. */
   private origin = 0;
   private evicted = 0;
@@ -122,7 +122,7 @@ export class KeySet implements KeySequence {
       await this.logFullPages();
       if (log.length + this.origin < cut) log.append(hot.arena.subarray(log.length + this.origin, hot.end));
     }
-    this.cold ??= new DelayedDuplicates(this.pages, (1 - HOT_SHARE) * this.bytes, this.keyWords);
+    this.cold ??= new DiskTier(this.pages, (1 - HOT_SHARE) * this.bytes, this.keyWords);
     await this.cold.add(hot.arena, cut);
     const before = this.size;
     hot.dropBefore(cut);
