@@ -1,5 +1,6 @@
 import { availableParallelism, cpus } from 'node:os';
 import { cluster } from './cluster.js';
+import { answered, engines } from './engines.js';
 import { need } from './measure.js';
 import { reading, sinks, spill } from './memory.js';
 import { release } from './release.js';
@@ -9,6 +10,8 @@ import { alone, cells, markings, startup } from './speed.js';
 const SUITES = {
   markings: [markings, 'kanban:5', 'philosophers:13', 'referendum:13'],
   cells: [cells, 'philosophers:9'],
+  answered: [answered, 'kanban:20', 'philosophers:1000', 'referendum:500'],
+  engines: [engines, 'kanban:5', 'philosophers:9', 'counter:1000000'],
   startup: [startup, 'philosophers:2'],
   alone: [alone, 'philosophers:13'],
   spill: [spill, 'referendum:15'],

@@ -35,24 +35,25 @@ export function need(...programs: string[]): void {
 
 let runs = 0;
 
-/** Times a whole process. Its output is kept unless `discard` sends it to /dev/null. */
+/** Times a whole process. Its output is kept unless `discard` sends it to /dev/null. With `mayStop`, a limit is no failure. */
 export async function measure(
   command: string[],
-  { discard = false, cwd = scratch } = {},
+  { discard = false, cwd = scratch, mayStop = false } = {},
 ): Promise<Measurement> {
   const report = join(scratch, `time-${runs++}`);
   const started = performance.now();
   const child = spawn('/usr/bin/time', ['-f', '%M', '-o', report, ...command], {
     cwd,
-    stdio: ['ignore', discard ? 'ignore' : 'pipe', 'inherit'],
+    stdio: ['ignore', discard ? 'ignore' : 'pipe', mayStop ? 'ignore' : 'inherit'],
   });
   let stdout = '';
   child.stdout?.on('data', (chunk: Buffer) => (stdout += chunk.toString()));
   const [code] = (await once(child, 'close')) as [number];
-  if (code !== 0) throw new Error(`${command.join(' ')} ended with exit code ${code}`);
+  if (code !== 0 && !(mayStop && code === 3))
+    throw new Error(`${command.join(' ')} ended with exit code ${code}`);
   return {
     seconds: (performance.now() - started) / 1000,
-    megabytes: Number(readFileSync(report, 'utf8')) / 1024,
+    megabytes: Number(readFileSync(report, 'utf8').trim().split('\n').at(-1)) / 1024,
     stdout,
   };
 }

@@ -23,7 +23,7 @@ async function spinFor(file: string, whole: boolean): Promise<() => Promise<Meas
 const stats =
   (file: string, ...flags: string[]) =>
   (): Promise<Measurement> =>
-    measure([...HDAFLOW, 'stats', '--json', file, ...flags]);
+    measure([...HDAFLOW, 'stats', '--json', '--engine', 'explicit', file, ...flags]);
 
 function checkStates(file: string, spin: Measurement, states: number): void {
   if (!statesMatch(spin, states)) throw new Error(`SPIN and hdaflow disagree on the states of ${file}`);
@@ -116,7 +116,7 @@ export async function startup(names: string[], rounds: number): Promise<void> {
   for (const file of netFiles(names)) {
     const { node, tiny } = await race(5 * rounds, {
       node: () => measure([process.execPath, '-e', '0']),
-      tiny: stats(file),
+      tiny: () => measure([...HDAFLOW, 'stats', file]),
     });
     row(nameOf(file), figure(node), figure(tiny), ratio(tiny, node));
   }

@@ -1,4 +1,4 @@
-import { availableParallelism, totalmem } from 'node:os';
+import { totalmem } from 'node:os';
 import { badUsage, quote } from './errors.js';
 
 const MIB = 2 ** 20;
@@ -35,9 +35,10 @@ export class Budget {
   /** A run that lists cells keeps half for the sinks, whichever they are, so they never change its order. */
   constructor(
     memory: number | string | undefined,
-    net: { places: unknown[]; transitions: { inputs: unknown[]; outputs: unknown[] }[] },
+    private readonly net: { places: unknown[]; transitions: { inputs: unknown[]; outputs: unknown[] }[] },
     private readonly listing: boolean,
     private readonly reserved = 0,
+    private readonly share = 1,
   ) {
     this.memory = memory === undefined ? defaultMemory() : parseMemory(memory);
     const arcs = net.transitions.reduce(
@@ -47,8 +48,24 @@ export class Budget {
     this.netBytes = BYTES_PER_NODE_OR_ARC * (net.places.length + net.transitions.length + arcs);
   }
 
+  /** What is left while the symbolic engine runs beside. */
+  get halved(): Budget {
+    return new Budget(
+      this.memory,
+      this.net,
+      this.listing,
+      this.reserved + THREAD_BYTES + this.netBytes,
+      this.share / 2,
+    );
+  }
+
+  /** Diagrams do not spill, so beyond the fixed share they need nothing for a store. */
+  forDiagrams(isShared: boolean): number {
+    return Math.max(this.halved.tables(1) * (isShared ? 1 : 2), LEAST_SHARD_BYTES);
+  }
+
   /** As many of the wanted shards as the memory can hold. */
-  shards(wanted = Math.min(availableParallelism(), 8)): number {
+  shards(wanted: number): number {
     let shards = wanted;
     while (shards > 1 && this.memory >= LEAST_MEMORY && this.tables(shards) < 2 * shards * LEAST_SHARD_BYTES)
       shards--;
@@ -66,9 +83,9 @@ export class Budget {
   }
 
   private tables(shards: number): number {
-    if (this.memory < LEAST_MEMORY) return this.memory / 3;
+    if (this.memory < LEAST_MEMORY) return (this.share * this.memory) / 3;
     const spare =
       this.memory - FIXED_BYTES - this.reserved - (shards - 1) * THREAD_BYTES - shards * this.netBytes;
-    return Math.max(0.95 * spare, LEAST_SHARD_BYTES);
+    return Math.max(0.95 * this.share * spare, LEAST_SHARD_BYTES);
   }
 }

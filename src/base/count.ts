@@ -35,3 +35,22 @@ export function exactJson(value: unknown): string {
   const fields = Object.entries(value).filter(([, field]) => field !== undefined);
   return `{${fields.map(([key, field]) => `${JSON.stringify(key)}:${exactJson(field)}`).join(',')}}`;
 }
+
+/** A bigint as a number, if that is exact. */
+export function narrowed(count: Count): Count {
+  return Number.isSafeInteger(Number(count)) ? Number(count) : count;
+}
+
+/** Also past the range of a double. */
+export function log10(count: Count): number {
+  const digits = BigInt(count).toString();
+  return Math.log10(Number(digits.slice(0, 17))) + Math.max(0, digits.length - 17);
+}
+
+/** For people: up to 24 digits as `spell` gives them, and beyond that as "1.234×10^56", rounded towards zero. */
+export function abbreviated(count: Count, spell: (count: Count) => string = grouped): string {
+  const [, sign, digits] = /^(-?)(.*)$/.exec(BigInt(count).toString())!;
+  return digits.length <= 24
+    ? spell(count)
+    : `${sign}${digits[0]}.${digits.slice(1, 4)}×10^${digits.length - 1}`;
+}

@@ -13,6 +13,7 @@ type Collector = (options?: { type: 'minor' }) => void;
 let collector: Collector | undefined;
 let churned = 0;
 let minors = 0;
+let droppedBytes = 0;
 
 function collect(options?: { type: 'minor' }): void {
   if (collector === undefined) {
@@ -32,5 +33,13 @@ export function noteGarbage(bytes: number): void {
 
 /** Frees large tables that were just dropped, before their successors are filled. */
 export function releaseMemory(): void {
+  collect();
+}
+
+/** The same for a table that was replaced by a larger one, once enough of them have piled up. */
+export function dropped(bytes: number): void {
+  droppedBytes += bytes;
+  if (droppedBytes < MINOR_EVERY) return;
+  droppedBytes = 0;
   collect();
 }

@@ -5,4 +5,6 @@ export interface Progress {
   states: number;
   /** Stored states that wait to be expanded. */
   frontier: number;
+  /** The nodes of the decision diagram, while there is one. On that alone, `cells` and `states` estimate the markings found. */
+  nodes?: number;
 }

@@ -34,8 +34,12 @@ export class RunLimits {
     this.checkpointed();
   }
 
+  get checkpointMs(): number {
+    return 1000 * (this.options.checkpointEvery ?? 60);
+  }
+
   checkpointed(): void {
-    this.nextCheckpoint = performance.now() + 1000 * (this.options.checkpointEvery ?? 60);
+    this.nextCheckpoint = performance.now() + this.checkpointMs;
   }
 
   get isCheckpointDue(): boolean {

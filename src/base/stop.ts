@@ -6,6 +6,7 @@ export const STOP_REASONS = [
   'endless-event',
   'dimension-limit',
   'token-limit',
+  'memory-limit',
 ] as const;
 
 export type StopReason = (typeof STOP_REASONS)[number];

@@ -1,4 +1,5 @@
 import { add, type Count, larger, parseCount } from '../base/count.js';
+import type { Stop } from '../base/stop.js';
 
 /** What can be said of an automaton without comparing its cells with one another. */
 export interface Counts {
@@ -43,4 +44,19 @@ export function restoreCounts(saved: SavedCounts): Counts {
   const counts = { cellsByDim: values.slice(SCALARS.length) } as Counts;
   SCALARS.forEach((field, index) => (counts[field] = values[index] ?? 0));
   return counts;
+}
+
+/** The paper's two figures that compare cells with one another. */
+export interface DistinctCounts {
+  distinctConclists?: Count;
+  distinctMarkings?: Count;
+}
+
+/** What an engine has counted. Where it gives nothing, the sinks count the cells that were listed. */
+export interface Counted {
+  /** Why that is not all, if it is not. */
+  stop?: Stop;
+  counts?: Counts;
+  distinct?: DistinctCounts;
+  isSymbolic?: boolean;
 }

@@ -1,5 +1,6 @@
 import type { InferredOptionTypes, Options } from 'yargs';
 import { badUsage, quote } from '../base/errors.js';
+import { ENGINES } from '../engines/engine.js';
 import { EXPANDERS } from '../engines/explicit/encoding/state-space.js';
 import { LABELLINGS, ORDERS } from '../net/labels.js';
 import { SEMANTICS } from '../semantics/four-semantics.js';
@@ -65,6 +66,7 @@ const RULE_FLAGS = {
 };
 
 export const RESOURCE_FLAGS = {
+  engine: choice(ENGINES, 'how to count (default: auto, both at once; the result is the same)', RUNNING),
   memory: text('bound on memory, such as 256M or 2G (default: half the machine)', RUNNING),
   'checkpoint-every': number('checkpoint-every', 'seconds between checkpoints (default: 60)', RUNNING),
   workers: number('workers', 'threads (default: all cores once a counting run is large)', RUNNING),

@@ -18,7 +18,7 @@ export class ProgressLine {
 
   constructor(private readonly terminal: NodeJS.WriteStream) {}
 
-  update({ cells, frontier }: Progress): void {
+  update({ cells, frontier, nodes }: Progress): void {
     const now = performance.now();
     if (this.first === undefined || cells < this.first.cells) this.first = { time: now, cells };
     if (now - this.drawn < REDRAW_MS) return;
@@ -28,6 +28,7 @@ export class ProgressLine {
     const line = [
       `${compact(cells)} cells`,
       `frontier ${compact(frontier)}`,
+      ...(nodes ? [`diagram ${compact(nodes)} nodes`] : []),
       `${compact(rate)} cells/s`,
       `memory ${Math.round(process.memoryUsage.rss() / 2 ** 20)} MB`,
       `elapsed ${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`,

@@ -1,14 +1,17 @@
-import type { Stop } from '../base/stop.js';
-import type { Counts } from '../cells/counts.js';
-import type { Run } from './run.js';
+import type { Counted } from '../cells/counts.js';
 
-export interface Counted {
-  /** Why the counts cover only a part of the automaton, if they do. */
-  stop?: Stop;
-  counts: Counts;
+export const ENGINES = ['auto', 'explicit', 'symbolic'] as const;
+export type EngineChoice = (typeof ENGINES)[number];
+
+/** A way to count an automaton. The budget, the limits, the progress and the store are its run's, not its own. */
+export interface Engine {
+  count(rival?: Rival): Promise<Counted>;
 }
 
-/** A way to count an automaton. The budget, the limits, the progress and the store are the run's, not the engine's. */
-export interface Engine {
-  count(run: Run): Promise<Counted>;
+/** Another engine that works on the same run. */
+export interface Rival {
+  /** Whether it still takes half of the memory, and a core if there are several. */
+  readonly isActive: boolean;
+  /** To be awaited often. It throws once the rival has the answer. */
+  giveTurn(): Promise<void>;
 }

@@ -2,11 +2,14 @@ import { badUsage, type Warn } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import type { LimitOptions } from '../base/run-limits.js';
 import { oneOf, type Rules } from '../semantics/options.js';
+import { type EngineChoice, ENGINES } from './engine.js';
 import { type ExpanderChoice, EXPANDERS } from './explicit/encoding/state-space.js';
 
 const MOST_WORKERS = 256;
 
 export interface ExploreOptions extends Partial<Rules>, LimitOptions {
+  /** `auto` counts with both engines and takes the first answer. Only `explicit` lists cells. */
+  engine?: EngineChoice;
   /** `general` sends every cell through the store, even where storing the markings would do. */
   expander?: ExpanderChoice;
   /** A directory in which the run can be resumed. */
@@ -24,6 +27,11 @@ export interface ExploreOptions extends Partial<Rules>, LimitOptions {
 export function checkOptions(options: ExploreOptions): void {
   const { expander, store, workers, maxCells, timeout, checkpointEvery } = options;
   oneOf('--expander', expander ?? 'auto', EXPANDERS);
+  oneOf('--engine', options.engine ?? 'auto', ENGINES);
+  if (options.engine === 'symbolic' && (maxCells ?? expander) !== undefined)
+    throw badUsage(
+      `the symbolic engine visits no cells, so it takes no ${maxCells === undefined ? '--expander' : '--max-cells'}. Drop one of the flags`,
+    );
   if (store === '') throw badUsage('--store needs a directory');
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS)) {
     throw badUsage(`--workers needs a whole number from 1 to ${MOST_WORKERS}`);

@@ -1,5 +1,6 @@
 import { Budget, LEAST_MEMORY } from '../base/budget.js';
 import type { Progress } from '../base/progress.js';
+import { type Counts, totalCells } from '../cells/counts.js';
 import type { Outcome } from '../cells/packet.js';
 import type { Model } from '../semantics/model.js';
 import type { Pages } from '../store/pages.js';
@@ -19,6 +20,8 @@ export interface Note {
 /** One run on this machine, from opening its store to closing it. */
 export class Run extends Supervisor {
   readonly pages: Pages;
+  /** The size of the diagram that is being built beside the explicit search. */
+  nodes: number | undefined;
   private note: Note = {};
 
   private constructor(
@@ -55,21 +58,48 @@ export class Run extends Supervisor {
     return this.store instanceof Store;
   }
 
-  /** What the last checkpoint saved. */
-  get state(): unknown {
-    return this.store instanceof Store ? this.store.state : undefined;
+  /** What the explicit engine saved in the last checkpoint. */
+  get exploration(): object | undefined {
+    const { diagrams, ...exploration } = this.state;
+    return Object.keys(this.state).length > (diagrams ? 1 : 0) ? exploration : undefined;
   }
 
-  override report(progress: Progress): void {
+  get diagrams(): unknown {
+    return this.state.diagrams;
+  }
+
+  private get state(): { diagrams?: { pages: number[] } } {
+    return (this.store instanceof Store && this.store.state) || {};
+  }
+
+  override report(given: Progress): void {
+    const progress = this.nodes === undefined ? given : { ...given, nodes: this.nodes };
     super.report(progress);
     this.note.progress = progress;
     if (this.store instanceof Store) this.store.tellSoon(this.note);
   }
 
-  async commit(state: unknown, livePages: number[]): Promise<void> {
-    if (!(this.store instanceof Store)) return;
-    await this.store.commit(state, livePages);
-    this.tell({ checkpointed: new Date().toISOString() });
+  reportCounted(counts: Counts): void {
+    const [cells, states] = [totalCells(counts), counts.cellsByDim[0]].map((count) =>
+      Math.min(Number(count), Number.MAX_VALUE),
+    );
+    this.nodes = undefined;
+    this.report({ cells, states, frontier: 0 });
+  }
+
+  /** Each engine replaces its own part of the checkpoint. */
+  commitExploration(exploration: object, pages: number[]): Promise<void> {
+    return this.commit(() => {
+      const { diagrams } = this.state;
+      return [{ ...exploration, diagrams }, [...pages, ...(diagrams?.pages ?? [])]];
+    });
+  }
+
+  commitDiagrams(diagrams: { pages: number[] }): Promise<void> {
+    return this.commit((live) => {
+      const old = new Set(this.state.diagrams?.pages);
+      return [{ ...this.state, diagrams }, [...live.filter((page) => !old.has(page)), ...diagrams.pages]];
+    });
   }
 
   /** Records how the run ended, once all its output is written. A complete store sheds its indexes. */
@@ -80,6 +110,13 @@ export class Run extends Supervisor {
 
   close(): Promise<void> {
     return this.store.close();
+  }
+
+  private async commit(update: (live: number[]) => [state: object, live: number[]]): Promise<void> {
+    const { store } = this;
+    if (!(store instanceof Store)) return;
+    await store.commit(...update(store.live));
+    this.tell({ checkpointed: new Date().toISOString() });
   }
 
   private tell(news: Note): void {

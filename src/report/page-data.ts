@@ -1,6 +1,7 @@
 /** What the page's script reads. Cells, places and events are numbers. */
 export interface PageData {
-  plot: { net: string; dimension: number; cells: number; exact: string }[];
+  /** `exponent` is log₁₀ of the cells, whose number may be beyond a double. */
+  plot: { net: string; dimension: number; exponent: number; text: string }[];
   explorers: ExplorerData[];
 }
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { instance, type Viz } from '@viz-js/viz';
-import { add, type Count, grouped } from '../base/count.js';
+import { abbreviated, add, type Count, grouped, log10 } from '../base/count.js';
 import { type Header, vocabularyOf } from '../cells/header.js';
 import type { CellRecord } from '../cells/record.js';
 import type { Stats } from '../sinks/statistics/stats.js';
@@ -30,7 +30,7 @@ const COLUMNS: [string, (stats: Stats) => Count | undefined][] = [
 function summary(nets: readonly ReportedNet[], names: string[]): Markup {
   const row = ({ stats }: ReportedNet, index: number): Markup => {
     const counts = COLUMNS.map(([, read]) => read(stats)).map(
-      (count) => markup`<td>${count === undefined ? '–' : grouped(count)}</td>`,
+      (count) => markup`<td>${count === undefined ? '–' : abbreviated(count)}</td>`,
     );
     return markup`<tr><td>${names[index]}${!stats.complete && markup` <b class="incomplete">incomplete</b>`}</td><td>${stats.semantics}</td>${counts}</tr>\n`;
   };
@@ -50,7 +50,7 @@ function omissions(nets: readonly ReportedNet[], names: string[]): Markup[] {
     ),
     ...note(`the drawings, which take at most ${MOST_DRAWN_CELLS} cells`, (reported) => !isDrawn(reported)),
     ...note(
-      `the distinct counts, which take a complete automaton of at most ${grouped(MOST_DISTINCT)} cells`,
+      `the distinct counts, which take a small decision diagram or at most ${grouped(MOST_DISTINCT)} cells`,
       ({ stats }) => stats.distinctMarkings === undefined,
     ),
   ];
@@ -102,11 +102,11 @@ export async function renderPage(nets: readonly ReportedNet[]): Promise<string> 
     stats.cellsByDim.map((cells, dimension) => ({
       net: names[index],
       dimension,
-      cells: Math.min(Number(cells), 1e300),
-      exact: grouped(cells),
+      exponent: log10(cells),
+      text: abbreviated(cells),
     })),
   );
-  const data: PageData = { plot: plot.filter(({ cells }) => cells > 0), explorers };
+  const data: PageData = { plot: plot.filter(({ exponent }) => exponent >= 0), explorers };
   const title = nets.length === 1 ? `The automaton of ${names[0]}` : `The automata of ${nets.length} nets`;
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">

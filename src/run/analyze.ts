@@ -100,8 +100,7 @@ async function topologyOf(input: Input, net: Net, options: AnalyzeOptions): Prom
     const kind: SinkOutput['kind'] = {
       create: (context) => new MaximalSink(context, to !== undefined, input.kind === 'cells', deliver),
       remembers: true,
-      manyCells: (count) =>
-        `the maximal cells need every cell listed, and there are over ${count}, which will take very long. --no-maximal skips them`,
+      advice: '--no-maximal skips the maximal cells, which need them',
     };
     sinks.unshift({ name: `maximal ${typeof to === 'string' ? to : to !== undefined}`, kind, to });
   }

@@ -1,14 +1,16 @@
 import type { Observable } from 'rxjs';
-import { grouped } from '../base/count.js';
+import { badUsage } from '../base/errors.js';
 import type { Stop } from '../base/stop.js';
+import type { Counted } from '../cells/counts.js';
 import { headerOf } from '../cells/header.js';
 import { type Emit, type Outcome, outcomeOf, paced, type Packet } from '../cells/packet.js';
-import type { Counted } from '../engines/engine.js';
 import { checkpointOf } from '../engines/explicit/checkpoint.js';
-import { ExplicitEngine } from '../engines/explicit/explicit-engine.js';
+import { ExplicitEngine, openRun } from '../engines/explicit/explicit-engine.js';
 import type { Demand } from '../engines/explicit/local-search.js';
 import type { ExploreOptions } from '../engines/options.js';
+import { engineFor, mayBeSymbolic } from '../engines/race.js';
 import type { Run } from '../engines/run.js';
+import { checkSymbolic } from '../engines/symbolic/symbolic-engine.js';
 import type { Net } from '../net/net.js';
 import { isHda } from '../semantics/four-semantics.js';
 import { Model } from '../semantics/model.js';
@@ -20,6 +22,7 @@ import { checkTruncation, truncate } from '../stages/truncate.js';
 import { consume, feed } from './consume.js';
 import type { CellsInput, Input } from './input/input.js';
 import { checkStreamOptions, limited } from './input/stream-input.js';
+import { ListingForecast } from './listing-forecast.js';
 
 /** Counting goes a whole marking at a time, so a limit up to this size is met exactly by listing instead. */
 const EXACT_LIMIT = 10_000_000;
@@ -73,6 +76,11 @@ export async function emitRun(run: Run, emit: Emit, find: () => Promise<Stop | u
   await run.conclude(outcome);
 }
 
+export function checkListable({ engine }: ExploreOptions, what: string): void {
+  if (engine === 'symbolic')
+    throw badUsage(`the symbolic engine only counts, and ${what} needs the cells listed. Use --engine auto`);
+}
+
 async function exploreInto(
   net: Net,
   sinks: readonly SinkOutput[],
@@ -82,34 +90,42 @@ async function exploreInto(
   const { signal, onWarning, maxCells = Infinity } = options;
   const kinds = sinks.map(({ kind }) => kind);
   const isStaged = options.truncate !== undefined || options.symmetrize === true;
-  const listing = isStaged || maxCells <= EXACT_LIMIT || kinds.some(({ countsOnly }) => !countsOnly);
-  const rules = resolveRules(net, options);
-  for (const kind of kinds) kind.check?.({ net, rules, initial: '', symmetric: false, filtered: false });
-  const engine = new ExplicitEngine(new Model(net, rules), options);
-  const run = await engine.open(listing, job);
-  const { pages, budget } = run;
+  const onlyCounts = !isStaged && kinds.every(({ needs }) => needs !== undefined);
+  const distinct = kinds.some(({ needs }) => needs === 'distinct counts');
+  const listing = !onlyCounts || distinct || maxCells <= EXACT_LIMIT;
+  const model = new Model(net, resolveRules(net, options));
+  if (!onlyCounts) checkListable(options, 'this output');
+  if (options.engine === 'symbolic') checkSymbolic(model);
+  for (const kind of kinds) kind.check?.(headerOf(model));
+  const [run, space] = await openRun(model, options, listing, job);
+  const races = onlyCounts && mayBeSymbolic(model, options);
+  const budget = races ? run.budget.halved : run.budget;
   let counted: Counted | undefined;
   const bytes = budget.forSinks(budget.shards(options.workers ?? 1));
-  const fanOut = new FanOut(sinks, { pages, bytes, signal, counted: () => counted?.counts });
-  const advice = kinds.find(({ manyCells }) => manyCells)?.manyCells;
+  const fanOut = new FanOut(sinks, { pages: run.pages, bytes, signal, counted: () => counted });
+  const forecast = new ListingForecast(run, fanOut, kinds.find(({ advice }) => advice)?.advice);
   try {
     const saved = checkpointOf(run).listing;
     const canSave = listing && !isStaged;
-    const demand: Demand = {
+    const demand: Omit<Demand, 'emit'> = {
       recycle: true,
+      counts: onlyCounts && maxCells === Infinity,
       unexplored: !isStaged && kinds.some(({ marksUnexplored }) => marksUnexplored),
       resumed: canSave && (saved?.cells ?? 0) <= maxCells && fanOut.tryToContinue(saved?.sinks, onWarning),
       save: canSave ? (): ReturnType<FanOut['save']> => fanOut.save() : undefined,
-      onManyCells:
-        advice && ((cells): void => onWarning?.(advice(grouped(Math.floor(Math.min(cells, 1e300)))))),
+      onManyCells: kinds.some(({ advice }) => advice) ? (cells): void => forecast.atLeast(cells) : undefined,
     };
-    const packets = paced((emit) =>
-      emitRun(run, emit, async () =>
-        listing ? engine.list(run, demand, emit) : (counted = await engine.count(run)).stop,
-      ),
-    );
+    const count = async (emit: Emit): Promise<Stop | undefined> => {
+      const explicit = new ExplicitEngine(run, space, listing ? { ...demand, emit } : undefined);
+      if (listing && !races && options.engine !== 'symbolic') forecast.start();
+      counted = await (onlyCounts ? engineFor(run, explicit, distinct) : explicit).count();
+      if (counted.isSymbolic) run.reportCounted(counted.counts!);
+      return counted.stop;
+    };
+    const packets = paced((emit) => emitRun(run, emit, () => count(emit)));
     return await consume(staged(packets, options), (item) => fanOut.accept(item));
   } finally {
+    await forecast.close();
     await fanOut.close();
     await run.close();
   }

@@ -14,15 +14,24 @@ export type RunOptions = ReadOptions & ExploreOptions & Stages;
 export type StatsOptions = RunOptions & { distinct?: boolean };
 
 /** What a store remembers of the command that last used it. */
-export interface Job extends Stages, Pick<ExploreOptions, 'memory' | 'workers' | 'checkpointEvery'> {
+export interface Job
+  extends Stages, Pick<ExploreOptions, 'memory' | 'workers' | 'checkpointEvery' | 'engine'> {
   outputs: Output[];
 }
 
 export function jobOf(
   outputs: readonly Output[],
-  { truncate, symmetrize, memory, workers, checkpointEvery }: RunOptions,
+  { truncate, symmetrize, memory, workers, checkpointEvery, engine }: RunOptions,
 ): Job {
-  return { outputs: outputs.map(describeOutput), truncate, symmetrize, memory, workers, checkpointEvery };
+  return {
+    outputs: outputs.map(describeOutput),
+    truncate,
+    symmetrize,
+    memory,
+    workers,
+    checkpointEvery,
+    engine,
+  };
 }
 
 /**
@@ -41,6 +50,8 @@ export async function run(
 export interface Gathered {
   header: Header;
   stats: Stats;
+  /** Whether the symbolic engine gave them. */
+  isSymbolic?: boolean;
 }
 
 /** Runs an input for its statistics, and feeds some more sinks on the way. */
@@ -51,7 +62,11 @@ export async function gather(
 ): Promise<Gathered> {
   const { distinct = false } = options;
   let result: Gathered | undefined;
-  const kind = statistics(distinct, (gathered, { header }) => (result = { header, stats: gathered }));
+  const kind = statistics(
+    distinct,
+    (gathered, { header, counted }) =>
+      (result = { header, stats: gathered, isSymbolic: counted()?.isSymbolic }),
+  );
   const job = jobOf([{ format: 'stats', distinct }], options);
   await execute(input, [{ name: `statistics ${distinct}`, kind }, ...sinks], options, job);
   return result!;

@@ -68,7 +68,7 @@ export async function resume(directory: string, options: ResumeOptions = {}): Pr
     outputs: [{ format: 'stats' }],
   };
   const { outputs, ...earlier } = options.outputs
-    ? { ...job, outputs: options.outputs, truncate: undefined, symmetrize: undefined }
+    ? { ...job, outputs: options.outputs, truncate: undefined, symmetrize: undefined, engine: undefined }
     : job;
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const settings = {

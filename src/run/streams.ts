@@ -1,7 +1,7 @@
 import { PassThrough, type Readable } from 'node:stream';
 import { defer, type Observable, switchMap } from 'rxjs';
 import { type Emit, type Outcome, paced, type Packet } from '../cells/packet.js';
-import { ExplicitEngine } from '../engines/explicit/explicit-engine.js';
+import { ExplicitEngine, openRun } from '../engines/explicit/explicit-engine.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { Net } from '../net/net.js';
@@ -10,14 +10,18 @@ import { resolveRules } from '../semantics/options.js';
 import { type Output, sinksFor } from '../sinks/files/outputs.js';
 import type { Format } from '../sinks/formats.js';
 import { feed } from './consume.js';
-import { emitRun, streamPackets } from './execute.js';
+import { checkListable, emitRun, streamPackets } from './execute.js';
 import { openInput, type ReadOptions } from './input/open-input.js';
 
 async function listCells(net: Net, options: ExploreOptions, emit: Emit): Promise<void> {
-  const engine = new ExplicitEngine(new Model(net, resolveRules(net, options)), options);
-  const run = await engine.open(true);
+  checkListable(options, 'explore');
+  const [run, space] = await openRun(new Model(net, resolveRules(net, options)), options, true);
   try {
-    await emitRun(run, emit, () => engine.list(run, { unexplored: true }, emit));
+    await emitRun(
+      run,
+      emit,
+      async () => (await new ExplicitEngine(run, space, { emit, unexplored: true }).count()).stop,
+    );
   } finally {
     await run.close();
   }

@@ -29,6 +29,8 @@ export class FanOut {
   private readonly branches: Branch[] = [];
   private continued: SavedOutput[] | undefined;
   private finished = false;
+  /** So far in this run, for a forecast of the whole. */
+  readonly written = { bytes: 0, edges: 0 };
 
   constructor(
     private readonly sinks: readonly SinkOutput[],
@@ -59,8 +61,10 @@ export class FanOut {
       if (item.type === 'cells') await sink.cells(columnsOf(item.cells));
       else if (item.type === 'unexplored') sink.unexplored?.(item.ids);
       else if (item.type === 'end') await sink.end(item.outcome);
+      if (item.type === 'cells') this.written.bytes += out.end;
       await destination.send(out);
     }
+    if (item.type === 'cells') this.written.edges += columnsOf(item.cells).edgeStart[item.cells.size];
     if (item.type !== 'end') return;
     this.finished = true;
     await this.close();

@@ -25,12 +25,9 @@ export function statistics(
 ): SinkKind {
   return {
     create: (context) => new StatsSink(context, distinct, (stats) => deliver(stats, context)),
-    countsOnly: !distinct,
+    needs: distinct ? 'distinct counts' : 'counts',
     remembers: distinct,
-    manyCells: distinct
-      ? (count): string =>
-          `the distinct counts need every cell listed, and there are over ${count}, which will take very long. --no-distinct skips them`
-      : undefined,
+    advice: distinct ? '--no-distinct skips the distinct counts, which need them' : undefined,
   };
 }
 

@@ -1,5 +1,5 @@
 import type { CellBatch } from '../cells/batch.js';
-import type { Counts } from '../cells/counts.js';
+import type { Counted } from '../cells/counts.js';
 import type { Header, Vocabulary } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import type { Pages } from '../store/pages.js';
@@ -14,8 +14,8 @@ export interface SinkContext {
   /** Scratch space on disk, and the memory that the sink may use. */
   readonly pages: Pages;
   readonly bytes: number;
-  /** The explorer's own counts, in a run that lists no cells. */
-  readonly counted: () => Counts | undefined;
+  /** What the engine has counted, by the end of a run on a net. */
+  readonly counted: () => Counted | undefined;
   readonly signal?: AbortSignal;
 }
 
@@ -41,8 +41,8 @@ export interface Sink {
 /** What the pipeline needs to know of a sink before there is one. */
 export interface SinkKind {
   create(context: SinkContext): Sink | Promise<Sink>;
-  /** Whether the explorer's counts are enough for it. */
-  countsOnly?: boolean;
+  /** Left out if it needs the cells themselves. */
+  needs?: 'counts' | 'distinct counts';
   marksUnexplored?: boolean;
   /** Whether the format has no last line, so that an unfinished file must be marked at its start. */
   openEnded?: boolean;
@@ -50,8 +50,8 @@ export interface SinkKind {
   remembers?: boolean;
   /** Whether it keeps cells in memory only, and so starts over in a resumed run. */
   forgets?: boolean;
-  /** What to tell the user if there are very many cells to list. */
-  manyCells?: (count: string) => string;
+  /** How to do without it, if it lists very many cells for a result. */
+  advice?: string;
   /** Throws if it cannot write this automaton. It is asked before any file is touched. */
   check?(header: Header): void;
 }

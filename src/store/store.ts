@@ -72,6 +72,11 @@ export class Store {
     return this.last.state;
   }
 
+  /** The pages that it needs. */
+  get live(): number[] {
+    return this.last.live;
+  }
+
   /** Makes a state durable. Every thread has flushed its share of the `live` pages. */
   async commit(state: unknown, live: number[]): Promise<void> {
     const { pages, last } = this;

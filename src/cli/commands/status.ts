@@ -4,14 +4,20 @@ import { captioned, netName, resultJson } from '../../sinks/statistics/stats-tex
 import { command } from '../command.js';
 import { toggle } from '../flags.js';
 
+/** Progress is in doubles, so only its first digits are sure. */
+function roughly(count: number): string {
+  if (count >= Number.MAX_VALUE) return 'over 10^308';
+  return count > Number.MAX_SAFE_INTEGER ? `about ${count.toExponential(3)}` : grouped(Math.round(count));
+}
+
 function statusText(status: StoreStatus): string {
   const { net, semantics, state, stop, pid, cells, states, frontier, checkpointed, diskBytes } = status;
   const detail = pid === undefined ? (stop ? ` (${stop.reason})` : '') : ` (process ${pid})`;
   return (
     `${netName(net)} (${semantics}): ${state}${detail}\n` +
     captioned([
-      ['cells', grouped(Math.round(Math.min(cells, Number.MAX_VALUE)))],
-      ['states expanded', grouped(states)],
+      ['cells', roughly(cells)],
+      ['states expanded', roughly(states)],
       ['frontier', grouped(frontier)],
       ['last checkpoint', checkpointed ?? 'none'],
       ['bytes on disk', grouped(diskBytes)],

@@ -48,8 +48,8 @@ export interface Checkpoint extends Exploration {
 }
 
 /** Where the last run on the store ended. */
-export function checkpointOf({ state }: Run): Checkpoint {
-  return (state as Checkpoint | undefined) ?? UNEXPLORED;
+export function checkpointOf({ exploration }: Run): Checkpoint {
+  return (exploration as Checkpoint | undefined) ?? UNEXPLORED;
 }
 
 export function livePages({ segments, suspects, listing }: Checkpoint): number[] {

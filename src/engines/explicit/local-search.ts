@@ -2,6 +2,8 @@ import { releaseMemory } from '../../base/garbage.js';
 import type { Keys } from '../../base/keys/key-buffer.js';
 import { CellBatch } from '../../cells/batch.js';
 import type { Vocabulary } from '../../cells/header.js';
+import type { Emit } from '../../cells/packet.js';
+import type { Rival } from '../engine.js';
 import type { Run } from '../run.js';
 import { checkpointOf, livePages, withoutEmptySegments } from './checkpoint.js';
 import type { Checkpoint, Exploration, Listing } from './checkpoint.js';
@@ -13,10 +15,13 @@ import { ThreadWatch } from './parallel/thread-watch.js';
 import type { Standing, Turns } from './supervision.js';
 
 /** Listing this many cells takes minutes. */
-const MANY_CELLS = 100_000_000;
+export const MANY_CELLS = 100_000_000;
 
 /** What the consumers of a listing need from it. */
 export interface Demand {
+  emit: Emit;
+  /** Whether the counts of the whole automaton are of use to them if the listing stops short. */
+  counts?: boolean;
   /** Whether they name the targets that a limit leaves unexplored. */
   unexplored?: boolean;
   /** Whether they are done with a batch once they no longer hold it. */
@@ -45,9 +50,10 @@ export class LocalSearch implements Turns {
     private readonly run: Run,
     private readonly space: StateSpace,
     private readonly demand?: Demand,
+    private readonly rival?: Rival,
   ) {
     this.saved = checkpointOf(run);
-    this.threads = new ThreadWatch(run, demand !== undefined);
+    this.threads = new ThreadWatch(run, demand !== undefined, rival);
     this.lister = demand && new Lister(space, demand.resumed ? this.saved.listing : undefined);
     this.vocabulary = { ...run.model.labels, hasMemory: run.model.hasMemory };
     this.onManyCells = run.limits.maxCells > MANY_CELLS ? demand?.onManyCells : undefined;
@@ -67,6 +73,7 @@ export class LocalSearch implements Turns {
   }
 
   async standing(): Promise<Standing> {
+    await this.rival?.giveTurn();
     const { lister, pool } = this;
     const { rounds, progress } = pool;
     const listable = (this.isListable = !rounds.isRestoring && ((await lister?.hasMore(pool)) ?? false));
@@ -87,9 +94,10 @@ export class LocalSearch implements Turns {
       await this.lister!.fill(this.batch, pool, run.limits.maxCells);
       return this.batch;
     }
-    const { frontier } = pool.progress;
+    const { progress } = pool;
     await pool.rounds.advance();
-    if (this.threads.isDue(frontier)) await this.handOver(await pool.save(), run.budget.shards());
+    const shards = this.threads.shardsAfterRound(progress, this.space.keyWords);
+    if (shards !== undefined) await this.handOver(await pool.save(), shards);
     return undefined;
   }
 
@@ -101,30 +109,38 @@ export class LocalSearch implements Turns {
     // A run that has no place of its own to keep leaves an earlier run's listing to be continued.
     const listing = lister && sinks ? { ...lister.save(), ...sinks } : this.saved.listing;
     const checkpoint = { ...exploration, listing };
-    await run.commit(withoutEmptySegments(checkpoint), livePages(checkpoint));
+    await run.commitExploration(withoutEmptySegments(checkpoint), livePages(checkpoint));
   }
 
   /** Starting threads and resuming are the same thing: new shards take over a saved exploration. */
   private async handOver(exploration: Exploration, shards: number): Promise<void> {
     const { run } = this;
     const replaces = this.pool !== undefined;
-    this.pool = await ShardPool.open(this.space, run, shards, exploration);
+    await this.pool?.close();
+    this.pool = await ShardPool.open(
+      this.space,
+      { pages: run.pages, budget: this.threads.budget },
+      shards,
+      exploration,
+    );
     if (replaces) releaseMemory();
     while (this.rounds.isRestoring && !run.options.signal?.aborted) {
       await this.rounds.advance();
       run.report(this.pool.progress);
+      await this.rival?.giveTurn();
     }
   }
 
-  /** Counting is far quicker than listing, so it gets every other turn while it may have something to warn of. */
+  /** Counting is far quicker than listing, so it gets every other turn while its counts may be of use. */
   private looksAhead(): boolean {
     const { rounds, progress } = this.pool;
-    if (this.onManyCells && progress.cells > MANY_CELLS) {
+    if (this.onManyCells && progress.cells > MANY_CELLS && !this.rival?.isActive) {
       this.onManyCells(progress.cells);
       this.onManyCells = undefined;
     }
     this.isCountersTurn = !this.isCountersTurn;
-    const mayWarn = this.onManyCells !== undefined && !this.run.growth.proof;
+    const mayWarn =
+      (this.onManyCells !== undefined || this.demand?.counts === true) && !this.run.growth.proof;
     return this.isCountersTurn && mayWarn && !rounds.isFinished && !rounds.stop;
   }
 }

@@ -17,12 +17,18 @@ const COLOURS = [
   '#f0b94d',
 ];
 
+function powerOfTen(exponent: number): string {
+  return exponent < 4
+    ? String(10 ** exponent)
+    : `10${String(exponent).replace(/\d/g, (digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[+digit])}`;
+}
+
 /** The paper's plot: cells by dimension on a log scale, one line for each net. */
 export function plotCells(points: PageData['plot']): Element {
   const nets = [...new Set(points.map(({ net }) => net))];
   const top = points.reduce((most, { dimension }) => Math.max(most, dimension), 1);
-  const most = points.reduce((largest, { cells }) => Math.max(largest, cells), 10);
-  const channels = { x: 'dimension', y: 'cells' };
+  const most = Math.ceil(points.reduce((largest, { exponent }) => Math.max(largest, exponent), 1));
+  const channels = { x: 'dimension', y: 'exponent' };
   return plot({
     width: nets.length > 1 ? 1100 : 640,
     height: nets.length > 1 ? 520 : 300,
@@ -41,9 +47,10 @@ export function plotCells(points: PageData['plot']): Element {
     },
     y: {
       label: 'cells',
-      type: 'log',
+      ticks: Math.min(most, 10),
+      tickFormat: powerOfTen,
       grid: true,
-      domain: [1, 10 ** Math.ceil(Math.log10(most))],
+      domain: [0, most],
       insetBottom: 8,
       labelArrow: false,
     },
@@ -60,8 +67,8 @@ export function plotCells(points: PageData['plot']): Element {
         ...channels,
         fill: 'net',
         symbol: 'net',
-        r: 4.5,
-        title: ({ net, exact }: PageData['plot'][number]) => `${net}: ${exact}`,
+        r: top > 60 ? 1.5 : 4.5,
+        title: ({ net, text }: PageData['plot'][number]) => `${net}: ${text}`,
       }),
     ],
   });

@@ -9,6 +9,8 @@ import type { CellsInput } from './input.js';
 /** A stream is already explored, so rules that differ from its header's are refused rather than ignored. */
 export function checkStreamOptions({ file, header, part }: CellsInput, options: ExploreOptions): void {
   checkOptions(options);
+  if (options.engine === 'symbolic')
+    throw badUsage(`the symbolic engine takes nets, and ${file} is a cell stream. Give the net instead`);
   if (part !== undefined)
     throw badInput({ file }, 'this is one part of a cluster run. Join all parts with "hdaflow merge" first');
   const given = (['semantics', 'autoconcurrency', 'order', 'labels'] as const).filter(

@@ -1,13 +1,9 @@
 import type { CellBatch } from '../../cells/batch.js';
+import type { DistinctCounts } from '../../cells/counts.js';
 import { DeduplicatingSet, type SavedKeys } from '../../store/deduplicating-set.js';
 import type { SavedLog } from '../../store/log.js';
 import type { Pages } from '../../store/pages.js';
 import { type Aspect, ASPECTS, ListPacker } from './list-packer.js';
-
-export interface DistinctCounts {
-  distinctConclists?: number;
-  distinctMarkings?: number;
-}
 
 interface DistinctSet {
   aspect: Aspect;

@@ -1,4 +1,4 @@
-import { type Count, exactJson, grouped } from '../../base/count.js';
+import { abbreviated, type Count, exactJson, larger } from '../../base/count.js';
 import { word } from '../st.js';
 import type { Stats } from './stats.js';
 
@@ -37,23 +37,27 @@ export function captioned(rows: readonly (readonly [string, string])[]): string 
   return rows.map(([caption, text]) => `  ${caption.padEnd(width)}  ${text}\n`).join('');
 }
 
+export function listed(counts: readonly Count[]): string {
+  return counts.map((count) => abbreviated(count, String)).join(' ');
+}
+
 export function statsText(stats: Stats, withHistogram: boolean): string {
   const rows = Object.entries(CAPTIONS).flatMap(([field, caption]): [string, string][] => {
     const count = stats[field as keyof typeof CAPTIONS];
-    return count === undefined ? [] : [[caption, grouped(count)]];
+    return count === undefined ? [] : [[caption, abbreviated(count)]];
   });
   const bars = withHistogram && stats.cellsByDim.length <= MOST_BARS;
-  if (!bars) rows.splice(1, 0, ['cells by dimension', stats.cellsByDim.join(' ')]);
+  if (!bars) rows.splice(1, 0, ['cells by dimension', listed(stats.cellsByDim)]);
   return title(stats) + captioned(rows) + (bars ? histogram(stats.cellsByDim) : '');
 }
 
 function histogram(cellsByDim: readonly Count[]): string {
-  const most = Math.max(...cellsByDim.map(Number));
-  const width = Math.max(...cellsByDim.map((count) => grouped(count).length));
+  const most = BigInt(cellsByDim.reduce(larger, 1));
+  const width = Math.max(...cellsByDim.map((count) => abbreviated(count).length));
   const lines = cellsByDim.map((count, dimension) => {
-    const eighths = Math.ceil((8 * BAR_WIDTH * Number(count)) / most);
+    const eighths = Number((BigInt(8 * BAR_WIDTH) * BigInt(count) + most - 1n) / most);
     const bar = '█'.repeat(eighths >>> 3) + EIGHTHS[eighths & 7];
-    return `  ${String(dimension).padStart(3)}  ${grouped(count).padStart(width)}  ${bar.trimEnd()}\n`;
+    return `  ${String(dimension).padStart(3)}  ${abbreviated(count).padStart(width)}  ${bar.trimEnd()}\n`;
   });
   return `  cells by dimension\n${lines.join('')}`;
 }

@@ -2,7 +2,7 @@ import type { Count } from '../../base/count.js';
 import type { Stop } from '../../base/stop.js';
 import type { CellBatch } from '../../cells/batch.js';
 import { mergeCounts, NO_COUNTS, restoreCounts, saveCounts, totalCells } from '../../cells/counts.js';
-import type { Counts, SavedCounts } from '../../cells/counts.js';
+import type { Counts, DistinctCounts, SavedCounts } from '../../cells/counts.js';
 import type { Header } from '../../cells/header.js';
 import type { Outcome } from '../../cells/packet.js';
 import { Tally } from '../../cells/tally.js';
@@ -10,7 +10,7 @@ import type { Semantics } from '../../semantics/four-semantics.js';
 import { Marking } from '../../semantics/marking.js';
 import { pagesOf, type SavedKeys } from '../../store/deduplicating-set.js';
 import type { SavedSink, Sink, SinkContext } from '../sink.js';
-import { Distinct, type DistinctCounts } from './distinct.js';
+import { Distinct } from './distinct.js';
 
 /** Counts are numbers up to 2^53 - 1, and bigints beyond. Those of an incomplete run cover the part explored. */
 export interface Stats extends Counts, DistinctCounts {
@@ -39,7 +39,7 @@ interface SavedStats {
   distinct?: SavedKeys[];
 }
 
-/** Gathers the statistics, from the cells if they are listed, and else from the explorer. */
+/** Gathers the statistics, from the cells if they are listed, and else from the engine. */
 export class StatsSink implements Sink {
   private readonly tally = new Tally();
   private readonly marking: Marking;
@@ -62,7 +62,8 @@ export class StatsSink implements Sink {
 
   async end(outcome: Outcome): Promise<void> {
     const { header, counted } = this.context;
-    this.deliver(statsOf(header, outcome, counted() ?? this.counts(), await this.distinct?.counts()));
+    const { counts = this.counts(), distinct = await this.distinct?.counts() } = counted() ?? {};
+    this.deliver(statsOf(header, outcome, counts, this.distinct && distinct));
   }
 
   async save(): Promise<SavedSink> {

@@ -1,12 +1,11 @@
 import { badUsage } from '../../../base/errors.js';
 import type { Stop } from '../../../base/stop.js';
 import { mergeCounts, NO_COUNTS, restoreCounts } from '../../../cells/counts.js';
-import type { Counts, SavedCounts } from '../../../cells/counts.js';
+import type { Counts, DistinctCounts, SavedCounts } from '../../../cells/counts.js';
 import { outcomeOf } from '../../../cells/packet.js';
 import type { Net } from '../../../net/net.js';
 import { Model } from '../../../semantics/model.js';
 import { resolveRules } from '../../../semantics/options.js';
-import type { DistinctCounts } from '../../../sinks/statistics/distinct.js';
 import type { Aspect } from '../../../sinks/statistics/list-packer.js';
 import { statsOf } from '../../../sinks/statistics/stats.js';
 import { checkOptions } from '../../options.js';
@@ -138,6 +137,8 @@ class Attempt implements Turns {
 export async function coordinate(net: Net, options: ClusterOptions): Promise<ClusterResult> {
   const { shards, patience = 60, signal } = options;
   checkOptions(options);
+  if (options.engine === 'symbolic')
+    throw badUsage('a cluster runs the explicit engine. Drop --engine symbolic');
   if (!Number.isInteger(shards) || shards < 1 || shards > MOST_SHARDS)
     throw badUsage(`--shards needs the number of workers, from 1 to ${MOST_SHARDS}`);
   if (!(patience >= 0)) throw badUsage('--patience needs a number of seconds');

@@ -36,7 +36,12 @@ export class ShardPool implements StateSource {
     this.earlier = restoreCounts(inherited.counts);
   }
 
-  static async open(space: StateSpace, run: Run, shards: number, inherited: Exploration): Promise<ShardPool> {
+  static async open(
+    space: StateSpace,
+    run: Pick<Run, 'pages' | 'budget'>,
+    shards: number,
+    inherited: Exploration,
+  ): Promise<ShardPool> {
     const { pages, budget } = run;
     const { model, encoding, sample } = space;
     const { net, rules } = model;

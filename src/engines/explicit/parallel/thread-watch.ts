@@ -1,8 +1,13 @@
+import { availableParallelism } from 'node:os';
+import type { Budget } from '../../../base/budget.js';
+import type { Progress } from '../../../base/progress.js';
 import { hasScratch } from '../../../store/files.js';
+import type { Rival } from '../../engine.js';
 import type { Run } from '../../run.js';
 import { type Exploration, isFinished, waitingWords } from '../checkpoint.js';
 
 const MEMORY_FOR_THREADS = 2 ** 30;
+const MOST_UNASKED = 8;
 const LEAST_FRONTIER = 5_000;
 /** By then a run has taken about as long as threads take to start and warm up. */
 const FIRST_CHECK = 64;
@@ -13,11 +18,14 @@ const LATE_CHECK = 1024;
 const EVEN = 0.9;
 
 /**
- * Decides when a run that was given no number of workers starts threads. Handing the states over to them takes
- * nearly as long as finding the states did, so it pays only early in a long run.
+ * Decides when the states are handed over to new shards: to start threads, or to take the memory and the core of a
+ * rival that has given up. That takes nearly as long as finding the states did, so it pays only early in a long run.
  */
 export class ThreadWatch {
+  private shards = 1;
   private isWatching: boolean;
+  /** Whether the shards were made beside a rival. */
+  private isCramped = false;
   private rounds = 0;
   /** The look before the first check only gives it something to compare with. */
   private nextCheck = FIRST_CHECK / 2;
@@ -26,38 +34,56 @@ export class ThreadWatch {
   constructor(
     private readonly run: Run,
     listing: boolean,
+    private readonly rival?: Rival,
   ) {
     const { options, budget } = run;
     const isFree = options.workers === undefined && options.maxCells === undefined && !listing;
-    this.isWatching = isFree && budget.memory >= MEMORY_FOR_THREADS && budget.shards() > 1;
+    this.isWatching = isFree && budget.memory >= MEMORY_FOR_THREADS;
+  }
+
+  get budget(): Budget {
+    return this.rival?.isActive ? this.run.budget.halved : this.run.budget;
   }
 
   /** The shards to begin with: all that there can be, if earlier runs left so much work that threads pay at once. */
   firstShards(saved: Exploration, keyWords: number): number {
-    const { budget, options } = this.run;
-    if (this.decide(waitingWords(saved) / (1 + keyWords) >= LEAST_FRONTIER)) return budget.shards();
+    const { options, budget } = this.run;
     const wanted = isFinished(saved) ? 1 : (options.workers ?? 1);
-    const shards = budget.shards(wanted);
-    if (shards < wanted)
+    if (budget.shards(wanted) < wanted)
       options.onWarning?.(
-        `--memory has room for ${shards} of the ${wanted} workers. Raise it to use them all`,
+        `--memory has room for ${budget.shards(wanted)} of the ${wanted} workers. Raise it to use them all`,
       );
-    return shards;
+    const isWide = waitingWords(saved) / (1 + keyWords) >= LEAST_FRONTIER;
+    return this.adopt(this.fitting(this.isWatching && isWide ? undefined : wanted));
   }
 
-  /** Called after each round, with the number of states that wait. */
-  isDue(frontier: number): boolean {
-    if (++this.rounds < this.nextCheck) return false;
-    const needed = this.lastFrontier * (this.rounds < LATE_CHECK ? STEEP : EVEN);
-    this.lastFrontier = frontier;
-    this.nextCheck *= 2;
-    return this.decide(frontier >= Math.max(needed, LEAST_FRONTIER));
+  /** The number of new shards, if they are due. The states reach them by way of the store, so that needs a disk. */
+  shardsAfterRound({ frontier, states }: Progress, keyWords: number): number | undefined {
+    const { run } = this;
+    let shards = this.shards;
+    if (this.isWatching && ++this.rounds >= this.nextCheck) {
+      const needed = this.lastFrontier * (this.rounds < LATE_CHECK ? STEEP : EVEN);
+      this.lastFrontier = frontier;
+      this.nextCheck *= 2;
+      if (frontier >= Math.max(needed, LEAST_FRONTIER)) shards = this.fitting(undefined);
+    }
+    let needsRoom = false;
+    if (this.isCramped && !this.rival!.isActive) {
+      needsRoom = 8 * (states + frontier) * (keyWords + 3) > run.budget.halved.forShard(1, true).setBytes;
+      if (run.options.workers !== undefined) shards = this.fitting(run.options.workers);
+    }
+    return (shards > this.shards || needsRoom) && (run.isDurable || hasScratch())
+      ? this.adopt(shards)
+      : undefined;
   }
 
-  /** Threads start at most once. The states reach them by way of the store, so a run with no disk stays as it is. */
-  private decide(pays: boolean): boolean {
-    if (!this.isWatching || !pays) return false;
-    this.isWatching = false;
-    return this.run.isDurable || hasScratch();
+  private fitting(wanted = Math.min(availableParallelism(), MOST_UNASKED)): number {
+    return this.budget.shards(Math.max(1, wanted - (this.rival?.isActive ? 1 : 0)));
+  }
+
+  private adopt(shards: number): number {
+    this.isCramped = this.rival?.isActive ?? false;
+    this.isWatching &&= shards === 1;
+    return (this.shards = shards);
   }
 }

@@ -1,0 +1,62 @@
+import { figure, HDAFLOW, measure, type Measurement, race, row, table } from './measure.js';
+import { nameOf, netFiles } from './nets.js';
+
+const seconds = Number(process.env.LIMIT ?? 10);
+const memory = process.env.MEMORY ?? '4G';
+
+const stats = (file: string, engine: string): Promise<Measurement> =>
+  measure(
+    [
+      ...HDAFLOW,
+      'stats',
+      '--json',
+      file,
+      '--engine',
+      engine,
+      '--memory',
+      memory,
+      '--timeout',
+      String(seconds),
+    ],
+    { mayStop: true },
+  );
+
+const isAnswer = (result: Measurement): boolean =>
+  result.stdout.includes('"complete":true') && result.seconds <= seconds;
+
+/** How many nets `stats` answers within LIMIT seconds each, counting the whole process. */
+export async function answered(names: string[]): Promise<void> {
+  table(`\`stats\` within ${seconds} s and ${memory}`, 'Net', 'Digits of the markings', 'Time, memory');
+  const files = netFiles(names);
+  let answers = 0;
+  for (const file of files) {
+    const result = await stats(file, process.env.ENGINE ?? 'auto');
+    answers += +isAnswer(result);
+    row(
+      nameOf(file),
+      isAnswer(result) ? /"cellsByDim":\[(\d+)/.exec(result.stdout)![1].length : 'no answer',
+      figure(result),
+    );
+  }
+  console.log(`\n${answers} of ${files.length} nets answered`);
+}
+
+/** What running both engines costs against the better one alone. */
+export async function engines(names: string[], rounds: number): Promise<void> {
+  table('Both engines against each', 'Net', 'explicit', 'symbolic', 'auto', '(auto − 0.5 s) / better');
+  for (const file of netFiles(names)) {
+    const { explicit, symbolic, auto } = await race(rounds, {
+      explicit: () => stats(file, 'explicit'),
+      symbolic: () => stats(file, 'symbolic'),
+      auto: () => stats(file, 'auto'),
+    });
+    const better = Math.min(explicit.seconds, symbolic.seconds);
+    row(
+      nameOf(file),
+      figure(explicit),
+      figure(symbolic),
+      figure(auto),
+      (Math.max(0, auto.seconds - 0.5) / better).toFixed(2),
+    );
+  }
+}

@@ -1,0 +1,39 @@
+import type { Stop } from '../../base/stop.js';
+import type { Net } from '../../net/net.js';
+import type { Rules } from '../../semantics/options.js';
+import type { PagesAddress } from '../../store/pages.js';
+import type { Finding, Findings } from './findings.js';
+import type { SavedDiagrams } from './saving.js';
+import type { Goal } from './witness.js';
+
+/** In the memory that both threads share: whether to pause, and for the progress line, the nodes and log₂ of the markings. */
+export const [PAUSE, NODES, LOG_MARKINGS, SHARED_WORDS] = [0, 1, 2, 3];
+
+export interface DiagramSetup {
+  net: Net;
+  rules: Rules;
+  bytes: number;
+  shared: Int32Array;
+  pages?: PagesAddress;
+  saved?: SavedDiagrams;
+}
+
+/** How a call has ended. With neither a value nor a failure, it has paused, and the same call goes on. */
+export interface Attempted<T> {
+  value?: T;
+  failure?: Stop;
+  found: Findings;
+}
+
+/** The thread in which the diagrams live. */
+export interface DiagramApi {
+  open(setup: DiagramSetup): Promise<void>;
+  find(wanted: Finding[]): Attempted<true>;
+  witness(goal: Goal): Attempted<number[] | null>;
+  save(): Promise<SavedDiagrams>;
+}
+
+export const OUT_OF_MEMORY: Stop = {
+  reason: 'memory-limit',
+  message: 'the decision diagram does not fit into --memory. Raise it, or try --engine explicit',
+};

@@ -1,0 +1,126 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { codeOf } from '../../base/errors.js';
+import type { Progress } from '../../base/progress.js';
+import type { Stop } from '../../base/stop.js';
+import { Thread } from '../../base/thread.js';
+import type { Model } from '../../semantics/model.js';
+import type { Run } from '../run.js';
+import {
+  LOG_MARKINGS,
+  NODES,
+  OUT_OF_MEMORY,
+  PAUSE,
+  SHARED_WORDS,
+  type Attempted,
+  type DiagramApi,
+} from './diagram-api.js';
+import type { Finding, Findings } from './findings.js';
+import { savedFindings, type SavedDiagrams } from './saving.js';
+import type { Goal } from './witness.js';
+
+/** With nothing to save, a thread that is asked to pause gets this long to hand over what it has found. */
+const PATIENCE_MS = 200;
+const STACK_MB_PER_PLACE = 1 / 1024;
+
+/** The work on decision diagrams, which goes on in a thread of its own while this one sees to limits and signals. */
+export class DiagramSearch {
+  found: Findings;
+  /** Why it cannot go on, if so. */
+  failure: Stop | undefined;
+  private thread: Thread<DiagramApi> | undefined;
+  private opening: Promise<void> | undefined;
+  private working: Promise<unknown> | undefined;
+  private usesStore: Promise<unknown> | undefined;
+  private readonly shared = new Int32Array(new SharedArrayBuffer(4 * SHARED_WORDS));
+
+  /** With a `store`, it goes on from what that holds, and can make checkpoints there. */
+  constructor(
+    private readonly model: Model,
+    private readonly bytes: number,
+    private readonly store?: Run,
+  ) {
+    this.found = savedFindings(store?.diagrams as SavedDiagrams | undefined);
+  }
+
+  get progress(): Progress {
+    const states = Math.min(2 ** this.shared[LOG_MARKINGS], Number.MAX_VALUE);
+    return { cells: states, states, frontier: 0, nodes: this.shared[NODES] };
+  }
+
+  has(wanted: readonly Finding[]): boolean {
+    return wanted.every((finding) => this.found[finding] !== undefined);
+  }
+
+  /** Works until it has these findings, fails or is paused. */
+  async find(wanted: Finding[]): Promise<void> {
+    if (!this.has(wanted)) await this.ask((thread) => thread.call('find', wanted));
+  }
+
+  /** The transitions on a way to the goal, or null if there is none. Nothing if it has failed or was paused. */
+  witness(goal: Goal): Promise<number[] | null | undefined> {
+    return this.ask((thread) => thread.call('witness', goal));
+  }
+
+  async pause(): Promise<void> {
+    Atomics.store(this.shared, PAUSE, 1);
+    await this.working;
+  }
+
+  /** Pauses, and saves the work if there is a store. */
+  async checkpoint(): Promise<void> {
+    const { thread, store } = this;
+    if (thread === undefined || !store?.isDurable)
+      return void (await Promise.race([this.pause(), sleep(PATIENCE_MS, undefined, { ref: false })]));
+    await this.pause();
+    const saved = await (this.usesStore = thread.call('save'));
+    await store.commitDiagrams(saved);
+  }
+
+  /** Frees all its memory. */
+  async close(): Promise<void> {
+    const { thread } = this;
+    this.thread = undefined;
+    await this.usesStore?.catch(() => undefined);
+    await thread?.terminate();
+  }
+
+  private ask<T>(call: (thread: Thread<DiagramApi>) => Promise<Attempted<T>>): Promise<T | undefined> {
+    Atomics.store(this.shared, PAUSE, 0);
+    const thread = (this.thread ??= this.start());
+    const working = Promise.all([call(thread), this.opening]).then(
+      ([{ value, failure, found }]) => {
+        Object.assign(this, { failure, found });
+        return value;
+      },
+      (error: unknown) => {
+        if (codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY')
+          [this.failure, this.thread] = [OUT_OF_MEMORY, undefined];
+        else if (this.thread === thread) throw error;
+        return undefined;
+      },
+    );
+    this.working = working.catch(() => undefined);
+    return working;
+  }
+
+  private start(): Thread<DiagramApi> {
+    const { model, bytes, shared, store } = this;
+    const thread = new Thread<DiagramApi>(new URL('./diagram-thread.js', import.meta.url), {
+      // The set operations recurse once for each level.
+      stackSizeMb: Math.ceil(8 + STACK_MB_PER_PLACE * model.placeCount),
+      maxOldGenerationSizeMb: Math.ceil(256 + (2 * bytes) / 2 ** 20 + model.placeCount / 100),
+      maxYoungGenerationSizeMb: bytes > 2 ** 28 ? 48 : 6,
+    });
+    const saved = store?.diagrams as SavedDiagrams | undefined;
+    this.opening = thread.call('open', {
+      net: model.net,
+      rules: model.rules,
+      bytes,
+      shared,
+      pages: store?.pages.address,
+      saved,
+    });
+    if (saved) this.usesStore = this.opening;
+    return thread;
+  }
+}
