@@ -1,4 +1,4 @@
-# make conformance CORPUS=DIR [MAX_STATES=N]   checks the nets of a folder against its expected.jsonl
+# make conformance CORPUS=DIR [MAX_STATES=N] [LIMIT=SECONDS]   checks the nets of a folder against its expected.jsonl
 # make bench [SUITES=a,b] [NETS='DIR FILE family:N']   see docs/performance.md
 
 QUICK = markings,cells,startup
@@ -28,7 +28,7 @@ lint: build
 
 conformance: bench/.build/main.js
 	$(if $(CORPUS),,$(error Give a folder: make conformance CORPUS=DIR))
-	@node bench/.build/conformance.js --max-states $(MAX_STATES) $(CORPUS)
+	@node bench/.build/conformance.js --max-states $(MAX_STATES) $(if $(LIMIT),--timeout $(LIMIT)) $(CORPUS)
 
 bench: bench/.build/main.js
 	@node bench/.build/main.js $(SUITES) $(NETS)

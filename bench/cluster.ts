@@ -79,7 +79,7 @@ export async function cluster(names: string[], rounds: number): Promise<void> {
     'Bytes a firing',
   );
   for (const file of netFiles(names)) {
-    const command = [...HDAFLOW, 'stats', '--json', file];
+    const command = [...HDAFLOW, 'stats', '--json', '--engine', 'explicit', file];
     let traffic: Traffic = { peakBytes: 0, bytes: 0 };
     const { threads, processes } = await race(rounds, {
       threads: () => measure([...command, '--workers', '2']),

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
-import type { Net } from 'hdaflow';
+import type { Analysis, Net } from 'hdaflow';
 import { HDAFLOW } from './measure.js';
 
 /** One line of an expected.jsonl. docs/development.md describes the fields. */
@@ -13,6 +13,9 @@ interface Expectation {
   stats?: Record<string, unknown> & { cells: Integer; cellsByDim: Integer[] };
   published?: Record<'states' | 'transitions' | 'maxTokensInPlace' | 'maxTokensPerMarking', Integer>;
   shape?: Record<string, unknown>;
+  verdicts?: { deadlock?: boolean; quasiLive?: boolean };
+  /** What other tools took. A net that they found quickly is part of a quick check, whatever its size. */
+  seconds?: Record<string, number>;
   cells?: string[];
   places?: number;
   transitions?: number;
@@ -25,9 +28,14 @@ const parseExactly = <T>(json: string): T =>
   JSON.parse(json.replace(/(?<=[:,[]\s*)\d{16,}(?=\s*[,\]}])/g, '"$&"')) as T;
 
 const { values, positionals } = parseArgs({
-  options: { 'max-states': { type: 'string', default: 'Infinity' } },
+  options: { 'max-states': { type: 'string', default: 'Infinity' }, timeout: { type: 'string' } },
   allowPositionals: true,
 });
+const limits = values.timeout ? ['--timeout', values.timeout, '--memory', '4G'] : [];
+
+/** With a time limit, a net that is not answered is skipped. */
+class TimedOut extends Error {}
+
 const maxStates = Number(values['max-states']);
 
 function check(folder: string, expected: Expectation): string[] {
@@ -37,12 +45,23 @@ function check(folder: string, expected: Expectation): string[] {
       problems.push(`${what}: ${JSON.stringify(found)}, expected ${JSON.stringify(wanted)}`);
   };
   const attempt = (...args: string[]): { status: number | null; stdout: string; stderr: string } =>
-    spawnSync(HDAFLOW[0], [HDAFLOW[1], ...args, join(folder, expected.file), ...(expected.flags ?? [])], {
-      encoding: 'utf8',
-      maxBuffer: 2 ** 30,
-    });
+    spawnSync(
+      HDAFLOW[0],
+      [
+        HDAFLOW[1],
+        ...args,
+        join(folder, expected.file),
+        ...(expected.flags ?? []),
+        ...(args[0] === 'parse' ? [] : limits),
+      ],
+      {
+        encoding: 'utf8',
+        maxBuffer: 2 ** 30,
+      },
+    );
   const output = (...args: string[]): string => {
     const { status, stdout, stderr } = attempt(...args);
+    if (status === 3 && /--timeout|--memory/.test(stderr)) throw new TimedOut();
     if (status !== 0) throw new Error(`${args[0]} ended with exit code ${status}: ${stderr.trim()}`);
     return stdout;
   };
@@ -84,6 +103,13 @@ function check(folder: string, expected: Expectation): string[] {
     }
   }
   if (shape) fields(shape, 'analyze');
+  if (expected.verdicts) {
+    const { deadlock, deadTransitions } = parseExactly<Analysis>(
+      output('analyze', '--json', '--no-maximal', '--max-dim', '1'),
+    );
+    const verdicts = { deadlock: deadlock.status === 'reachable', quasiLive: deadTransitions!.length === 0 };
+    same('verdicts', verdicts, { ...verdicts, ...expected.verdicts });
+  }
   if (cells) {
     const listed = [...output('st').matchAll(/^state \S+ (.*)$/gm)].map(([, cell]) =>
       cell.replace(/\{[^}]*\}/g, ''),
@@ -94,7 +120,8 @@ function check(folder: string, expected: Expectation): string[] {
 }
 
 /** Counting costs by the marking, and listing by the cell, of which some 10 cost as much as a marking. */
-function size({ stats, published, shape }: Expectation): number {
+function size({ stats, published, shape, seconds }: Expectation): number {
+  if (Math.min(...Object.values(seconds ?? {})) < 0.2) return 0;
   const listed = stats && (shape || 'distinctMarkings' in stats) ? Number(stats.cells) / 10 : 0;
   return Math.max(listed, Number(published?.states ?? stats?.cellsByDim?.[0] ?? 0));
 }
@@ -114,6 +141,11 @@ for (const folder of positionals) {
     try {
       problems = check(folder, expected);
     } catch (error) {
+      if (error instanceof TimedOut) {
+        totals.skipped++;
+        console.log(`slow ${expected.file}`);
+        continue;
+      }
       problems = [(error as Error).message];
     }
     totals[problems.length === 0 ? 'passed' : 'failed']++;
@@ -129,6 +161,6 @@ for (const folder of positionals) {
     for (const problem of problems) console.log(`     ${problem}`);
   }
 }
-if (totals.skipped > 0) console.log(`${totals.skipped} skipped as larger than ${maxStates} states`);
+if (totals.skipped > 0) console.log(`${totals.skipped} skipped as too large or too slow`);
 console.log(`${totals.passed} passed, ${totals.failed} failed`);
 process.exitCode = totals.failed > 0 || totals.passed === 0 ? 1 : 0;

@@ -46,7 +46,7 @@ export async function spill(names: string[], rounds: number): Promise<void> {
   ];
   table(`\`stats ${FLAGS.join(' ')}\` with one worker`, ...columns);
   for (const file of netFiles(names)) {
-    const command = [...HDAFLOW, 'stats', '--json', '--workers', '1', file, ...FLAGS];
+    const command = [...HDAFLOW, 'stats', '--json', '--engine', 'explicit', '--workers', '1', file, ...FLAGS];
     let disk = { peakBytes: 0, finalBytes: 0 };
     const { free, bound } = await race(rounds, {
       free: () => measure(command),

@@ -1,5 +1,5 @@
 export type { Analysis } from './analysis/analysis.js';
-export type { PathStep, Reachability } from './analysis/path-search.js';
+export type { PathStep, Reachability } from './analysis/paths.js';
 export type { Count } from './base/count.js';
 export { type ErrorCode, HdaflowError } from './base/errors.js';
 export type { Stop, StopReason } from './base/stop.js';

@@ -1,9 +1,10 @@
-import { grouped } from '../base/count.js';
+import { abbreviated, grouped } from '../base/count.js';
+import { abridge } from '../base/errors.js';
 import type { Tokens } from '../cells/cell.js';
 import { word } from '../sinks/st.js';
-import { captioned, title } from '../sinks/statistics/stats-text.js';
+import { captioned, listed, title } from '../sinks/statistics/stats-text.js';
 import type { Analysis } from './analysis.js';
-import type { PathStep, Reachability } from './path-search.js';
+import type { PathStep, Reachability } from './paths.js';
 
 function tokensText(tokens: Tokens): string {
   const terms = Object.entries(tokens).map(([place, count]) => `${count === 1 ? '' : count}${word(place)}`);
@@ -23,24 +24,46 @@ function pathText(caption: string, result: Reachability, none: string): string {
     return `  ${caption}: ${result.status === 'unknown' ? 'unknown, since the search was cut short' : none}\n`;
   const { length } = result.path;
   if (length === 0) return `  ${caption}: the initial cell\n`;
-  return `  ${caption}: a shortest path has ${grouped(length)} starters and terminators\n${captioned(result.path.map(stepText))}`;
+  const which = result.shortest === false ? 'a path, perhaps not the shortest,' : 'a shortest path';
+  return `  ${caption}: ${which} has ${grouped(length)} starters and terminators\n${captioned(result.path.map(stepText))}`;
 }
 
 export function analysisText(analysis: Analysis): string {
-  const { cells, cellsByDim, maximalCellsByDim, betti, euler, leftOut, deadlock, reach } = analysis;
+  const {
+    cells,
+    cellsByDim,
+    maximalCellsByDim,
+    betti,
+    euler,
+    leftOut,
+    deadlock,
+    reach,
+    together,
+    deadTransitions,
+  } = analysis;
   return (
     title(analysis) +
     captioned([
-      ['cells', grouped(cells)],
-      ['cells by dimension', cellsByDim.join(' ')],
+      ['cells', abbreviated(cells)],
+      ['cells by dimension', listed(cellsByDim)],
       [
         'maximal cells by dimension',
         maximalCellsByDim?.join(' ') ?? `left out: ${leftOut.maximalCellsByDim}`,
       ],
       ['Betti numbers over GF(2)', betti?.join(' ') ?? `left out: ${leftOut.betti}`],
-      ['Euler characteristic', euler?.toString() ?? `left out: ${leftOut.euler}`],
+      [
+        'Euler characteristic',
+        euler === undefined ? `left out: ${leftOut.euler}` : abbreviated(euler, String),
+      ],
+      [
+        'dead transitions',
+        deadTransitions
+          ? abridge(deadTransitions.map(word), 40) || 'none'
+          : `left out: ${leftOut.deadTransitions}`,
+      ],
     ]) +
     pathText('deadlock', deadlock, 'none') +
-    (reach ? pathText(`marking ${reach.marking}`, reach, 'unreachable') : '')
+    (reach ? pathText(`marking ${reach.marking}`, reach, 'unreachable') : '') +
+    (together ? pathText(`${together.events.map(word).join(', ')} together`, together, 'never') : '')
   );
 }

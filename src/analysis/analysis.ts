@@ -1,6 +1,6 @@
-import type { Count } from '../base/count.js';
+import { narrowed, type Count } from '../base/count.js';
 import type { Stats } from '../sinks/statistics/stats.js';
-import type { Reachability } from './path-search.js';
+import type { Reachability } from './paths.js';
 
 export interface Analysis extends Stats {
   maximalCellsByDim?: number[];
@@ -8,10 +8,14 @@ export interface Analysis extends Stats {
   betti?: number[];
   /** The alternating sum of `cellsByDim`. */
   euler?: Count;
-  /** For each of the three fields above that is absent, why. */
-  leftOut: Partial<Record<'maximalCellsByDim' | 'betti' | 'euler', string>>;
+  /** The labels of the transitions that never start, in event order. */
+  deadTransitions?: string[];
+  /** For each of the four fields above that is absent, why. */
+  leftOut: Partial<Record<'maximalCellsByDim' | 'betti' | 'euler' | 'deadTransitions', string>>;
   deadlock: Reachability;
   reach?: Reachability & { marking: string };
+  /** Whether these events can all run at once. The path ends in a cell where they do. */
+  together?: Reachability & { events: string[] };
 }
 
 export function eulerCharacteristic(cellsByDim: readonly Count[]): Count {
@@ -19,5 +23,5 @@ export function eulerCharacteristic(cellsByDim: readonly Count[]): Count {
     (all, count, dimension) => all + BigInt(count) * (dimension % 2 === 0 ? 1n : -1n),
     0n,
   );
-  return Number.isSafeInteger(Number(sum)) ? Number(sum) : sum;
+  return narrowed(sum);
 }

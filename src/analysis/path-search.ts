@@ -1,40 +1,38 @@
 import { setImmediate } from 'node:timers/promises';
-import { KeyBuffer, type Keys, sameKey, sizeAt } from '../base/keys/key-buffer.js';
+import { KeyBuffer, sameKey, sizeAt, type Keys } from '../base/keys/key-buffer.js';
 import { CellBatch } from '../cells/batch.js';
-import { type Cell, labelledCell } from '../cells/cell.js';
-import type { Vocabulary } from '../cells/header.js';
+import { labelledCell, type Cell } from '../cells/cell.js';
+import { vocabularyOf } from '../cells/header.js';
 import { StateSpace } from '../engines/explicit/encoding/state-space.js';
 import { BatchWriter } from '../engines/explicit/listing/batch-writer.js';
 import { plainExpanderFor } from '../engines/explicit/successors/choose.js';
 import { BATCH_WORDS, type Expander } from '../engines/explicit/successors/expander.js';
 import { GeneralWalk } from '../engines/explicit/successors/general-walk.js';
-import type { Multiset } from '../net/multiset.js';
+import { StepConstraints } from '../engines/explicit/successors/step-constraints.js';
+import type { Goal } from '../engines/symbolic/witness.js';
 import { Model } from '../semantics/model.js';
 import { DeduplicatingSet } from '../store/deduplicating-set.js';
 import type { Pages } from '../store/pages.js';
-
-/** A starter or a terminator, and the cell that it leads to. */
-export interface PathStep extends Pick<Cell, 'marking' | 'conclist' | 'memory'> {
-  kind: 'starter' | 'terminator';
-  events: string[];
-}
-
-/** `unreachable` comes only after a complete search. */
-export type Reachability = { status: 'reachable'; path: PathStep[] } | { status: 'unreachable' | 'unknown' };
+import { pathOfFirings, type PathStep } from './paths.js';
+import type { Questions } from './questions.js';
 
 export interface SearchMeans {
   pages: Pages;
   bytes: number;
   /** Whether to give up, having seen this many states. */
   givesUp(states: number): boolean;
+  signal?: AbortSignal;
 }
+
+/** Asked of a state that has just been expanded. Its successors start at `from`. */
+type Test = (keys: Keys, at: number, from: number) => boolean;
 
 const isKey = (keys: Keys, at: number, key: Keys): boolean => sameKey(keys, at, key, 0, sizeAt(key, 0));
 
 const keyAt = (keys: Keys, at: number): Keys => keys.slice(at, at + sizeAt(keys, at));
 
 /**
- * Finds a shortest path, breadth first and within the memory budget. It keeps no parents: it goes back
+ * Finds shortest paths, breadth first and within the memory budget. It keeps no parents: it goes back
  * by looking through each level for a state with the right successor.
  */
 export class PathSearch {
@@ -45,45 +43,95 @@ export class PathSearch {
   /** The position at which each level starts. */
   private readonly levels = [0];
 
+  private readonly walk: GeneralWalk;
+  private readonly constraints: StepConstraints;
+
   constructor(
-    model: Model,
-    private readonly vocabulary: Vocabulary,
+    private readonly questions: Questions,
     private readonly means: SearchMeans,
   ) {
+    const { model } = questions;
     // In an HDA every event costs one starter and one terminator, so running them one at a time loses nothing.
     const byMarkings = model.hasCorners && !model.isPartial;
     this.space = byMarkings
       ? new StateSpace(new Model(model.net, { ...model.rules, maxDim: 1 }))
       : new StateSpace(model, 'general');
     this.expander = plainExpanderFor(this.space);
+    this.walk = new GeneralWalk(this.space);
+    this.constraints = new StepConstraints(model);
     this.visited = new DeduplicatingSet(means.pages, means.bytes, this.space.keyWords);
   }
 
-  /** Searches for a 0-cell with this marking, or else for a deadlock. One search uses the object up. */
-  async find(marking?: Multiset): Promise<Reachability> {
-    const { visited, levels, successors, expander } = this;
-    const wanted = new KeyBuffer();
-    if (marking) this.space.marking().appendChanged(wanted, marking, 0);
+  /** Answers as many of the questions as it can. One search uses the object up. */
+  async answer(): Promise<void> {
+    const { visited, levels, expander, questions } = this;
+    const open = new Map(questions.open.map((goal) => [goal, this.testFor(goal)]));
+    const found: { goal: Goal; key: Keys; level: number }[] = [];
+    const look: Test = (keys, at, from) => {
+      if (expander.stop) return false;
+      if (questions.unseen.size > 0)
+        for (const event of this.startersAt(keys, at)) questions.unseen.delete(event);
+      for (const [goal, test] of open) {
+        if (test(keys, at, from) && open.delete(goal))
+          found.push({ goal, key: keyAt(keys, at), level: levels.length - 2 });
+      }
+      return open.size + questions.unseen.size === 0;
+    };
     await visited.add(this.space.initialKey());
-    while (levels.at(-1)! < visited.length) {
+    let isOver = false;
+    while (!isOver && levels.at(-1)! < visited.length) {
       levels.push(visited.length);
-      const isGoal = (keys: Keys, at: number, from: number): boolean =>
-        marking ? isKey(keys, at, wanted.words) : successors.end === from && !expander.stop;
-      const goal = await this.scan(levels.length - 2, isGoal, true);
-      if (goal) return { status: 'reachable', path: this.spell(await this.backtrack(goal)) };
-      if (expander.stop || this.means.givesUp(visited.size)) return { status: 'unknown' };
-      await visited.detectAll();
+      isOver = (await this.scan(levels.length - 2, look, true)) !== undefined;
+      while (!(isOver ||= this.givesUp) && visited.hasDelayed) await visited.detectSome();
       if (levels.length % 256 === 0) await setImmediate();
     }
-    return { status: 'unreachable' };
+    questions.areDead ||= !isOver;
+    for (const goal of isOver ? [] : open.keys()) questions.answers.set(goal, { status: 'unreachable' });
+    for (const { goal, key, level } of found) {
+      const states = await this.backtrack(key, level);
+      if (states) questions.answers.set(goal, { status: 'reachable', path: this.spell(states, goal) });
+    }
   }
 
-  /** Expands a level state by state until one `matches`; its successors start at `from`. */
-  private async scan(
-    level: number,
-    matches: (keys: Keys, at: number, from: number) => boolean,
-    growing: boolean,
-  ): Promise<Keys | undefined> {
+  private get givesUp(): boolean {
+    return this.expander.stop !== undefined || this.means.givesUp(this.visited.size);
+  }
+
+  private startersAt(keys: Keys, at: number): Int32Array {
+    this.walk.load(keys, at);
+    return this.walk.cell.starters.subarray(0, this.walk.cell.lastStarter);
+  }
+
+  private testFor(goal: Goal): Test {
+    const { space, constraints } = this;
+    const { cell } = this.walk;
+    if (goal.kind === 'deadlock') return (_, __, from) => this.successors.end === from;
+    if (goal.kind === 'marking') {
+      const wanted = new KeyBuffer();
+      space.marking().appendChanged(wanted, goal.marking, 0);
+      return (keys, at) => isKey(keys, at, wanted.words);
+    }
+    const events = Int32Array.from(goal.events);
+    return (keys, at) => {
+      const starters = this.startersAt(keys, at);
+      if (!space.encoding.corners) {
+        const running = cell.events.subarray(0, cell.dimension);
+        return (
+          running.reduce((matched, event) => matched + +(event === events[matched]), 0) === events.length
+        );
+      }
+      if (!events.every((event) => starters.includes(event))) return false;
+      constraints.load(cell.marking.tokens, events, events.length);
+      for (const event of events) {
+        if (!constraints.allows(event)) return false;
+        constraints.begin(event);
+      }
+      return true;
+    };
+  }
+
+  /** Expands a level state by state until one `matches`. */
+  private async scan(level: number, matches: Test, growing: boolean): Promise<Keys | undefined> {
     const { visited, successors, expander } = this;
     for (let position = this.levels[level], end = this.levels[level + 1]; position < end;) {
       const keys = (await visited.read(position)).subarray(0, end - position);
@@ -96,12 +144,12 @@ export class PathSearch {
       position += at;
       if (growing) await visited.add(successors.view());
       if (position < end) await setImmediate();
-      if (growing && (expander.stop || this.means.givesUp(visited.size))) break;
+      if (growing ? this.givesUp : this.means.signal?.aborted) break;
     }
     return undefined;
   }
 
-  private async backtrack(goal: Keys): Promise<Keys[]> {
+  private async backtrack(goal: Keys, depth: number): Promise<Keys[] | undefined> {
     const { successors } = this;
     const path = [goal];
     // The goal's own expansion may have hit a limit, which is of no concern to the states before it.
@@ -111,15 +159,18 @@ export class PathSearch {
         if (isKey(successors.words, at, path.at(-1)!)) return true;
       return false;
     };
-    for (let level = this.levels.length - 3; level >= 0; level--)
-      path.push((await this.scan(level, leadsOn, false))!);
+    for (let level = depth - 1; level >= 0; level--) {
+      const parent = await this.scan(level, leadsOn, false);
+      if (parent === undefined) return undefined;
+      path.push(parent);
+    }
     return path.reverse();
   }
 
   /** The edges along a list of states. Between two markings that is a starter and its terminator. */
-  private spell(states: Keys[]): PathStep[] {
-    const { space, vocabulary } = this;
-    const walk = new GeneralWalk(space);
+  private spell(states: Keys[], goal: Goal): PathStep[] {
+    const { space, walk } = this;
+    const vocabulary = vocabularyOf(space.model);
     const writer = new BatchWriter(space.model, walk.cell);
     const batch = new CellBatch(vocabulary);
     writer.turnTo(batch);
@@ -141,10 +192,11 @@ export class PathSearch {
       const kind = edge < cell.starters.length ? 'starter' : 'terminator';
       return { kind, events, marking, conclist, ...(memory && { memory }) };
     };
-    return states.slice(1).flatMap((to, index) => {
-      if (!space.encoding.corners) return [step(states[index], to)];
-      const between = visit(states[index]).targets.find((target) => isKey(visit(target).targets[0], 0, to))!;
-      return [step(states[index], between), step(between, to)];
+    if (!space.encoding.corners) return states.slice(1).map((to, index) => step(states[index], to));
+    const firings = states.slice(1).map((to, index) => {
+      const edge = visit(states[index]).targets.findIndex((target) => isKey(visit(target).targets[0], 0, to));
+      return this.startersAt(states[index], 0)[edge];
     });
+    return pathOfFirings(space.model, firings, goal);
   }
 }

@@ -1,26 +1,23 @@
+import { clockOf, type Clock, type TimeOptions } from './clock.js';
 import { grouped } from './count.js';
 import type { Stop } from './stop.js';
 
-export const INTERRUPTED: Stop = { reason: 'interrupted', message: 'interrupted' };
-
-export interface LimitOptions {
+export interface LimitOptions extends TimeOptions {
   maxCells?: number;
-  /** Seconds. */
-  timeout?: number;
+
   /** Seconds between checkpoints. The default is 60. */
   checkpointEvery?: number;
-  /** Aborting stops the run after a checkpoint, with the reason `interrupted`. */
-  signal?: AbortSignal;
 }
 
 /** The user's limits on a run, and when its checkpoints are due. */
 export class RunLimits {
   readonly maxCells: number;
-  private deadline = Infinity;
+  readonly clock: Clock;
   private nextCheckpoint = Infinity;
 
   constructor(private readonly options: LimitOptions) {
     this.maxCells = options.maxCells ?? Infinity;
+    this.clock = clockOf(options);
   }
 
   /** With a limit of their own, users get a prefix of an infinite automaton rather than an early end. */
@@ -28,9 +25,9 @@ export class RunLimits {
     return this.options.maxCells !== undefined || this.options.timeout !== undefined;
   }
 
-  /** The clock starts once a store is loaded, so that even short time slices get somewhere. */
+  /** To be called once the store is loaded. */
   start(): void {
-    this.deadline = performance.now() + 1000 * (this.options.timeout ?? Infinity);
+    this.clock.start();
     this.checkpointed();
   }
 
@@ -48,15 +45,14 @@ export class RunLimits {
 
   /** Why the run must stop now, given that there is more to do. */
   reached(cells: number): Stop | undefined {
-    const { signal, timeout } = this.options;
-    if (signal?.aborted) return INTERRUPTED;
+    const { stop } = this.clock;
+    if (stop?.reason === 'interrupted') return stop;
     if (cells >= this.maxCells) {
       return {
         reason: 'max-cells',
         message: `stopped at the limit of ${grouped(this.maxCells)} cells set by --max-cells`,
       };
     }
-    if (performance.now() < this.deadline) return undefined;
-    return { reason: 'timeout', message: `stopped at the limit of ${timeout} seconds set by --timeout` };
+    return stop;
   }
 }

@@ -58,5 +58,6 @@ export interface Counted {
   stop?: Stop;
   counts?: Counts;
   distinct?: DistinctCounts;
-  isSymbolic?: boolean;
+  /** If the symbolic engine gave the counts, the places on each level of its diagram. */
+  order?: number[][];
 }

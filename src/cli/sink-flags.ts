@@ -24,7 +24,9 @@ const FILE_FLAGS = {
   chomp: file('the chain complex for CHomP'),
 };
 
-export const NO_DISTINCT = toggle('--no-distinct skips the two counts that need every cell listed');
+export const NO_DISTINCT = toggle(
+  '--no-distinct skips the distinct conclists and markings, which take longest',
+);
 export const SINK_FLAGS = { ...FILE_FLAGS, distinct: { ...NO_DISTINCT, group: GROUP } };
 
 export function outputsFrom(values: Values<typeof SINK_FLAGS>, terminal: Terminal): Output[] {

@@ -25,7 +25,7 @@ export interface ExploreOptions extends Partial<Rules>, LimitOptions {
 }
 
 export function checkOptions(options: ExploreOptions): void {
-  const { expander, store, workers, maxCells, timeout, checkpointEvery } = options;
+  const { expander, store, workers, maxCells, checkpointEvery } = options;
   oneOf('--expander', expander ?? 'auto', EXPANDERS);
   oneOf('--engine', options.engine ?? 'auto', ENGINES);
   if (options.engine === 'symbolic' && (maxCells ?? expander) !== undefined)
@@ -39,7 +39,7 @@ export function checkOptions(options: ExploreOptions): void {
   if (maxCells !== undefined && !(Number.isInteger(maxCells) && maxCells >= 1)) {
     throw badUsage('--max-cells needs a whole number of at least 1');
   }
-  if (timeout !== undefined && !(timeout > 0)) throw badUsage('--timeout needs a number of seconds above 0');
+
   if (checkpointEvery !== undefined && !(checkpointEvery >= 0))
     throw badUsage('--checkpoint-every needs a number of seconds');
 }

@@ -1,6 +1,7 @@
 import { Budget, LEAST_MEMORY } from '../base/budget.js';
+import { clockOf } from '../base/clock.js';
 import type { Progress } from '../base/progress.js';
-import { type Counts, totalCells } from '../cells/counts.js';
+import { totalCells, type Counts } from '../cells/counts.js';
 import type { Outcome } from '../cells/packet.js';
 import type { Model } from '../semantics/model.js';
 import type { Pages } from '../store/pages.js';
@@ -44,6 +45,7 @@ export class Run extends Supervisor {
   ): Promise<Run> {
     checkOptions(options);
     const budget = new Budget(options.memory, model.net, listing);
+    if (options.store !== undefined) clockOf(options).waitForStore();
     const store =
       options.store === undefined
         ? new TemporaryStore()

@@ -33,7 +33,7 @@ function splitTerm(term: string, known: Set<string | undefined>): [place: string
   return multiple ? [multiple[2] ?? multiple[3], multiple[1]] : [term, '1'];
 }
 
-function unquote(reference: string): string {
+export function unquote(reference: string): string {
   try {
     return reference.startsWith('"') ? (JSON.parse(reference) as string) : reference;
   } catch {

@@ -1,101 +1,136 @@
 import type { Writable } from 'node:stream';
-import { type Analysis, eulerCharacteristic } from '../analysis/analysis.js';
-import { type Homology, homology, homologyLimit, tooLarge } from '../analysis/homology.js';
+import { eulerCharacteristic, type Analysis } from '../analysis/analysis.js';
+import { homology, homologyLimit, tooLarge, type Homology } from '../analysis/homology.js';
 import { MaximalSink } from '../analysis/maximal.js';
-import { PathSearch, type Reachability } from '../analysis/path-search.js';
+import { parseEvents, Questions } from '../analysis/questions.js';
 import { Budget } from '../base/budget.js';
+import { timed } from '../base/clock.js';
+import { grouped } from '../base/count.js';
 import { badUsage } from '../base/errors.js';
-import { releaseMemory } from '../base/garbage.js';
-import { RunLimits } from '../base/run-limits.js';
-import { type Header, vocabularyOf } from '../cells/header.js';
 import { outcomeOf } from '../cells/packet.js';
+import { MANY_CELLS } from '../engines/explicit/local-search.js';
+import type { Goal } from '../engines/symbolic/witness.js';
 import type { Source } from '../formats/source/bytes.js';
 import { parseMarking } from '../net/marking-text.js';
-import { type Multiset, multiset, printMultiset } from '../net/multiset.js';
+import { multiset, printMultiset } from '../net/multiset.js';
 import type { Net } from '../net/net.js';
 import { isHda } from '../semantics/four-semantics.js';
 import { Model } from '../semantics/model.js';
+import { resolveRules } from '../semantics/options.js';
 import { checkDestinations, type SinkOutput } from '../sinks/files/outputs.js';
-import { TemporaryStore } from '../store/store.js';
+import type { Stats } from '../sinks/statistics/stats.js';
+import { answer } from './answers.js';
 import type { Input } from './input/input.js';
 import { openInput } from './input/open-input.js';
 import { gather, type Gathered, type RunOptions } from './run.js';
 
-/** How many states a path search looks at in an automaton that was not explored to its end. */
-const MOST_BLIND_STATES = 2_000_000;
 const INCOMPLETE = 'the exploration is incomplete';
+const TOO_MANY = `the automaton has more than ${grouped(MANY_CELLS)} cells to list; --maximal lists them all the same`;
 
 export interface AnalyzeOptions extends RunOptions {
   /** A marking to find a path to, such as `p2+p4`. */
   reach?: string;
-  /** False skips the maximal cells, which need every cell listed. */
+  /** Transitions that are to run at once: a list, or text such as `a,b,b`. */
+  together?: string | readonly string[];
+  /** The maximal cells need every cell listed. By default they are found in up to 10^8 cells. */
   maximal?: boolean;
   /** Where to write the maximal cells, as a cell stream. */
   listMaximal?: string | Writable;
 }
 
-interface Topology extends Gathered {
+/** What takes a listing of all cells. */
+interface Topology {
+  listed?: Gathered;
   maximal?: number[];
   homology?: Homology;
 }
 
-/** Maximal cells, homology, and shortest paths to a deadlock and to a given marking. */
-export async function analyze(source: Source | Net, options: AnalyzeOptions = {}): Promise<Analysis> {
+/** Maximal cells, homology, dead transitions, and paths to a deadlock, to a marking and to events that run together. */
+export async function analyze(source: Source | Net, given: AnalyzeOptions = {}): Promise<Analysis> {
+  const options = timed(given);
   if (options.maximal === false && options.listMaximal !== undefined)
     throw badUsage('--no-maximal leaves no maximal cells to list. Drop one of the flags');
   checkDestinations([options.listMaximal], [source]);
   const input = await openInput(source, options);
-  const net = input.kind === 'net' ? input.net : input.header.net;
-  const goal =
-    options.reach === undefined ? undefined : multiset(parseMarking(options.reach, net, '--reach').entries());
-  const limits = new RunLimits(options);
-  limits.start();
-  const { stats, header, maximal, homology: found } = await topologyOf(input, net, options);
-  const most = stats.complete ? Infinity : Math.min(options.maxCells ?? Infinity, MOST_BLIND_STATES);
-  const search = (marking?: Multiset): Promise<Reachability> =>
-    findPath(header, options, marking, (states) => states > most || limits.reached(0) !== undefined);
+  const model =
+    input.kind === 'net'
+      ? new Model(input.net, resolveRules(input.net, options))
+      : new Model(input.header.net, input.header.rules);
+  const { labels, net } = model;
+  const deadlock: Goal = { kind: 'deadlock' };
+  const reach =
+    options.reach === undefined
+      ? undefined
+      : ({
+          kind: 'marking',
+          marking: multiset(parseMarking(options.reach, net, '--reach').entries()),
+        } as const);
+  const together =
+    options.together === undefined
+      ? undefined
+      : ({ kind: 'together', events: parseEvents(options.together, model) } as const);
+  const questions = new Questions(model, [deadlock, reach ?? [], together ?? []].flat());
+
+  // Counting first spares a large automaton the listing, and leaves the time to the paths.
+  const early =
+    input.kind === 'net' && options.maxCells === undefined
+      ? undefined
+      : await topologyOf(input, net, options);
+  const counted = early?.listed ?? (await gather(input, [], options));
   // Lines may have been removed from a stream, so only a net's own count rules a deadlock out.
-  const deadlock: Reachability =
-    stats.complete && stats.deadlocks === 0 && input.kind === 'net'
-      ? { status: 'unreachable' }
-      : await search();
-  const reach = goal && {
-    marking: printMultiset(goal, vocabularyOf(header).places),
-    ...(await search(goal)),
-  };
+  if (counted.stats.complete && counted.stats.deadlocks === 0 && input.kind === 'net')
+    questions.answers.set(deadlock, { status: 'unreachable' });
+  const cutShort = await answer(questions, counted, options);
+  const {
+    listed,
+    maximal,
+    homology: found,
+  } = early ?? (await topologyOf(input, net, options, counted.stats));
+
+  const { stats } = counted;
   const betti = found && 'betti' in found ? found.betti : undefined;
   const whyNoBetti = found && 'leftOut' in found ? found.leftOut : INCOMPLETE;
-  const hasEuler =
-    betti !== undefined || (stats.complete && isHda(header) && !whyNoBetti.includes('partial'));
-  const cutShort = [deadlock, reach].some((result) => result?.status === 'unknown');
+  const hasEuler = betti !== undefined || (stats.complete && isHda(model) && !whyNoBetti.includes('partial'));
+  const stop = stats.stop ?? cutShort ?? listed?.stats.stop;
+  const whyNoMaximal = options.maximal === false ? '--no-maximal was given' : stop ? INCOMPLETE : TOO_MANY;
+  const { deadTransitions } = questions;
   return {
     ...stats,
-    ...outcomeOf(stats.stop ?? (cutShort ? limits.reached(0) : undefined)),
+    ...outcomeOf(stop),
     maximalCellsByDim: maximal && stats.cellsByDim.map((_, dimension) => maximal[dimension] ?? 0),
     betti,
     euler: hasEuler ? eulerCharacteristic(stats.cellsByDim) : undefined,
+    deadTransitions,
     leftOut: {
-      ...(!maximal && { maximalCellsByDim: stats.complete ? '--no-maximal was given' : INCOMPLETE }),
+      ...(!maximal && { maximalCellsByDim: whyNoMaximal }),
       ...(!betti && { betti: whyNoBetti }),
       ...(!hasEuler && { euler: whyNoBetti }),
+      ...(!deadTransitions && { deadTransitions: 'the search was cut short' }),
     },
-    deadlock,
-    reach,
+    deadlock: questions.answerTo(deadlock),
+    reach: reach && { marking: printMultiset(reach.marking, labels.places), ...questions.answerTo(reach) },
+    together: together && {
+      events: together.events.map((event) => labels.transitions[event]),
+      ...questions.answerTo(together),
+    },
   };
 }
 
-async function topologyOf(input: Input, net: Net, options: AnalyzeOptions): Promise<Topology> {
+async function topologyOf(
+  input: Input,
+  net: Net,
+  options: AnalyzeOptions,
+  counted?: Stats,
+): Promise<Topology> {
   const limit = homologyLimit(new Budget(options.memory, net, true).memory);
-  const topology: Partial<Topology> = {};
+  const topology: Topology = {};
   const sinks: SinkOutput[] = [];
-  // Counting first spares a large automaton the homology pass, which could not be resumed.
-  const counted =
-    input.kind === 'net' && options.maxCells === undefined ? await gather(input, [], options) : undefined;
-  if (counted && counted.stats.cells > limit)
-    topology.homology = counted.stats.complete ? tooLarge(limit) : undefined;
+  if (counted?.complete === false) return topology;
+  const cells = counted?.cells ?? 0;
+  if (cells > limit) topology.homology = tooLarge(limit);
   else sinks.push({ name: 'homology', kind: homology(limit, (result) => (topology.homology = result)) });
-  if (options.maximal !== false) {
-    const to = options.listMaximal;
+  const to = options.listMaximal;
+  if (options.maximal ?? (to !== undefined || cells <= MANY_CELLS)) {
     const deliver = (counts: number[]): void => void (topology.maximal = counts);
     const kind: SinkOutput['kind'] = {
       create: (context) => new MaximalSink(context, to !== undefined, input.kind === 'cells', deliver),
@@ -104,26 +139,7 @@ async function topologyOf(input: Input, net: Net, options: AnalyzeOptions): Prom
     };
     sinks.unshift({ name: `maximal ${typeof to === 'string' ? to : to !== undefined}`, kind, to });
   }
-  if (counted && (sinks.length === 0 || !counted.stats.complete)) return { ...topology, ...counted };
-  const listed = await gather(input, sinks, options);
-  return { ...topology, ...listed };
-}
-
-async function findPath(
-  header: Header,
-  options: AnalyzeOptions,
-  marking: Multiset | undefined,
-  givesUp: (states: number) => boolean,
-): Promise<Reachability> {
-  const store = new TemporaryStore();
-  try {
-    releaseMemory();
-    const bytes = new Budget(options.memory, header.net, false).forShard(1, false).setBytes;
-    const means = { pages: store.pages, bytes, givesUp };
-    return await new PathSearch(new Model(header.net, header.rules), vocabularyOf(header), means).find(
-      marking,
-    );
-  } finally {
-    await store.close();
-  }
+  if (sinks.length > 0)
+    topology.listed = await gather(input, sinks, counted ? { ...options, engine: 'explicit' } : options);
+  return topology;
 }

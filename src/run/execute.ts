@@ -119,7 +119,7 @@ async function exploreInto(
       const explicit = new ExplicitEngine(run, space, listing ? { ...demand, emit } : undefined);
       if (listing && !races && options.engine !== 'symbolic') forecast.start();
       counted = await (onlyCounts ? engineFor(run, explicit, distinct) : explicit).count();
-      if (counted.isSymbolic) run.reportCounted(counted.counts!);
+      if (counted.order) run.reportCounted(counted.counts!);
       return counted.stop;
     };
     const packets = paced((emit) => emitRun(run, emit, () => count(emit)));

@@ -1,3 +1,4 @@
+import { Clock, timed } from '../base/clock.js';
 import type { CellRecord } from '../cells/record.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { Net } from '../net/net.js';
@@ -5,19 +6,40 @@ import { MOST_DISTINCT, MOST_DRAWN_CELLS, type ReportedNet } from '../report/rep
 import type { SinkKind } from '../sinks/sink.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { openInput } from './input/open-input.js';
-import { gather, type RunOptions } from './run.js';
+import { gather, type Gathered, type RunOptions } from './run.js';
+
+/** The distinct counts are a small part of a report, so the diagrams get only this long for them. */
+const DISTINCT_SECONDS = 10;
+
+function isToBeListed({ complete, cells, distinctMarkings }: Stats): boolean {
+  return complete && distinctMarkings === undefined && cells <= MOST_DISTINCT;
+}
 
 /** Gathers nets for one self-contained HTML page. */
 export class Report {
   private readonly nets: ReportedNet[] = [];
 
   /** Explores a net, or reads a cell stream, and adds it to the page. */
-  async add(source: Source | Net, options: RunOptions = {}): Promise<Stats> {
+  async add(source: Source | Net, given: RunOptions = {}): Promise<Stats> {
+    const options = timed(given);
     const input = await openInput(source, options);
     // Counting tells quickly whether listing is worth its time.
     const countFirst = input.kind === 'net' && (options.maxCells ?? Infinity) > MOST_DISTINCT;
-    let reported: ReportedNet | undefined = countFirst ? await gather(input, [], options) : undefined;
-    if (reported === undefined || (reported.stats.complete && reported.stats.cells <= MOST_DISTINCT)) {
+    let reported: (ReportedNet & Gathered) | undefined = countFirst
+      ? await gather(input, [], options)
+      : undefined;
+    if (reported?.order && reported.stats.complete && reported.stats.cells > MOST_DRAWN_CELLS) {
+      const { signal } = new Clock({ signal: options.signal, timeout: DISTINCT_SECONDS });
+      const more = await gather(input, [], {
+        ...options,
+        engine: 'symbolic',
+        store: undefined,
+        distinct: true,
+        signal,
+      });
+      if (more.stats.complete) reported = more;
+    }
+    if (reported === undefined || isToBeListed(reported.stats)) {
       let cells: CellRecord[] | undefined = [];
       const kind: SinkKind = {
         forgets: true,
@@ -29,7 +51,11 @@ export class Report {
           end: () => undefined,
         }),
       };
-      const listed = await gather(input, [{ name: 'drawing', kind }], { ...options, distinct: true });
+      const listed = await gather(input, [{ name: 'drawing', kind }], {
+        ...options,
+        ...(reported && { engine: 'explicit' }),
+        distinct: true,
+      });
       reported = { ...listed, cells };
     }
     this.nets.push(reported);

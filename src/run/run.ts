@@ -1,9 +1,10 @@
+import type { Counted } from '../cells/counts.js';
 import type { Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { Net } from '../net/net.js';
-import { describeOutput, type Output, type SinkOutput, sinksFor } from '../sinks/files/outputs.js';
+import { describeOutput, sinksFor, type Output, type SinkOutput } from '../sinks/files/outputs.js';
 import { statistics } from '../sinks/formats.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { execute, type Stages } from './execute.js';
@@ -50,8 +51,7 @@ export async function run(
 export interface Gathered {
   header: Header;
   stats: Stats;
-  /** Whether the symbolic engine gave them. */
-  isSymbolic?: boolean;
+  order?: Counted['order'];
 }
 
 /** Runs an input for its statistics, and feeds some more sinks on the way. */
@@ -64,8 +64,7 @@ export async function gather(
   let result: Gathered | undefined;
   const kind = statistics(
     distinct,
-    (gathered, { header, counted }) =>
-      (result = { header, stats: gathered, isSymbolic: counted()?.isSymbolic }),
+    (gathered, { header, counted }) => (result = { header, stats: gathered, order: counted()?.order }),
   );
   const job = jobOf([{ format: 'stats', distinct }], options);
   await execute(input, [{ name: `statistics ${distinct}`, kind }, ...sinks], options, job);

@@ -43,29 +43,60 @@ function replay(reference, path) {
   );
 }
 
-for (const [kind, semantics] of KINDS) {
-  test.serial(`every trace replays and is shortest (${kind}, ${semantics})`, async (t) => {
-    const property = fc.asyncProperty(
-      cases(kind, semantics),
-      fc.nat(),
-      async ({ net, rules, reference, cells }, pick) => {
-        const all = [...cells.values()];
-        // The free marking of a higher cell is often no marking of the net, so both answers occur.
-        const goal = markingKey(all[pick % all.length].marking);
-        const { deadlock, reach } = await analyze(net, { ...rules, reach: goal || '0', maximal: false });
-        const searches = [
-          [deadlock, (cell) => reference.edges(cell).length === 0],
-          [reach, (cell) => markingKey(cell.marking) === goal],
-        ];
-        for (const [{ status, path }, fits] of searches) {
-          const isGoal = (cell) => cell.events.length === 0 && fits(cell);
-          const nearest = all.find(isGoal);
-          assert.equal(status, nearest ? 'reachable' : 'unreachable');
-          assert.equal(path?.length, nearest?.distance);
-          assert.ok(!nearest || replay(reference, path).some(isGoal));
-        }
-      },
-    );
-    await t.notThrowsAsync(fc.assert(property, runs(25)));
-  });
+const SEARCHES = [
+  ...KINDS.map(([kind, semantics]) => ['explicit', kind, semantics]),
+  ['symbolic', 'plain', 'a-posteriori'],
+  ['symbolic', 'tests', 'a-priori', fc.constant(1)],
+];
+
+for (const [engine, kind, semantics, maxDim] of SEARCHES) {
+  test.serial(
+    `every path replays, and is shortest unless it says so (${engine}, ${kind}, ${semantics})`,
+    async (t) => {
+      const property = fc.asyncProperty(
+        cases(kind, semantics, maxDim),
+        fc.nat(),
+        fc.array(fc.nat(), { minLength: 1, maxLength: 3 }),
+        async ({ net, rules, reference, cells }, pick, picks) => {
+          const all = [...cells.values()];
+          // The free marking of a higher cell is often no marking of the net, so both answers occur.
+          const goal = markingKey(all[pick % all.length].marking);
+          const ids = picks.map((index) => net.transitions[index % net.transitions.length].id);
+          const copies = (list, id) => list.filter((other) => other === id).length;
+          const found = await analyze(net, {
+            ...rules,
+            engine,
+            reach: goal || '0',
+            together: ids.join(),
+            maximal: false,
+          });
+          const searches = [
+            [found.deadlock, (cell) => cell.events.length === 0 && reference.edges(cell).length === 0],
+            [found.reach, (cell) => cell.events.length === 0 && markingKey(cell.marking) === goal],
+            [
+              found.together,
+              ({ events }) =>
+                ids.every(
+                  (id) =>
+                    copies(
+                      events.map((event) => event.id),
+                      id,
+                    ) >= copies(ids, id),
+                ),
+            ],
+          ];
+          for (const [{ status, path, shortest }, isGoal] of searches) {
+            const nearest = all.find(isGoal);
+            assert.equal(status, nearest ? 'reachable' : 'unreachable');
+            if (engine === 'explicit' || shortest !== false) assert.equal(path?.length, nearest?.distance);
+            assert.ok(!nearest || replay(reference, path).some(isGoal));
+          }
+          const started = new Set(all.flatMap(({ events }) => events.map(({ id }) => id)));
+          const dead = net.transitions.map(({ id }) => id).filter((id) => !started.has(id));
+          assert.deepEqual(found.deadTransitions, dead.sort());
+        },
+      );
+      await t.notThrowsAsync(fc.assert(property, runs(engine === 'explicit' ? 25 : 20)));
+    },
+  );
 }

@@ -52,6 +52,6 @@ testWith(...BROWSERS)('the page works offline in a real browser', async (t) => {
 
 test.serial('for a large net the page says what it left out', async (t) => {
   const file = scratch(t);
-  await output(['report', generated(file, 'kanban', 3), '-o', file('report.html')]);
+  await output(['report', generated(file, 'kanban', 3), '--engine', 'explicit', '-o', file('report.html')]);
   t.regex(read(file('report.html')), /58,400.*Left out: the drawings.*Left out: the distinct counts/s);
 });

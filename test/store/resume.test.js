@@ -89,6 +89,8 @@ for (const [signal, code] of [
       '--workers',
       2,
       '-q',
+      '--engine',
+      'explicit',
     ]);
     await until(async () =>
       /"state":"running".*"states":[1-9]/.test((await hdaflow(['status', '--json', store])).stdout),
@@ -113,7 +115,7 @@ test.serial(
     const { net, store } = setUp(t, 'kanban', 4);
     refused(
       t,
-      await withLittleRoom(['stats', net, '--store', store, '--checkpoint-every', 0]),
+      await withLittleRoom(['stats', net, '--engine', 'explicit', '--store', store, '--checkpoint-every', 0]),
       /store.*no space left/,
       1,
     );

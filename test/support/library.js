@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
 import { Readable } from 'node:stream';
-import { explore, readNet, toReadable } from 'hdaflow';
+import { explore, readNet, stats, toReadable } from 'hdaflow';
 import { lastValueFrom, toArray } from 'rxjs';
 
 /** All cells of a stream of packets, as objects. */
@@ -10,6 +10,8 @@ export async function cellsOf(packets) {
 }
 
 export const written = (source, format, options) => text(toReadable(explore(source, options), format));
+
+export const explicitStats = (net, options) => stats(net, { engine: 'explicit', ...options });
 
 export const source = (content) => Readable.from([Buffer.from(content)]);
 

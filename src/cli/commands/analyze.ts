@@ -8,23 +8,25 @@ import { EXPLORE_FLAGS, text, toggle } from '../flags.js';
 export const analyze = command({
   name: 'analyze',
   operands: '[file...]',
-  describe: 'find maximal cells, Betti numbers and a shortest path to a deadlock',
+  describe: 'find a path to a deadlock, dead transitions, maximal cells and Betti numbers',
   flags: {
     json: toggle('one JSON line for each net'),
-    reach: text("also find a shortest path to this marking, as in 'p2+p4'"),
+    reach: text("also find a path to this marking, as in 'p2+p4'"),
+    together: text("also find a path to a cell where these events run at once, as in 'a,b,b'"),
     'list-maximal': text(
       'write the maximal cells to this file as a cell stream; with - they replace the summary',
     ),
-    maximal: toggle('--no-maximal skips the maximal cells, which need every cell listed'),
+    maximal: toggle('list every cell to find the maximal ones (default: up to 10^8 cells)'),
     ...EXPLORE_FLAGS,
   },
   async run(operands, values, terminal) {
     const files = manyFiles(operands, values);
-    const { json, reach, maximal, 'list-maximal': list } = values;
+    const { json, reach, together, maximal, 'list-maximal': list } = values;
     if (list !== undefined && files.length > 1) throw badUsage('--list-maximal takes one net at a time');
     const options = {
       ...runOptions(values, terminal, sameCommand()),
       reach,
+      together,
       maximal,
       listMaximal: list === '-' ? terminal.stdout : list,
     };

@@ -10,7 +10,7 @@ export const stats = command({
   describe: 'count cells and edges without listing them',
   flags: {
     json: toggle('one JSON line for each net'),
-    distinct: toggle('add the distinct conclists and markings, which lists every cell'),
+    distinct: toggle('add the distinct conclists and markings'),
     ...EXPLORE_FLAGS,
     ...CLUSTER_FLAGS,
   },

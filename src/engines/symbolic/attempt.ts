@@ -72,6 +72,10 @@ export class Attempt {
     return this.current?.finding === 'deadlocks' ? share : 1 - share;
   }
 
+  get isNarrow(): boolean {
+    return this.current?.sweep.isNarrow ?? false;
+  }
+
   get state(): AttemptState {
     const { levels, diagram, scores, reachable, closure, current } = this;
     return {
@@ -104,7 +108,7 @@ export class Attempt {
     } else {
       const result = this.current.sweep.step();
       if (result === undefined) return;
-      Object.assign(found, this.current.finish(result as never));
+      Object.assign(found, this.current.finish(result as never), { order: this.levels.order });
       this.current = undefined;
     }
   }

@@ -3,6 +3,7 @@ import type { Net } from '../../net/net.js';
 import type { Rules } from '../../semantics/options.js';
 import type { PagesAddress } from '../../store/pages.js';
 import type { Finding, Findings } from './findings.js';
+import type { PlaceOrder } from './levels.js';
 import type { SavedDiagrams } from './saving.js';
 import type { Goal } from './witness.js';
 
@@ -16,6 +17,7 @@ export interface DiagramSetup {
   shared: Int32Array;
   pages?: PagesAddress;
   saved?: SavedDiagrams;
+  order?: PlaceOrder;
 }
 
 /** How a call has ended. With neither a value nor a failure, it has paused, and the same call goes on. */

@@ -15,6 +15,7 @@ import {
   type DiagramApi,
 } from './diagram-api.js';
 import type { Finding, Findings } from './findings.js';
+import type { PlaceOrder } from './levels.js';
 import { savedFindings, type SavedDiagrams } from './saving.js';
 import type { Goal } from './witness.js';
 
@@ -33,13 +34,13 @@ export class DiagramSearch {
   private usesStore: Promise<unknown> | undefined;
   private readonly shared = new Int32Array(new SharedArrayBuffer(4 * SHARED_WORDS));
 
-  /** With a `store`, it goes on from what that holds, and can make checkpoints there. */
+  /** With a `store`, it goes on from what that holds, and can make checkpoints there. An `order` spares it the search for one. */
   constructor(
     private readonly model: Model,
     private readonly bytes: number,
-    private readonly store?: Run,
+    private readonly from: { store?: Run; order?: PlaceOrder } = {},
   ) {
-    this.found = savedFindings(store?.diagrams as SavedDiagrams | undefined);
+    this.found = savedFindings(from.store?.diagrams as SavedDiagrams | undefined);
   }
 
   get progress(): Progress {
@@ -68,7 +69,10 @@ export class DiagramSearch {
 
   /** Pauses, and saves the work if there is a store. */
   async checkpoint(): Promise<void> {
-    const { thread, store } = this;
+    const {
+      thread,
+      from: { store },
+    } = this;
     if (thread === undefined || !store?.isDurable)
       return void (await Promise.race([this.pause(), sleep(PATIENCE_MS, undefined, { ref: false })]));
     await this.pause();
@@ -104,7 +108,12 @@ export class DiagramSearch {
   }
 
   private start(): Thread<DiagramApi> {
-    const { model, bytes, shared, store } = this;
+    const {
+      model,
+      bytes,
+      shared,
+      from: { store, order },
+    } = this;
     const thread = new Thread<DiagramApi>(new URL('./diagram-thread.js', import.meta.url), {
       // The set operations recurse once for each level.
       stackSizeMb: Math.ceil(8 + STACK_MB_PER_PLACE * model.placeCount),
@@ -119,6 +128,7 @@ export class DiagramSearch {
       shared,
       pages: store?.pages.address,
       saved,
+      order,
     });
     if (saved) this.usesStore = this.opening;
     return thread;

@@ -72,7 +72,7 @@ async function withPages<T>(use: (pages: Pages) => Promise<T>): Promise<T> {
 
 serveCalls<DiagramApi>({
   async open(given) {
-    const { net, rules, bytes, saved } = (setup = given);
+    const { net, rules, bytes, saved, order } = (setup = given);
     portfolio = new Portfolio(
       skeletonOf(new Model(net, rules)),
       bytes,
@@ -80,6 +80,7 @@ serveCalls<DiagramApi>({
       savedFindings(saved),
       saved?.attempts.length ? saved.round : 0,
     );
+    if (order) portfolio.trust(order);
     if (saved) await withPages((pages) => restoreAttempts(portfolio, saved, pages));
   },
   find: (wanted) => attempt(() => (portfolio.advance(wanted) ? undefined : true)),

@@ -2,6 +2,7 @@ import type { Count } from '../../base/count.js';
 import type { Counts } from '../../cells/counts.js';
 import type { Model } from '../../semantics/model.js';
 import { MOST_VALUE } from './diagrams/relations.js';
+import type { PlaceOrder } from './levels.js';
 
 /** What the sweeps have found. It does not depend on the order of places, so each attempt adds to one record. */
 export interface Findings {
@@ -13,9 +14,11 @@ export interface Findings {
   deadlocks?: Count;
   distinctConclists?: Count;
   distinctMarkings?: Count;
+  /** The order under which the last of these was found. Another search on the same net can begin with it. */
+  order?: PlaceOrder;
 }
 
-export type Finding = keyof Findings;
+export type Finding = Exclude<keyof Findings, 'order'>;
 
 /** Why the symbolic engine cannot take a model, if it cannot. */
 export function obstacleIn({

@@ -3,7 +3,7 @@ import { Attempt } from './attempt.js';
 import { DiagramFull, NO_PATH } from './diagrams/diagram.js';
 import type { Finding, Findings } from './findings.js';
 import type { PlaceOrder } from './levels.js';
-import { type Candidate, Candidates } from './orders/candidates.js';
+import { Candidates } from './orders/candidates.js';
 import type { Skeleton } from './skeleton.js';
 
 const MOST_ATTEMPTS = 8;
@@ -11,11 +11,14 @@ const MOST_ATTEMPTS = 8;
 const FIRST_WORK = 30_000;
 const GROWTH = 1.35;
 const LONGEST_SLICE = 1_000_000;
+/** A leader whose time goes into arithmetic, and not into its diagram, has little to fear from other orders. */
+const NARROW_SHARE = 30;
 /** So many units of the search for orders take as long as one of a diagram. */
 const ORDER_WORK = 4;
 /** It gives up once this many attempts have outgrown the memory, or a few that had most of it. */
 const MOST_FAILURES = 24;
 const ALONE_FAILURE = 6;
+const TRUSTED_WORK = 1e12;
 
 /** Thrown where no order lets the diagram fit. */
 export class NoRoom extends Error {}
@@ -29,7 +32,7 @@ export class Portfolio {
   /** The most promising first. */
   attempts: Attempt[] = [];
   readonly candidates: Candidates;
-  private readonly proposals: Generator<Candidate | undefined>;
+  private readonly proposals: Generator<PlaceOrder | undefined>;
   /** For each attempt and for the candidates: the work done, divided by the share at the time. The lowest goes next. */
   private readonly passes = new WeakMap<object, number>();
   private now = 0;
@@ -71,6 +74,12 @@ export class Portfolio {
     return attempt;
   }
 
+  /** Begins with an order that is known to work. No other is tried unless that outgrows the memory. */
+  trust(order: PlaceOrder): void {
+    this.add(order);
+    this.passes.set(this.candidates, TRUSTED_WORK);
+  }
+
   /** Gives one attempt all the memory. */
   keepOnly(attempt: Attempt): void {
     for (const other of this.attempts) if (other !== attempt) this.drop(other);
@@ -85,15 +94,16 @@ export class Portfolio {
     const next = [...attempts, candidates].reduce((a, b) => (passOf(b) < passOf(a) ? b : a));
     this.now = passOf(next);
     if (next instanceof Attempt) {
-      const share = (attempts.indexOf(next) + 1) ** -1.7;
+      const rank = attempts.indexOf(next) + 1;
       const before = next.diagram.work;
       this.work(next, finding, stage);
+      const share = rank === 1 && next.isNarrow ? NARROW_SHARE : rank ** -1.7;
       this.passes.set(next, this.now + (next.diagram.work - before) / share);
     } else {
       const before = candidates.work;
       const proposal = this.proposals.next();
       if (proposal.done && attempts.length === 0) throw new NoRoom();
-      if (proposal.value) this.add((proposal.value as Candidate).order);
+      if (proposal.value) this.add(proposal.value as PlaceOrder);
       const work = proposal.done ? Infinity : (1000 + candidates.work - before) / ORDER_WORK;
       this.passes.set(candidates, this.now + work * (candidates.round < 2 ? 1 : 4));
     }

@@ -55,7 +55,7 @@ export class SymbolicEngine implements Engine {
     private readonly distinct: boolean,
     bytes: number,
   ) {
-    this.search = new DiagramSearch(run.model, bytes, run);
+    this.search = new DiagramSearch(run.model, bytes, { store: run });
   }
 
   /** What it has found, if that is at least the counts. */
@@ -67,7 +67,7 @@ export class SymbolicEngine implements Engine {
       counts && {
         counts,
         distinct: this.distinct ? { distinctConclists, distinctMarkings } : {},
-        isSymbolic: true,
+        order: found.order ?? [],
       }
     );
   }

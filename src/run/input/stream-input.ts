@@ -1,7 +1,8 @@
+import { INTERRUPTED } from '../../base/clock.js';
 import { badInput, badUsage } from '../../base/errors.js';
-import { INTERRUPTED, RunLimits } from '../../base/run-limits.js';
+import { RunLimits } from '../../base/run-limits.js';
 import { batched, columnsOf } from '../../cells/batch.js';
-import { type Item, outcomeOf } from '../../cells/packet.js';
+import { outcomeOf, type Item } from '../../cells/packet.js';
 import { checkOptions, type ExploreOptions } from '../../engines/options.js';
 import { ruleConflict } from '../../semantics/options.js';
 import type { CellsInput } from './input.js';

@@ -1,11 +1,13 @@
 // Memory and workers change neither a count nor the set of lines.
 import { readdirSync } from 'node:fs';
 import test from 'ava';
-import { generate, run, stats } from 'hdaflow';
+import { generate, run } from 'hdaflow';
+import { explicitStats as stats } from '../../support/library.js';
 import { generated, hdaflow, read, scratch, start, until } from '../../support/cli.js';
 
 import { digest, SUBJECTS } from '../../support/subjects.js';
 
+const EXPLICIT = ['--engine', 'explicit'];
 const SETTINGS = [{ memory: '1M' }, { workers: 3, memory: '2M' }];
 
 async function listed(t, net, options) {
@@ -13,7 +15,7 @@ async function listed(t, net, options) {
   await run(
     net,
     ['csv', 'aut'].map((format) => ({ format, to: file(format) })),
-    options,
+    { ...options, engine: 'explicit' },
   );
   return [read(file('csv')), digest(read(file('aut')))];
 }
@@ -38,11 +40,15 @@ test.serial('a net many times the memory is counted exactly', async (t) => {
 test.serial('the temporary store is removed after an end, a limit and a signal', async (t) => {
   const net = generated(scratch(t), 'kanban', 6);
   const env = { TMPDIR: scratch(t)() };
-  const { child, ended } = start(['stats', net, '--memory', '1M'], { env });
+  const { child, ended } = start(['stats', net, ...EXPLICIT, '--memory', '1M'], { env });
   await until(() => readdirSync(env.TMPDIR).length > 0);
   child.kill('SIGTERM');
   t.is((await ended).code, 143);
-  t.is((await hdaflow(['stats', net, '--memory', '1M', '--timeout', 0.5], { env })).code, 3);
-  t.is((await hdaflow(['stats', generated(scratch(t), 'kanban', 3), '--memory', '1M'], { env })).code, 0);
+  t.is((await hdaflow(['stats', net, ...EXPLICIT, '--memory', '1M', '--timeout', 0.5], { env })).code, 3);
+  t.is(
+    (await hdaflow(['stats', generated(scratch(t), 'kanban', 3), ...EXPLICIT, '--memory', '1M'], { env }))
+      .code,
+    0,
+  );
   t.deepEqual(readdirSync(env.TMPDIR), []);
 });

@@ -1,7 +1,8 @@
 // Nets too large for the reference, whose counts follow from arithmetic or from the other expander.
 import test from 'ava';
 import fc from 'fast-check';
-import { generate, stats } from 'hdaflow';
+import { generate } from 'hdaflow';
+import { explicitStats as stats } from '../../support/library.js';
 import { copiesOf, netOf, nets, runs } from '../../support/nets.js';
 
 test.serial('counts beyond 2^53 are exact', async (t) => {

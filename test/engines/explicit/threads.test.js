@@ -6,7 +6,7 @@ import { generate, stats } from 'hdaflow';
 import { generated, hdaflow, scratch } from '../../support/cli.js';
 
 const withCores = availableParallelism() > 1 ? test.serial : test.serial.skip;
-const OPTIONS = { maxDim: 1, memory: '1G' };
+const OPTIONS = { engine: 'explicit', maxDim: 1, memory: '1G' };
 /** The markings and firings of kanban 6, as one worker counts them. SPIN finds as many markings. */
 const KANBAN = [11_261_376, 115_708_992];
 
@@ -49,7 +49,17 @@ withCores('a long run starts threads early, and its resumption starts with them'
 withCores('a run that fits in memory needs no temporary directory', async (t) => {
   const file = scratch(t);
   writeFileSync(file('file'), '');
-  const args = ['stats', generated(file, 'kanban', 6), '--json', '--max-dim', 1, '--memory', '1G'];
+  const args = [
+    'stats',
+    generated(file, 'kanban', 6),
+    '--json',
+    '--engine',
+    'explicit',
+    '--max-dim',
+    1,
+    '--memory',
+    '1G',
+  ];
   const { code, stdout } = await hdaflow(args, { env: { TMPDIR: file('file') } });
   t.is(code, 0);
   t.deepEqual(JSON.parse(stdout).cellsByDim, KANBAN);

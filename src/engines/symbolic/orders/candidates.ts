@@ -11,11 +11,6 @@ import { wavefront } from './wavefront.js';
 
 const FIRST_WORK = 600_000;
 
-export interface Candidate {
-  name: string;
-  order: PlaceOrder;
-}
-
 /** Proposes orders of places without end, the quick ones first. `work` says how much that has taken. */
 export class Candidates {
   work = 0;
@@ -28,9 +23,9 @@ export class Candidates {
   ) {}
 
   /** It yields nothing where it only pauses. */
-  *all(): Generator<Candidate | undefined> {
+  *all(): Generator<PlaceOrder | undefined> {
     const { skeleton } = this;
-    if (skeleton.places.length < 2) return yield { name: 'document', order: variablesOf(skeleton, []) };
+    if (skeleton.places.length < 2) return yield variablesOf(skeleton, []);
     const sets = oneTokenSets(skeleton);
     const variables = variablesOf(skeleton, sets);
     const grouped =
@@ -51,7 +46,7 @@ export class Candidates {
           work,
           seed: round,
         });
-        yield* this.bothWays(`groups${round}`, grouped, groups);
+        yield* this.bothWays(grouped, groups);
       }
       if (single === undefined) {
         single = hypergraphOf(skeleton, variablesOf(skeleton, []), []);
@@ -74,9 +69,10 @@ export class Candidates {
       ].filter(({ length }) => length > 0);
       const costs = starts.map((start) => new Annealer(single!, start, settings).cost);
       places = yield* this.anneal(single, starts[costs.indexOf(Math.min(...costs))], settings);
-      yield* this.bothWays(`places${round}`, single, places);
-      if (round === 0) yield* this.bothWays('document', single, [...single.variables.keys()]);
-      if (round === 0) yield* this.bothWays('start', single, this.start(single, 0));
+      yield* this.bothWays(single, places);
+      // Modellers often list places in a good order, which no cost function credits.
+      if (round === 0) yield* this.bothWays(single, [...single.variables.keys()]);
+      if (round === 0) yield* this.bothWays(single, this.start(single, 0));
     }
   }
 
@@ -99,7 +95,7 @@ export class Candidates {
   }
 
   /** Saturation gains most where transitions belong to low levels, so that direction comes first. */
-  private *bothWays(name: string, { variables }: Hypergraph, arrangement: number[]): Generator<Candidate> {
+  private *bothWays({ variables }: Hypergraph, arrangement: number[]): Generator<PlaceOrder> {
     const order = arrangement.map((variable) => variables[variable]);
     const position = new Int32Array(this.skeleton.initial.length);
     order.forEach((places, at) => places.forEach((place) => (position[place] = at)));
@@ -110,12 +106,8 @@ export class Candidates {
         .sort((a, b) => a - b);
       if (positions.length > 0) lean += positions[0] + positions.at(-1)! - (order.length - 1);
     }
-    for (const [i, way] of (lean >= 0
-      ? [order, order.toReversed()]
-      : [order.toReversed(), order]
-    ).entries()) {
-      if (this.seen.size < this.seen.add(hash('sha1', way.join(';'))).size)
-        yield { name: name + 'ab'[i], order: way };
+    for (const way of lean >= 0 ? [order, order.toReversed()] : [order.toReversed(), order]) {
+      if (this.seen.size < this.seen.add(hash('sha1', way.join(';'))).size) yield way;
     }
   }
 }

@@ -5,6 +5,8 @@ import { EDGES, LEAF, NO_PATH, type Roots, SIZE } from '../diagrams/diagram.js';
 import { chainsByLevel, type Markings, type Sweep, visitAll } from './sweep.js';
 import { coefficientsOf, gathered, type Links, makeRoom, startCopies, type Weights } from './weights.js';
 
+const NARROW = 64;
+
 export interface StepSweepState {
   level: number;
   /** How many transitions of the level are done. */
@@ -61,6 +63,10 @@ export class StepSweep implements Sweep<StepSweepState, Steps> {
 
   get bytes(): number {
     return this.bytesFor(this.state.highest);
+  }
+
+  get isNarrow(): boolean {
+    return this.state.nodes.length <= NARROW;
   }
 
   readonly roots: Roots = (visit) => visitAll(this.state.nodes, visit);

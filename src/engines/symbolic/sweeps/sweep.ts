@@ -9,6 +9,8 @@ export interface Sweep<State, Result> {
   readonly state: State;
   /** The heap that the state takes, roughly. */
   readonly bytes: number;
+  /** Whether it has so few nodes in hand that no other order could do much better. */
+  readonly isNarrow?: boolean;
   /** Gives the result after the last step. A step that throws has changed nothing. */
   step(): Result | undefined;
   readonly roots: Roots;

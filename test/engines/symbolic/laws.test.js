@@ -1,0 +1,69 @@
+import assert from 'node:assert/strict';
+import test from 'ava';
+import fc from 'fast-check';
+import { generate, stats } from 'hdaflow';
+import { cases, copiesOf, netOf, runs } from '../../support/nets.js';
+import { byDimension, markingKey } from '../../support/reference.js';
+
+function referenceStats({ reference, cells }) {
+  const all = [...cells.values()];
+  const edges = all.flatMap((cell) => reference.edges(cell));
+  const vertices = all.filter(({ events }) => events.length === 0);
+  const tokens = vertices.map(({ marking }) => Object.values(marking));
+  const distinct = (key) => new Set(all.map(key)).size;
+  return {
+    complete: true,
+    cellsByDim: byDimension(all),
+    starters: edges.filter(({ kind }) => kind === 'starter').length,
+    terminators: edges.filter(({ kind }) => kind === 'terminator').length,
+    deadlocks: vertices.filter((cell) => reference.edges(cell).length === 0).length,
+    maxTokensInPlace: Math.max(0, ...tokens.flat()),
+    maxTokensPerMarking: Math.max(...tokens.map((held) => held.reduce((a, b) => a + b, 0))),
+    distinctConclists: distinct(({ events }) => String(events.map(({ id }) => id).sort())),
+    distinctMarkings: distinct(({ marking }) => markingKey(marking)),
+  };
+}
+
+for (const [title, arbitrary] of Object.entries({
+  'plain nets': cases('plain', 'a-posteriori'),
+  'nets with tests and capacities, up to dimension 1': fc.oneof(
+    ...['a-posteriori', 'a-priori', 'st'].map((semantics) => cases('tests', semantics, fc.constant(1))),
+  ),
+})) {
+  test.serial(`both engines count ${title} as the reference does`, async (t) => {
+    const property = fc.asyncProperty(arbitrary, async (given) => {
+      const count = (engine) => stats(given.net, { ...given.rules, engine, distinct: true });
+      const [symbolic, explicit] = await Promise.all([count('symbolic'), count('explicit')]);
+      assert.deepEqual(symbolic, { ...symbolic, ...referenceStats(given) });
+      assert.deepEqual(symbolic, explicit);
+    });
+    await t.notThrowsAsync(fc.assert(property, runs(30)));
+  });
+}
+
+test.serial('the engines agree on nets of sequential processes, whose places share levels', async (t) => {
+  for (const net of [generate('philosophers', 6), generate('kanban', 2), generate('referendum', 6)]) {
+    for (const rules of [{}, { maxDim: 2 }, { autoconcurrency: false }]) {
+      const count = (engine) => stats(net, { ...rules, engine, distinct: true });
+      t.deepEqual(await count('symbolic'), await count('explicit'));
+    }
+  }
+});
+
+test.serial('counts of hundreds of digits are exact', async (t) => {
+  const net = copiesOf(netOf({ p: 1, q: 0 }, { a: 'p > q' }), 700);
+  const found = await stats(net, { distinct: true });
+  t.like(found, {
+    cells: 3n ** 700n,
+    starters: 700n * 3n ** 699n,
+    deadlocks: 1,
+    distinctConclists: 2n ** 700n,
+  });
+  t.deepEqual([found.cellsByDim[0], found.cellsByDim[699], found.cellsByDim[700]], [2n ** 700n, 1400, 1]);
+});
+
+test.serial('50,000 places overflow no stack', async (t) => {
+  const net = copiesOf(netOf({ p: 1, q: 0 }, { a: 'p > q' }), 25_000);
+  const { cellsByDim } = await stats(net, { engine: 'symbolic', maxDim: 1 });
+  t.true(cellsByDim[0] === 2n ** 25_000n);
+});
