@@ -4,6 +4,7 @@ import { answered, engines } from './engines.js';
 import { need } from './measure.js';
 import { reading, sinks, spill } from './memory.js';
 import { release } from './release.js';
+import { stopping } from './stopping.js';
 import { alone, cells, markings, startup } from './speed.js';
 
 /** Each suite, and the nets that it takes unless some are given. */
@@ -18,6 +19,7 @@ const SUITES = {
   sinks: [sinks, 'philosophers:9'],
   reading: [reading, '20', '200'],
   cluster: [cluster, 'kanban:5'],
+  stopping: [stopping],
   release: [release, 'philosophers:8', 'kanban:2'],
 } as const;
 

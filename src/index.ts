@@ -20,6 +20,7 @@ export { readNet, type ReadOptions } from './run/input/open-input.js';
 export { type Family, generate } from './net/generators.js';
 export {
   type Arc,
+  type LooseNet,
   type Net,
   type Place,
   type Transfer,

@@ -22,13 +22,14 @@ function sum(a: Chain, b: Chain): Chain {
  * is left, a lowest cell is set aside as critical. The critical cells form a far smaller complex with the
  * same homology; this returns their boundaries, by dimension.
  */
-function criticalBoundaries({ dimensions, faces }: Complex): Chain[][] {
+function* criticalBoundaries({ dimensions, faces }: Complex): Generator<void, Chain[][]> {
   const size = dimensions.length;
   const cofaces = incidence(size, (visit) => {
     for (let cell = 0; cell < size; cell++) {
       for (let at = faces.start[cell]; at < faces.start[cell + 1]; at++) visit(faces.cells[at], cell);
     }
   });
+  yield;
   /** For each removed cell, the chain of critical cells that it flows to. */
   const image = Array.from({ length: size }, (): Chain | undefined => undefined);
   const left = Int32Array.from(dimensions, (_, cell) => faces.start[cell + 1] - faces.start[cell]);
@@ -53,6 +54,7 @@ function criticalBoundaries({ dimensions, faces }: Complex): Chain[][] {
   left.forEach((count, cell) => count === 1 && (queue[tail++] = cell));
   for (const lowest of byDimension.cells) {
     for (; head < tail; head++) {
+      if (head % 1024 === 0) yield;
       const cell = queue[head];
       if (image[cell] !== undefined || left[cell] !== 1) continue;
       remove(
@@ -68,19 +70,21 @@ function criticalBoundaries({ dimensions, faces }: Complex): Chain[][] {
 }
 
 /** Sparse column reduction. */
-function rank(columns: readonly Chain[]): number {
+function* rank(columns: readonly Chain[]): Generator<void, number> {
   const byPivot = new Map<number, Chain>();
   for (let column of columns) {
     while (column.length > 0 && byPivot.has(column.at(-1)!))
       column = sum(column, byPivot.get(column.at(-1)!)!);
+    yield;
     if (column.length > 0) byPivot.set(column.at(-1)!, column);
   }
   return byPivot.size;
 }
 
 /** Betti numbers over GF(2), one for each dimension. */
-export function bettiNumbers(complex: Complex): number[] {
-  const boundaries = criticalBoundaries(complex);
-  const ranks = boundaries.map(rank);
+export function* bettiNumbers(complex: Complex): Generator<void, number[]> {
+  const boundaries = yield* criticalBoundaries(complex);
+  const ranks: number[] = [];
+  for (const columns of boundaries) ranks.push(yield* rank(columns));
   return boundaries.map((cells, dimension) => cells.length - ranks[dimension] - (ranks[dimension + 1] ?? 0));
 }

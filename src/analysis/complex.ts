@@ -74,7 +74,7 @@ export class ComplexBuilder {
   }
 
   /** The complex of the listed cells, unless one of them lacks a face. A starter to an unlisted cell does no harm. */
-  finish(): Complex | undefined {
+  *finish(): Generator<void, Complex | undefined> {
     const { pairs, pairsEnd, bounded, isUpperFace } = this;
     const named = this.dimensions.subarray(0, this.size);
     this.numbers = undefined;
@@ -85,13 +85,15 @@ export class ComplexBuilder {
     const renumbered = named.map((dimension) => (dimension === UNLISTED ? UNLISTED : size++));
     const dimensions = new Int32Array(size);
     renumbered.forEach((cell, old) => cell !== UNLISTED && (dimensions[cell] = named[old]));
+    yield;
     const faces = incidence(size, (visit) => {
       for (let at = 0; at < pairsEnd; at += 2) {
         if (renumbered[pairs[at]] !== UNLISTED) visit(renumbered[pairs[at]], renumbered[pairs[at + 1]]);
       }
     });
     this.pairs = new Int32Array(0);
-    return { dimensions, faces: withoutPairs(faces, size) };
+    yield;
+    return { dimensions, faces: yield* withoutPairs(faces, size) };
   }
 
   private numberOf(ids: Keys, at: number): number {
@@ -113,9 +115,10 @@ export class ComplexBuilder {
 }
 
 /** A cell that is both a lower and an upper face, as along a loop, cancels out. */
-function withoutPairs({ start, cells }: Incidence, size: number): Incidence {
+function* withoutPairs({ start, cells }: Incidence, size: number): Generator<void, Incidence> {
   let end = 0;
   for (let cell = 0; cell < size; cell++) {
+    if (cell % 4096 === 0) yield;
     const faces = cells.subarray(start[cell], start[cell + 1]).sort();
     start[cell] = end;
     for (const face of faces) {

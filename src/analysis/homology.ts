@@ -1,5 +1,6 @@
 import { grouped } from '../base/count.js';
 import { releaseMemory } from '../base/garbage.js';
+import { withPauses } from '../base/pauses.js';
 import type { SinkKind } from '../sinks/sink.js';
 import { bettiNumbers } from './betti.js';
 import { ComplexBuilder } from './complex.js';
@@ -20,7 +21,7 @@ export function tooLarge(limit: number): Homology {
 export function homology(limit: number, deliver: (result: Homology) => void): SinkKind {
   return {
     forgets: true,
-    create() {
+    create({ signal }) {
       let builder: ComplexBuilder | undefined = new ComplexBuilder(limit);
       return {
         cells(batch): void {
@@ -29,15 +30,15 @@ export function homology(limit: number, deliver: (result: Homology) => void): Si
           builder = undefined;
           releaseMemory();
         },
-        end({ complete }): void {
+        async end({ complete }): Promise<void> {
           if (!complete) return;
           if (builder === undefined) return deliver(tooLarge(limit));
-          const complex = builder.finish();
+          const complex = await withPauses(builder.finish(), signal);
           builder = undefined;
           releaseMemory();
           deliver(
             complex
-              ? { betti: bettiNumbers(complex) }
+              ? { betti: await withPauses(bettiNumbers(complex), signal) }
               : { leftOut: 'some cells lack a face, so the automaton is partial and no chain complex' },
           );
         },

@@ -1,11 +1,12 @@
+import type { Stop } from '../base/stop.js';
 import { batched } from '../cells/batch.js';
-import type { Outcome } from '../cells/packet.js';
+import { outcomeOf, type Outcome } from '../cells/packet.js';
 import type { CellRecord } from '../cells/record.js';
 import { JsonlSink } from '../sinks/jsonl.js';
 import { NumberedSink } from '../sinks/numbering/numbered-sink.js';
 import { recordOf, textOf } from '../sinks/numbering/records.js';
 import type { SinkContext } from '../sinks/sink.js';
-import { type Lookups, Numbering } from '../store/numbering.js';
+import { Numbering, type Lookups } from '../store/numbering.js';
 
 /** A constant event serves as its own memory, and its other fields are not wanted here. */
 const RECORD_FIELDS = 'id marking events starters terminators event memory pre post at to'.split(' ');
@@ -52,6 +53,12 @@ export class MaximalSink extends NumberedSink {
       this.deliver(Array.from(counts, (count = 0) => count));
     }
     stream?.end(outcome);
+  }
+
+  giveUp(stop: Stop): void {
+    const stream = this.listing ? new JsonlSink(this.context) : undefined;
+    stream?.begin();
+    stream?.end(outcomeOf(stop));
   }
 
   private async findLowerFaces(): Promise<void> {

@@ -1,11 +1,14 @@
 import { totalmem } from 'node:os';
-import { badUsage, quote } from './errors.js';
+import { grouped } from './count.js';
+import { badUsage, quote, type HdaflowError, type Warn } from './errors.js';
 
 const MIB = 2 ** 20;
 /** The smallest budget that the whole process is known to keep. */
 export const LEAST_MEMORY = 256 * MIB;
 /** Node itself, its young heap, LevelDB's buffers and mapped tables, and the batches in flight. */
 const FIXED_BYTES = 160 * MIB;
+/** The part of that which even a run that never spills takes. */
+const LEAST_FIXED_BYTES = 110 * MIB;
 const THREAD_BYTES = 30 * MIB;
 const BYTES_PER_NODE_OR_ARC = 500;
 const LEAST_SHARD_BYTES = 8 * MIB;
@@ -18,13 +21,55 @@ export function parseMemory(size: number | string): number {
   const bytes = match ? Number(match[1]) * 1024 ** UNITS.indexOf((match[2] ?? 'B').toUpperCase()) : 0;
   if (bytes < MIB)
     throw badUsage(`--memory ${quote(String(size))} is not a usable size. Give one such as 256M or 2G`);
-  return Math.min(bytes, Math.max(totalmem(), LEAST_MEMORY));
+  return bytes;
 }
 
-/** Half of what the machine or the cgroup has. Unlike free memory, that is the same in every run. */
+/** What the machine or the cgroup has. Unlike free memory, that is the same in every run. */
+function availableMemory(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
 function defaultMemory(): number {
-  const available = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const available = availableMemory();
   return Math.max(available / 2, Math.min(LEAST_MEMORY, 0.9 * available));
+}
+
+/** A budget that could not be kept is lowered, since the system would kill the process first. */
+export function usableMemory(size: number | string | undefined, warn?: Warn): number {
+  if (size === undefined) return defaultMemory();
+  const [bytes, available] = [parseMemory(size), availableMemory()];
+  if (bytes <= Math.max(available, LEAST_MEMORY)) return bytes;
+  const usable = Math.max(0.9 * available, LEAST_MEMORY);
+  const limit = available < totalmem() ? "the cgroup's limit" : 'the memory of this machine';
+  warn?.(
+    `--memory ${size} is above ${limit}, ${Math.round(available / MIB)}M; using ${Math.round(usable / MIB)}M`,
+  );
+  return usable;
+}
+
+/** The most places, transitions and arcs that a net may have in all under a budget that the user has set. */
+export function mostElements(size: number | string | undefined): number {
+  const memory = size === undefined ? 0 : usableMemory(size);
+  return memory < LEAST_MEMORY ? Infinity : (memory - LEAST_FIXED_BYTES) / BYTES_PER_NODE_OR_ARC;
+}
+
+export function netTooLarge(file: string, elements: number): HdaflowError {
+  const needed = 64 * Math.ceil((FIXED_BYTES + 1.1 * BYTES_PER_NODE_OR_ARC * elements) / MIB / 64);
+  return badUsage(
+    `${file}: a net with ${grouped(elements)} nodes and arcs does not fit into this --memory. Give --memory ${needed}M or more`,
+  );
+}
+
+interface Arcs {
+  places: unknown[];
+  transitions: { inputs: unknown[]; outputs: unknown[] }[];
+}
+
+export function elementsOf({ places, transitions }: Arcs): number {
+  return transitions.reduce(
+    (sum, { inputs, outputs }) => sum + 1 + inputs.length + outputs.length,
+    places.length,
+  );
 }
 
 /** Divides the memory of a process among its tables. */
@@ -35,17 +80,13 @@ export class Budget {
   /** A run that lists cells keeps half for the sinks, whichever they are, so they never change its order. */
   constructor(
     memory: number | string | undefined,
-    private readonly net: { places: unknown[]; transitions: { inputs: unknown[]; outputs: unknown[] }[] },
+    private readonly net: Arcs,
     private readonly listing: boolean,
     private readonly reserved = 0,
     private readonly share = 1,
   ) {
-    this.memory = memory === undefined ? defaultMemory() : parseMemory(memory);
-    const arcs = net.transitions.reduce(
-      (sum, { inputs, outputs }) => sum + inputs.length + outputs.length,
-      0,
-    );
-    this.netBytes = BYTES_PER_NODE_OR_ARC * (net.places.length + net.transitions.length + arcs);
+    this.memory = usableMemory(memory);
+    this.netBytes = BYTES_PER_NODE_OR_ARC * elementsOf(net);
   }
 
   /** What is left while the symbolic engine runs beside. */
@@ -57,6 +98,11 @@ export class Budget {
       this.reserved + THREAD_BYTES + this.netBytes,
       this.share / 2,
     );
+  }
+
+  /** The diagrams' thread holds the net once more. */
+  get hasRoomForBoth(): boolean {
+    return this.memory < LEAST_MEMORY || this.halved.tables(1) > LEAST_SHARD_BYTES;
   }
 
   /** Diagrams do not spill, so beyond the fixed share they need nothing for a store. */

@@ -77,3 +77,9 @@ export function stopOf(signal: AbortSignal | undefined): Stop | undefined {
   if (!signal?.aborted) return undefined;
   return signal.reason instanceof Halt ? signal.reason.stop : INTERRUPTED;
 }
+
+/** The stop behind an error that an aborted signal has caused. Any other error is thrown on. */
+export function stopBehind(error: unknown, signal: AbortSignal | undefined): Stop {
+  if (signal?.aborted && error === signal.reason) return stopOf(signal)!;
+  throw error;
+}

@@ -1,11 +1,13 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
-import yargs, { type Argv } from 'yargs';
 import { badUsage, quote } from '../base/errors.js';
+import { checkDestinations } from '../sinks/files/clashes.js';
 import type { Command } from './command.js';
 import { COMMANDS } from './commands.js';
 import { toggle } from './flags.js';
+import { withPlainSwitches } from './switches.js';
 import { Terminal } from './terminal.js';
+import yargs, { type Argv } from 'yargs';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
   version: string;
@@ -36,8 +38,14 @@ function parserFor(args: string[], usage: string, help: string): Argv {
 async function perform(command: Command, args: string[], terminal: Terminal): Promise<void> {
   const { name, operands, describe, flags } = command;
   const usage = `hdaflow ${name} ${operands}`.trim();
-  const values = await parserFor(args, `${usage} [flags]\n\n${describe}`, `hdaflow ${name}`)
-    .options({ ...flags, quiet: { ...toggle('no progress and no warnings'), alias: 'q' } })
+  const all = { ...flags, quiet: { ...toggle('no progress and no warnings'), alias: 'q' } };
+  const values = await parserFor(
+    withPlainSwitches(args, all),
+    `${usage} [flags]\n\n${describe}`,
+    `hdaflow ${name}`,
+  )
+    .options(all)
+
     .strictOptions()
     .parseAsync();
   if (values.help || values.version) return terminal.print('');
@@ -47,6 +55,8 @@ async function perform(command: Command, args: string[], terminal: Terminal): Pr
     throw badUsage(`an operand is missing. The usage is: ${usage}`);
   if (given.length > most)
     throw badUsage(`${quote(given[most])} is one operand too many. The usage is: ${usage}`);
+  if (operands.includes('file'))
+    checkDestinations([process.stdout], { sources: given.length > 0 ? given : [process.stdin] });
   terminal.quiet = values.quiet === true;
   await command.run(given, values, terminal);
 }

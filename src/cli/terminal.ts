@@ -1,13 +1,13 @@
-import { Writable } from 'node:stream';
+import type { Writable } from 'node:stream';
 import { codeOf, ioFailure } from '../base/errors.js';
-import { type ErrorCode, type ExploreOptions, HdaflowError, type Outcome } from '../index.js';
+import { HdaflowError, type ErrorCode, type ExploreOptions, type Outcome } from '../index.js';
 import { ProgressLine } from './progress-line.js';
 
 const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
 const OUTSIDE_THE_INPUT: ErrorCode[] = ['IO', 'STORE_LOCKED', 'STORE_DAMAGED', 'CLUSTER'];
 const INCOMPLETE = 3;
 /** With no store there is nothing to save, so a run gets only this long to close its outputs. */
-const GRACE_MS = 2_000;
+const GRACE_MS = 900;
 
 export function shellWord(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
@@ -27,6 +27,7 @@ export class Terminal {
 
   constructor() {
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+    this.shareScreen();
     for (const [signal, code] of Object.entries(SIGNAL_CODES)) process.on(signal, () => this.interrupt(code));
   }
 
@@ -39,19 +40,9 @@ export class Terminal {
     };
   }
 
-  /** Standard output. If it shares the screen with the progress line, that makes way for it. */
-  get stdout(): Writable {
-    if (!process.stdout.isTTY || !this.line) return process.stdout;
-    return new Writable({
-      write: (chunk: Buffer, _, done): void => {
-        this.line!.clear();
-        process.stdout.write(chunk, done);
-      },
-    });
-  }
+  readonly stdout: Writable = process.stdout;
 
   print(text: string): Promise<void> {
-    this.line?.clear();
     return new Promise((resolve, reject) => {
       process.stdout.write(text, (error) => {
         if (error)
@@ -107,6 +98,17 @@ export class Terminal {
   exit(): void {
     this.line?.clear();
     process.stderr.write('', () => process.exit(this.code === 1 ? 1 : (this.signalled ?? this.code)));
+  }
+
+  /** If standard output shares the screen with the progress line, that makes way for it, whoever writes. */
+  private shareScreen(): void {
+    const { line } = this;
+    if (!line || !process.stdout.isTTY) return;
+    const write = process.stdout.write.bind(process.stdout);
+    process.stdout.write = (...args: [string]): boolean => {
+      line.clear();
+      return write(...args);
+    };
   }
 
   private say(message: string): void {

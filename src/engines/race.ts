@@ -1,12 +1,10 @@
 import { availableParallelism } from 'node:os';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { type Counted, NO_COUNTS } from '../cells/counts.js';
-import type { Model } from '../semantics/model.js';
+import { NO_COUNTS, type Counted } from '../cells/counts.js';
 import type { Engine, Rival } from './engine.js';
-import type { ExploreOptions } from './options.js';
 import type { Run } from './run.js';
 import { obstacleIn } from './symbolic/findings.js';
 import { endlessEventIn, SymbolicEngine } from './symbolic/symbolic-engine.js';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 /** A small net is mostly explored before a thread could start, so the explicit engine gets this long alone. */
 const HEAD_START_MS = 40;
@@ -87,11 +85,13 @@ export class Race implements Engine, Rival {
 export function engineFor(run: Run, explicit: Engine, distinct: boolean): Engine {
   if (run.options.engine === 'symbolic')
     return new SymbolicEngine(run, distinct, run.budget.forDiagrams(false));
-  return mayBeSymbolic(run.model, run.options) ? new Race(run, explicit, distinct) : explicit;
+  return mayBeSymbolic(run) ? new Race(run, explicit, distinct) : explicit;
 }
 
 /** `--max-cells` and `--expander` are about the explicit pipeline, so they choose it. */
-export function mayBeSymbolic(model: Model, { engine, maxCells, expander }: ExploreOptions): boolean {
+export function mayBeSymbolic({ model, budget, options: { engine, maxCells, expander } }: Run): boolean {
   const isFree = engine !== 'explicit' && maxCells === undefined && expander === undefined;
-  return isFree && obstacleIn(model) === undefined && endlessEventIn(model) === undefined;
+  return (
+    isFree && budget.hasRoomForBoth && obstacleIn(model) === undefined && endlessEventIn(model) === undefined
+  );
 }

@@ -14,8 +14,15 @@ export interface Note {
   progress?: Progress;
   outcome?: Outcome;
   checkpointed?: string;
-  /** What the run writes, in terms that only its starter understands. */
+  /** A copy of the checkpoint's record of what the run writes. */
   job?: unknown;
+}
+
+/** Keeps the record of what a run writes, which goes into each checkpoint. */
+export interface Bookkeeping {
+  /** `earlier` is what the last run on the store left. */
+  begin(earlier: unknown): void;
+  record(isFinished: boolean): unknown;
 }
 
 /** One run on this machine, from opening its store to closing it. */
@@ -30,6 +37,7 @@ export class Run extends Supervisor {
     options: ExploreOptions,
     readonly budget: Budget,
     private readonly store: Store | TemporaryStore,
+    private readonly job?: Bookkeeping,
   ) {
     super(model, options);
     this.pages = store.pages;
@@ -41,7 +49,7 @@ export class Run extends Supervisor {
   static async open(
     model: Model,
     options: ExploreOptions,
-    { listing, manifest, job }: { listing: boolean; manifest: () => unknown; job?: unknown },
+    { listing, manifest, job }: { listing: boolean; manifest: () => unknown; job?: Bookkeeping },
   ): Promise<Run> {
     checkOptions(options);
     const budget = new Budget(options.memory, model.net, listing);
@@ -50,9 +58,16 @@ export class Run extends Supervisor {
       options.store === undefined
         ? new TemporaryStore()
         : await Store.open(options.store, manifest(), options.signal);
-    const run = new Run(model, options, budget, store);
-    if (store instanceof Store)
-      run.tell({ job, checkpointed: (store.note as Note | undefined)?.checkpointed });
+    const run = new Run(model, options, budget, store, job);
+    if (!(store instanceof Store)) return run;
+    const earlier = store.note as Note | undefined;
+    run.note = { checkpointed: earlier?.checkpointed };
+    job?.begin(store.job ?? earlier?.job);
+    // Before any file is touched, the store must know that it is unfinished.
+    await run.commitJob(false).catch(async (error: unknown) => {
+      await store.close();
+      throw error;
+    });
     return run;
   }
 
@@ -106,6 +121,7 @@ export class Run extends Supervisor {
 
   /** Records how the run ended, once all its output is written. A complete store sheds its indexes. */
   async conclude(outcome: Outcome): Promise<void> {
+    await this.commitJob(outcome.complete);
     this.tell({ outcome });
     if (outcome.complete && this.store instanceof Store) await this.store.sweep(this.options.signal);
   }
@@ -117,8 +133,20 @@ export class Run extends Supervisor {
   private async commit(update: (live: number[]) => [state: object, live: number[]]): Promise<void> {
     const { store } = this;
     if (!(store instanceof Store)) return;
-    await store.commit(...update(store.live));
+    await store.commit(...update(store.live), this.jobRecord(store, false));
     this.tell({ checkpointed: new Date().toISOString() });
+  }
+
+  private async commitJob(isFinished: boolean): Promise<void> {
+    const { store } = this;
+    if (!(store instanceof Store)) return;
+    const job = this.jobRecord(store, isFinished);
+    await store.commit(store.state, store.live, job);
+    this.tell({ job });
+  }
+
+  private jobRecord(store: Store, isFinished: boolean): unknown {
+    return this.job ? this.job.record(isFinished) : store.job;
   }
 
   private tell(news: Note): void {

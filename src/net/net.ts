@@ -41,6 +41,17 @@ export interface Net {
   transitions: Transition[];
 }
 
+type Optional<T, K extends keyof T> = Omit<T, K> & Partial<Pick<T, K>>;
+type ArcFields = 'inputs' | 'outputs' | 'inhibitors' | 'reads';
+
+/** A net as a program or a person may write it: `tokens` default to 0, weights to 1, and lists of arcs to none. */
+export interface LooseNet {
+  id?: string;
+  name?: string;
+  places: Optional<Place, 'tokens'>[];
+  transitions: (Omit<Transition, ArcFields> & Partial<Record<ArcFields, Optional<Arc, 'weight'>[]>>)[];
+}
+
 export const NET_FORMAT = 'hdaflow-net';
 export const NET_VERSION = 1;
 

@@ -1,29 +1,35 @@
-import { badInput, type Location, quote } from '../base/errors.js';
+import { badInput, quote, type Location } from '../base/errors.js';
 import { NetBuilder } from './builder.js';
-import type { Net } from './net.js';
+import type { LooseNet, Net } from './net.js';
 import type { Fail } from './place-lookup.js';
 
 /** Checks a net that a program or a person wrote, and returns it in canonical form. */
-export function normalizeNet(net: Net, where: Location): Net {
+export function normalizeNet(net: LooseNet, where: Location): Net {
   const builder = new NetBuilder();
   const failAt =
     (kind: string, id: string): Fail =>
     (problem) => {
       throw badInput(where, `${kind} ${quote(id)}: ${problem}`);
     };
-  for (const place of net.places) {
+  if (
+    ![net.places, net.transitions].every(
+      (nodes) => Array.isArray(nodes) && nodes.every((node) => typeof node?.id === 'string'),
+    )
+  )
+    throw badInput(where, 'a net needs the lists places and transitions, and each node an id. Add them');
+  for (const { tokens = 0, ...place } of net.places) {
     const fail = failAt('place', place.id);
-    checkNatural(place.tokens, fail);
+    checkNatural(tokens, fail);
     checkNatural(place.capacity ?? 0, fail);
     if (place.capacity === 0) fail('a capacity is at least 1. Leave it out for a place with no bound');
-    builder.addPlace(place, fail);
+    builder.addPlace({ ...place, tokens }, fail);
   }
   for (const { id, name } of net.transitions) builder.addTransition(id, name, failAt('transition', id));
   for (const transition of net.transitions) {
     const { id } = transition;
     const fail = failAt('transition', id);
     for (const kind of ['inputs', 'outputs', 'inhibitors', 'reads'] as const) {
-      for (const { place, weight } of transition[kind] ?? []) {
+      for (const { place, weight = 1 } of transition[kind] ?? []) {
         if (typeof weight !== 'string') checkNatural(weight, fail);
         builder.addArc(kind, id, place, weight, fail);
       }
@@ -31,7 +37,7 @@ export function normalizeNet(net: Net, where: Location): Net {
     for (const place of transition.resets ?? []) builder.addReset(id, place, fail);
     for (const { from, to } of transition.transfers ?? []) builder.addTransfer(id, from, to, fail);
   }
-  return builder.build(net.id, net.name);
+  return builder.build(net.id ?? 'net', net.name);
 }
 
 function checkNatural(value: number, fail: Fail): void {

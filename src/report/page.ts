@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { instance, type Viz } from '@viz-js/viz';
-import { abbreviated, add, type Count, grouped, log10 } from '../base/count.js';
-import { type Header, vocabularyOf } from '../cells/header.js';
+import { abbreviated, add, grouped, log10, type Count } from '../base/count.js';
+import { vocabularyOf, type Header } from '../cells/header.js';
 import type { CellRecord } from '../cells/record.js';
+import { qualifiers } from '../sinks/statistics/stats-text.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { automatonPicture } from './automaton-picture.js';
 import { explorerData } from './explorer-data.js';
-import { Markup, markup } from './html.js';
+import { markup, Markup } from './html.js';
 import { netPicture } from './net-picture.js';
 import type { ExplorerData, PageData } from './page-data.js';
 import { MOST_DISTINCT, MOST_DRAWN_CELLS, MOST_DRAWN_NODES, type ReportedNet } from './reported-net.js';
@@ -32,7 +33,7 @@ function summary(nets: readonly ReportedNet[], names: string[]): Markup {
     const counts = COLUMNS.map(([, read]) => read(stats)).map(
       (count) => markup`<td>${count === undefined ? '–' : abbreviated(count)}</td>`,
     );
-    return markup`<tr><td>${names[index]}${!stats.complete && markup` <b class="incomplete">incomplete</b>`}</td><td>${stats.semantics}</td>${counts}</tr>\n`;
+    return markup`<tr><td>${names[index]}${!stats.complete && markup` <b class="incomplete">incomplete</b>`}</td><td>${[stats.semantics, ...qualifiers(stats)].join(' ')}</td>${counts}</tr>\n`;
   };
   return markup`<div class="scroll"><table><tr><th>Net</th><th>Semantics</th>${COLUMNS.map(([caption]) => markup`<th>${caption}</th>`)}</tr>\n${nets.map(row)}</table></div>`;
 }

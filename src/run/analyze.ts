@@ -4,7 +4,6 @@ import { homology, homologyLimit, tooLarge, type Homology } from '../analysis/ho
 import { MaximalSink } from '../analysis/maximal.js';
 import { parseEvents, Questions } from '../analysis/questions.js';
 import { Budget } from '../base/budget.js';
-import { timed } from '../base/clock.js';
 import { grouped } from '../base/count.js';
 import { badUsage } from '../base/errors.js';
 import { outcomeOf } from '../cells/packet.js';
@@ -13,15 +12,17 @@ import type { Goal } from '../engines/symbolic/witness.js';
 import type { Source } from '../formats/source/bytes.js';
 import { parseMarking } from '../net/marking-text.js';
 import { multiset, printMultiset } from '../net/multiset.js';
-import type { Net } from '../net/net.js';
+import type { LooseNet, Net } from '../net/net.js';
 import { isHda } from '../semantics/four-semantics.js';
 import { Model } from '../semantics/model.js';
 import { resolveRules } from '../semantics/options.js';
-import { checkDestinations, type SinkOutput } from '../sinks/files/outputs.js';
+import { checkDestinations } from '../sinks/files/clashes.js';
+import type { SinkOutput } from '../sinks/files/outputs.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { answer } from './answers.js';
 import type { Input } from './input/input.js';
 import { openInput } from './input/open-input.js';
+import { accepted } from './options.js';
 import { gather, type Gathered, type RunOptions } from './run.js';
 
 const INCOMPLETE = 'the exploration is incomplete';
@@ -46,11 +47,11 @@ interface Topology {
 }
 
 /** Maximal cells, homology, dead transitions, and paths to a deadlock, to a marking and to events that run together. */
-export async function analyze(source: Source | Net, given: AnalyzeOptions = {}): Promise<Analysis> {
-  const options = timed(given);
+export async function analyze(source: Source | LooseNet, given: AnalyzeOptions = {}): Promise<Analysis> {
+  const options = accepted(given);
   if (options.maximal === false && options.listMaximal !== undefined)
     throw badUsage('--no-maximal leaves no maximal cells to list. Drop one of the flags');
-  checkDestinations([options.listMaximal], [source]);
+  checkDestinations([options.listMaximal], { sources: [source], store: options.store });
   const input = await openInput(source, options);
   const model =
     input.kind === 'net'
@@ -58,15 +59,16 @@ export async function analyze(source: Source | Net, given: AnalyzeOptions = {}):
       : new Model(input.header.net, input.header.rules);
   const { labels, net } = model;
   const deadlock: Goal = { kind: 'deadlock' };
+  const isUnread = input.kind === 'cells' && input.isStandIn;
   const reach =
-    options.reach === undefined
+    options.reach === undefined || isUnread
       ? undefined
       : ({
           kind: 'marking',
           marking: multiset(parseMarking(options.reach, net, '--reach').entries()),
         } as const);
   const together =
-    options.together === undefined
+    options.together === undefined || isUnread
       ? undefined
       : ({ kind: 'together', events: parseEvents(options.together, model) } as const);
   const questions = new Questions(model, [deadlock, reach ?? [], together ?? []].flat());
@@ -93,7 +95,7 @@ export async function analyze(source: Source | Net, given: AnalyzeOptions = {}):
   const hasEuler = betti !== undefined || (stats.complete && isHda(model) && !whyNoBetti.includes('partial'));
   const stop = stats.stop ?? cutShort ?? listed?.stats.stop;
   const whyNoMaximal = options.maximal === false ? '--no-maximal was given' : stop ? INCOMPLETE : TOO_MANY;
-  const { deadTransitions } = questions;
+  const deadTransitions = isUnread ? undefined : questions.deadTransitions;
   return {
     ...stats,
     ...outcomeOf(stop),
@@ -135,6 +137,7 @@ async function topologyOf(
     const kind: SinkOutput['kind'] = {
       create: (context) => new MaximalSink(context, to !== undefined, input.kind === 'cells', deliver),
       remembers: true,
+      quotesLabels: true,
       advice: '--no-maximal skips the maximal cells, which need them',
     };
     sinks.unshift({ name: `maximal ${typeof to === 'string' ? to : to !== undefined}`, kind, to });

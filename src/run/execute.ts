@@ -1,15 +1,20 @@
 import type { Observable } from 'rxjs';
+import { stopBehind } from '../base/clock.js';
 import { badUsage } from '../base/errors.js';
+import { pause } from '../base/pauses.js';
+import { RunLimits } from '../base/run-limits.js';
 import type { Stop } from '../base/stop.js';
 import type { Counted } from '../cells/counts.js';
+import { paced } from '../cells/flow.js';
 import { headerOf } from '../cells/header.js';
-import { type Emit, type Outcome, outcomeOf, paced, type Packet } from '../cells/packet.js';
+import { noteOrigin } from '../cells/origin.js';
+import { outcomeOf, type Emit, type Outcome, type Packet } from '../cells/packet.js';
 import { checkpointOf } from '../engines/explicit/checkpoint.js';
 import { ExplicitEngine, openRun } from '../engines/explicit/explicit-engine.js';
 import type { Demand } from '../engines/explicit/local-search.js';
 import type { ExploreOptions } from '../engines/options.js';
 import { engineFor, mayBeSymbolic } from '../engines/race.js';
-import type { Run } from '../engines/run.js';
+import type { Bookkeeping, Run } from '../engines/run.js';
 import { checkSymbolic } from '../engines/symbolic/symbolic-engine.js';
 import type { Net } from '../net/net.js';
 import { isHda } from '../semantics/four-semantics.js';
@@ -17,11 +22,12 @@ import { Model } from '../semantics/model.js';
 import { resolveRules } from '../semantics/options.js';
 import { FanOut } from '../sinks/fan-out.js';
 import type { SinkOutput } from '../sinks/files/outputs.js';
+import { limit } from '../stages/limit.js';
 import { symmetrize } from '../stages/symmetrize.js';
 import { checkTruncation, truncate } from '../stages/truncate.js';
 import { consume, feed } from './consume.js';
-import type { CellsInput, Input } from './input/input.js';
-import { checkStreamOptions, limited } from './input/stream-input.js';
+import { standIn, type CellsInput, type Input } from './input/input.js';
+import { checkStreamOptions, emitStream } from './input/stream-input.js';
 import { ListingForecast } from './listing-forecast.js';
 
 /** Counting goes a whole marking at a time, so a limit up to this size is met exactly by listing instead. */
@@ -33,18 +39,25 @@ export interface Stages {
   symmetrize?: boolean;
 }
 
+const isStaged = ({ truncate, symmetrize }: Stages): boolean => truncate !== undefined || symmetrize === true;
+
 function staged(packets: Observable<Packet>, stages: Stages): Observable<Packet> {
   const truncated = stages.truncate === undefined ? packets : packets.pipe(truncate(stages.truncate));
   return stages.symmetrize ? truncated.pipe(symmetrize()) : truncated;
 }
 
-export function streamPackets(input: CellsInput, options: ExploreOptions): Observable<Packet> {
-  checkStreamOptions(input, options);
-  return staged(
-    paced(async (emit) => {
-      for await (const item of limited(input, options)) await emit(item);
-    }),
+export function streamPackets(
+  input: CellsInput,
+  options: ExploreOptions,
+  stages: Stages = {},
+): Observable<Packet> {
+  if (!input.isStandIn) checkStreamOptions(input, options);
+  const packets = staged(
+    paced((emit) => emitStream(input, options, emit)),
     { truncate: options.maxDim },
+  );
+  return staged(packets, stages).pipe(
+    limit(new RunLimits(options), (cells) => options.onProgress?.({ cells, states: 0, frontier: 0 })),
   );
 }
 
@@ -53,10 +66,17 @@ export function execute(
   input: Input,
   sinks: readonly SinkOutput[],
   options: ExploreOptions & Stages,
-  job?: unknown,
+  job?: Bookkeeping,
 ): Promise<Outcome> {
-  if (input.kind === 'cells') return feed(staged(streamPackets(input, options), options), sinks, options);
-  return exploreInto(input.net, sinks, withoutNeedlessCells(input.net, options), job);
+  if (input.kind === 'cells') {
+    // Where nothing has been read, no file is replaced.
+    const fed = sinks.filter(({ to }) => !input.isStandIn || typeof to !== 'string');
+    return feed(streamPackets(input, options, options), fed, options);
+  }
+  return exploreInto(input.net, sinks, withoutNeedlessCells(input.net, options), job).catch(
+    (error: unknown) =>
+      execute(standIn(input.net, options, stopBehind(error, options.signal)), sinks, options),
+  );
 }
 
 /** In an HDA, cells that `truncate` would drop need not be built. */
@@ -69,11 +89,18 @@ function withoutNeedlessCells(net: Net, options: ExploreOptions & Stages): Explo
 }
 
 /** Puts a header before what a search emits, and the end after it. */
-export async function emitRun(run: Run, emit: Emit, find: () => Promise<Stop | undefined>): Promise<void> {
+export async function emitRun(
+  run: Run,
+  emit: Emit,
+  find: () => Promise<Stop | undefined>,
+  sinks?: FanOut,
+): Promise<void> {
+  const { store, signal } = run.options;
+  noteOrigin(run.model.net, { store, signal });
   await emit({ type: 'header', header: headerOf(run.model) });
-  const outcome = outcomeOf(await find());
-  await emit({ type: 'end', outcome });
-  await run.conclude(outcome);
+  const stop = await find();
+  await emit({ type: 'end', outcome: outcomeOf(stop) });
+  await run.conclude(outcomeOf(stop ?? sinks?.stop));
 }
 
 export function checkListable({ engine }: ExploreOptions, what: string): void {
@@ -85,32 +112,40 @@ async function exploreInto(
   net: Net,
   sinks: readonly SinkOutput[],
   options: ExploreOptions & Stages,
-  job: unknown,
+  job: Bookkeeping | undefined,
 ): Promise<Outcome> {
   const { signal, onWarning, maxCells = Infinity } = options;
   const kinds = sinks.map(({ kind }) => kind);
-  const isStaged = options.truncate !== undefined || options.symmetrize === true;
-  const onlyCounts = !isStaged && kinds.every(({ needs }) => needs !== undefined);
+  const hasStages = isStaged(options);
+  const onlyCounts = !hasStages && kinds.every(({ needs }) => needs !== undefined);
   const distinct = kinds.some(({ needs }) => needs === 'distinct counts');
   const listing = !onlyCounts || distinct || maxCells <= EXACT_LIMIT;
   const model = new Model(net, resolveRules(net, options));
+  await pause(signal);
   if (!onlyCounts) checkListable(options, 'this output');
   if (options.engine === 'symbolic') checkSymbolic(model);
   for (const kind of kinds) kind.check?.(headerOf(model));
   const [run, space] = await openRun(model, options, listing, job);
-  const races = onlyCounts && mayBeSymbolic(model, options);
+  const races = onlyCounts && mayBeSymbolic(run);
   const budget = races ? run.budget.halved : run.budget;
   let counted: Counted | undefined;
   const bytes = budget.forSinks(budget.shards(options.workers ?? 1));
-  const fanOut = new FanOut(sinks, { pages: run.pages, bytes, signal, counted: () => counted });
+  const fanOut = new FanOut(sinks, {
+    pages: run.pages,
+    bytes,
+    signal,
+    isDurable: run.isDurable,
+    counted: () => counted,
+  });
   const forecast = new ListingForecast(run, fanOut, kinds.find(({ advice }) => advice)?.advice);
   try {
     const saved = checkpointOf(run).listing;
-    const canSave = listing && !isStaged;
+    const canSave = listing && !hasStages;
     const demand: Omit<Demand, 'emit'> = {
       recycle: true,
       counts: onlyCounts && maxCells === Infinity,
-      unexplored: !isStaged && kinds.some(({ marksUnexplored }) => marksUnexplored),
+      isStaged: hasStages,
+      unexplored: !hasStages && kinds.some(({ marksUnexplored }) => marksUnexplored),
       resumed: canSave && (saved?.cells ?? 0) <= maxCells && fanOut.tryToContinue(saved?.sinks, onWarning),
       save: canSave ? (): ReturnType<FanOut['save']> => fanOut.save() : undefined,
       onManyCells: kinds.some(({ advice }) => advice) ? (cells): void => forecast.atLeast(cells) : undefined,
@@ -122,8 +157,8 @@ async function exploreInto(
       if (counted.order) run.reportCounted(counted.counts!);
       return counted.stop;
     };
-    const packets = paced((emit) => emitRun(run, emit, () => count(emit)));
-    return await consume(staged(packets, options), (item) => fanOut.accept(item));
+    const packets = paced((emit) => emitRun(run, emit, () => count(emit), fanOut));
+    return await consume(hasStages ? staged(packets, options).pipe(limit(run.limits)) : packets, fanOut);
   } finally {
     await forecast.close();
     await fanOut.close();

@@ -31,7 +31,13 @@ export class ListingForecast {
 
   start(): void {
     const { model, limits, options, budget } = this.run;
-    if (limits.maxCells <= MANY_CELLS || !options.onWarning || obstacleIn(model) || endlessEventIn(model))
+    if (
+      limits.maxCells <= MANY_CELLS ||
+      !options.onWarning ||
+      !budget.hasRoomForBoth ||
+      obstacleIn(model) ||
+      endlessEventIn(model)
+    )
       return;
     const search = (this.search = new DiagramSearch(
       model,

@@ -1,10 +1,12 @@
 import type { Observable } from 'rxjs';
 import { abridge, badInput, badUsage } from '../base/errors.js';
-import { type Outcome, paced, type Packet } from '../cells/packet.js';
+import { paced } from '../cells/flow.js';
+import { noteOrigin } from '../cells/origin.js';
+import type { Outcome, Packet } from '../cells/packet.js';
 import type { PartLabel } from '../engines/explicit/cluster/part-writer.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { CellsInput } from './input/input.js';
-import { openInput, type ReadOptions } from './input/open-input.js';
+import { readInput, type ReadOptions } from './input/open-input.js';
 
 const REMEDY = 'Give the files that "hdaflow explore --redis" names';
 
@@ -20,7 +22,7 @@ async function openParts(sources: readonly Source[], options: ReadOptions): Prom
   const parts: CellsInput[] = [];
   let first: CellsInput | undefined;
   for (const source of sources) {
-    const input = await openInput(source, options);
+    const input = await readInput(source, options);
     if (input.kind !== 'cells') throw badInput(input, `this is a net, not a part. ${REMEDY}`);
     const { run, index, shards } = labelOf(input);
     first ??= input;
@@ -54,6 +56,7 @@ export function merge(
 ): Observable<Packet> {
   return paced(async (emit) => {
     const inputs = await openParts(parts, options);
+    noteOrigin(inputs[0].header.net, { sources: [...parts] });
     let outcome: Outcome = { complete: true };
     await emit({ type: 'header', header: inputs[0].header });
     for (const { items } of inputs) {

@@ -1,11 +1,12 @@
-import { Clock, timed } from '../base/clock.js';
+import { Clock } from '../base/clock.js';
 import type { CellRecord } from '../cells/record.js';
 import type { Source } from '../formats/source/bytes.js';
-import type { Net } from '../net/net.js';
+import type { LooseNet } from '../net/net.js';
 import { MOST_DISTINCT, MOST_DRAWN_CELLS, type ReportedNet } from '../report/reported-net.js';
 import type { SinkKind } from '../sinks/sink.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { openInput } from './input/open-input.js';
+import { accepted } from './options.js';
 import { gather, type Gathered, type RunOptions } from './run.js';
 
 /** The distinct counts are a small part of a report, so the diagrams get only this long for them. */
@@ -20,8 +21,8 @@ export class Report {
   private readonly nets: ReportedNet[] = [];
 
   /** Explores a net, or reads a cell stream, and adds it to the page. */
-  async add(source: Source | Net, given: RunOptions = {}): Promise<Stats> {
-    const options = timed(given);
+  async add(source: Source | LooseNet, given: RunOptions = {}): Promise<Stats> {
+    const options = accepted(given);
     const input = await openInput(source, options);
     // Counting tells quickly whether listing is worth its time.
     const countFirst = input.kind === 'net' && (options.maxCells ?? Infinity) > MOST_DISTINCT;
@@ -43,6 +44,7 @@ export class Report {
       let cells: CellRecord[] | undefined = [];
       const kind: SinkKind = {
         forgets: true,
+        quotesLabels: true,
         create: () => ({
           cells(batch): void {
             if (cells && cells.length + batch.size <= MOST_DRAWN_CELLS) cells.push(...batch.records());

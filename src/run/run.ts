@@ -3,48 +3,30 @@ import type { Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Source } from '../formats/source/bytes.js';
-import type { Net } from '../net/net.js';
-import { describeOutput, sinksFor, type Output, type SinkOutput } from '../sinks/files/outputs.js';
+import type { LooseNet } from '../net/net.js';
+import { sinksFor, type Output, type SinkOutput } from '../sinks/files/outputs.js';
 import { statistics } from '../sinks/formats.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { execute, type Stages } from './execute.js';
 import type { Input } from './input/input.js';
 import { openInput, type ReadOptions } from './input/open-input.js';
+import { jobOf } from './job.js';
+import { accepted } from './options.js';
 
 export type RunOptions = ReadOptions & ExploreOptions & Stages;
 export type StatsOptions = RunOptions & { distinct?: boolean };
-
-/** What a store remembers of the command that last used it. */
-export interface Job
-  extends Stages, Pick<ExploreOptions, 'memory' | 'workers' | 'checkpointEvery' | 'engine'> {
-  outputs: Output[];
-}
-
-export function jobOf(
-  outputs: readonly Output[],
-  { truncate, symmetrize, memory, workers, checkpointEvery, engine }: RunOptions,
-): Job {
-  return {
-    outputs: outputs.map(describeOutput),
-    truncate,
-    symmetrize,
-    memory,
-    workers,
-    checkpointEvery,
-    engine,
-  };
-}
 
 /**
  * Writes a net's automaton, or a cell stream, to any number of outputs in one pass. With a `store`,
  * calling it again continues where it stopped, files included.
  */
 export async function run(
-  source: Source | Net,
+  source: Source | LooseNet,
   outputs: readonly Output[],
-  options: RunOptions = {},
+  given: RunOptions = {},
 ): Promise<Outcome> {
-  const sinks = sinksFor(outputs, [source]);
+  const options = accepted(given, outputs);
+  const sinks = sinksFor(outputs, { sources: [source], store: options.store });
   return execute(await openInput(source, options), sinks, options, jobOf(outputs, options));
 }
 
@@ -67,11 +49,12 @@ export async function gather(
     (gathered, { header, counted }) => (result = { header, stats: gathered, order: counted()?.order }),
   );
   const job = jobOf([{ format: 'stats', distinct }], options);
-  await execute(input, [{ name: `statistics ${distinct}`, kind }, ...sinks], options, job);
-  return result!;
+  const outcome = await execute(input, [{ name: `statistics ${distinct}`, kind }, ...sinks], options, job);
+  return { ...result!, stats: { ...result!.stats, ...outcome } };
 }
 
 /** The statistics of a net or a cell stream. Without `distinct`, cells are counted and not listed. */
-export async function stats(source: Source | Net, options: StatsOptions = {}): Promise<Stats> {
+export async function stats(source: Source | LooseNet, given: StatsOptions = {}): Promise<Stats> {
+  const options = accepted(given);
   return (await gather(await openInput(source, options), [], options)).stats;
 }

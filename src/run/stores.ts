@@ -1,17 +1,22 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { clockOf } from '../base/clock.js';
 import type { Progress } from '../base/progress.js';
 import type { Stop } from '../base/stop.js';
 import type { Outcome } from '../cells/packet.js';
+import type { EngineChoice } from '../engines/engine.js';
+import type { Checkpoint } from '../engines/explicit/checkpoint.js';
 import { readRunManifest } from '../engines/explicit/manifest.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Note } from '../engines/run.js';
 import type { Semantics } from '../semantics/four-semantics.js';
 import type { Rules } from '../semantics/options.js';
-import { type Output, sinksFor } from '../sinks/files/outputs.js';
+import { sinksFor, type Output } from '../sinks/files/outputs.js';
 import { liveHolder, readStatusFile } from '../store/status-file.js';
-import { execute } from './execute.js';
-import { type Job, jobOf } from './run.js';
+import { Store } from '../store/store.js';
+import { execute, type Stages } from './execute.js';
+import { jobOf, lastOutputs, unfinishedFiles, type Job } from './job.js';
+import { accepted } from './options.js';
 
 export interface StoreStatus extends Progress {
   net: string;
@@ -25,6 +30,8 @@ export interface StoreStatus extends Progress {
   /** When the last checkpoint was made. */
   checkpointed?: string;
   diskBytes: number;
+  /** The output files that `resume` has yet to finish, if there are any. */
+  unfinished?: string[];
 }
 
 function sizeOf(directory: string): number {
@@ -39,7 +46,11 @@ function sizeOf(directory: string): number {
 export function status(directory: string): StoreStatus {
   const { net, rules } = readRunManifest(directory);
   const file = readStatusFile(directory);
-  const { progress, outcome, checkpointed } = (file?.note ?? {}) as Note;
+  const { progress, outcome, checkpointed, job } = (file?.note ?? {}) as Note;
+  const unfinished = unfinishedFiles(
+    job ? { isFinished: outcome?.complete, ...(job as Job) } : undefined,
+    directory,
+  ).map(({ to }) => to!);
   const holder = liveHolder(directory, file);
   const ended = outcome?.complete ? 'complete' : 'stopped';
   const state = holder ? 'running' : outcome ? ended : 'broken off';
@@ -53,6 +64,7 @@ export function status(directory: string): StoreStatus {
     pid: holder?.pid,
     checkpointed,
     diskBytes: sizeOf(directory),
+    ...(unfinished.length > 0 && { unfinished }),
   };
 }
 
@@ -61,22 +73,65 @@ export interface ResumeOptions extends Omit<ExploreOptions, keyof Rules | 'store
   outputs?: readonly Output[];
 }
 
-/** Continues the run that last used a store, with its outputs and resources but without its limits. */
-export async function resume(directory: string, options: ResumeOptions = {}): Promise<Outcome> {
-  const { net, rules } = readRunManifest(directory);
-  const job = ((readStatusFile(directory)?.note as Note | undefined)?.job as Job | undefined) ?? {
-    outputs: [{ format: 'stats' }],
-  };
-  const { outputs, ...earlier } = options.outputs
-    ? { ...job, outputs: options.outputs, truncate: undefined, symmetrize: undefined, engine: undefined }
-    : job;
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+/** The checkpoint has the job. The first release kept it in the status file, and named its outputs in the listing. */
+async function readJob(directory: string, manifest: unknown): Promise<Job> {
+  const commit = await Store.peek(directory, manifest);
+  const note = readStatusFile(directory)?.note as Note | undefined;
+  const sinks = ((commit?.state as Checkpoint | undefined)?.listing?.sinks ?? []) as { name: string }[];
+  const listed = sinks
+    .filter(({ name }) => name.startsWith('{'))
+    .map(({ name }) => JSON.parse(name) as Job['outputs'][number]);
+  const job = (commit?.job ??
+    note?.job ?? { outputs: listed.length > 0 ? listed : [{ format: 'stats' }] }) as Job;
+  return { isFinished: note?.outcome?.complete, ...job };
+}
+
+/**
+ * Continues the run that last used a store, with its outputs and resources but without its limits. It also finishes
+ * the files that any earlier run left unfinished.
+ */
+export async function resume(directory: string, given: ResumeOptions = {}): Promise<Outcome> {
+  const { outputs: wanted, ...options } = accepted(given);
+  const manifest = readRunManifest(directory);
+  clockOf(options).waitForStore();
+  const job = await readJob(directory, manifest);
+  const { memory, workers, checkpointEvery } = job;
   const settings = {
-    ...earlier,
-    ...(Object.fromEntries(given) as ResumeOptions),
-    ...rules,
+    memory,
+    workers,
+    checkpointEvery,
+    ...definedIn(options),
+    ...manifest.rules,
     store: directory,
   };
-  const sinks = sinksFor(outputs, []);
-  return execute({ kind: 'net', file: directory, net }, sinks, settings, jobOf(outputs, settings));
+  const finish = (
+    outputs: readonly Output[],
+    { truncate, symmetrize }: Stages,
+    engine?: EngineChoice,
+  ): Promise<Outcome> => {
+    const all = { engine, ...settings, truncate, symmetrize };
+    const sinks = sinksFor(outputs, { sources: [], store: directory });
+    return execute({ kind: 'net', file: directory, net: manifest.net }, sinks, all, jobOf(outputs, all));
+  };
+  const histogram = process.stdout.isTTY;
+  const outputs =
+    wanted ??
+    lastOutputs(job, directory).map((output) => ({
+      ...output,
+      histogram: histogram && output.to === undefined,
+    }));
+  const stages: Stages = wanted ? {} : job;
+  const pending = unfinishedFiles(job, directory, outputs);
+  const isAlike = ({ truncate, symmetrize }: Stages): boolean =>
+    truncate === stages.truncate && symmetrize === stages.symmetrize;
+  for (const output of pending.filter((other) => !isAlike(other))) {
+    const outcome = await finish([output], output);
+    if (!outcome.complete) return outcome;
+  }
+  const alike = pending.filter(isAlike);
+  return finish([...alike, ...outputs], stages, wanted || alike.length > 0 ? undefined : job.engine);
+}
+
+function definedIn<T extends object>(options: T): T {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
 }

@@ -1,17 +1,21 @@
 import { PassThrough, type Readable } from 'node:stream';
-import { defer, type Observable, switchMap } from 'rxjs';
-import { type Emit, type Outcome, paced, type Packet } from '../cells/packet.js';
+import { catchError, defer, from, fromEvent, of, switchMap, takeUntil, tap, type Observable } from 'rxjs';
+import { stopBehind } from '../base/clock.js';
+import { asHolder, paced } from '../cells/flow.js';
+import type { Emit, Outcome, Packet } from '../cells/packet.js';
 import { ExplicitEngine, openRun } from '../engines/explicit/explicit-engine.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Source } from '../formats/source/bytes.js';
-import type { Net } from '../net/net.js';
+import type { LooseNet, Net } from '../net/net.js';
 import { Model } from '../semantics/model.js';
 import { resolveRules } from '../semantics/options.js';
-import { type Output, sinksFor } from '../sinks/files/outputs.js';
+import { sinksFor, type Output } from '../sinks/files/outputs.js';
 import type { Format } from '../sinks/formats.js';
 import { feed } from './consume.js';
 import { checkListable, emitRun, streamPackets } from './execute.js';
+import { standIn, type Input } from './input/input.js';
 import { openInput, type ReadOptions } from './input/open-input.js';
+import { accepted } from './options.js';
 
 async function listCells(net: Net, options: ExploreOptions, emit: Emit): Promise<void> {
   checkListable(options, 'explore');
@@ -32,31 +36,49 @@ async function listCells(net: Net, options: ExploreOptions, emit: Emit): Promise
  * Unsubscribing ends the run and closes its store.
  */
 export function explore(
-  source: Source | Net,
-  options: ReadOptions & ExploreOptions = {},
+  source: Source | LooseNet,
+  given: ReadOptions & ExploreOptions = {},
 ): Observable<Packet> {
-  return defer(() => openInput(source, options)).pipe(
-    switchMap((input) =>
-      input.kind === 'net'
-        ? paced((emit) => listCells(input.net, options, emit))
-        : streamPackets(input, options),
-    ),
-  );
+  return defer(() => {
+    const left = new AbortController();
+    const options = accepted({ ...given, signal: AbortSignal.any([left.signal, given.signal ?? []].flat()) });
+    const packetsOf = (input: Input): Observable<Packet> =>
+      input.kind === 'cells'
+        ? streamPackets(input, options)
+        : paced((emit) => listCells(input.net, options, emit)).pipe(
+            catchError((error: unknown) =>
+              packetsOf(standIn(input.net, options, stopBehind(error, options.signal))),
+            ),
+          );
+    return from(openInput(source, options)).pipe(
+      switchMap(packetsOf),
+      tap({ unsubscribe: () => left.abort() }),
+    );
+  });
 }
 
 /** Writes packets to any number of outputs, at the pace of the slowest. `memory` bounds the sinks' own tables. */
 export async function write(
   packets: Observable<Packet>,
   outputs: readonly Output[],
-  options: Pick<ExploreOptions, 'memory' | 'signal'> = {},
+  given: Pick<ExploreOptions, 'memory' | 'signal'> = {},
 ): Promise<Outcome> {
-  return feed(packets, sinksFor(outputs, []), options);
+  const options = accepted(given, outputs);
+  const sinks = sinksFor(outputs, { sources: [] });
+  const aborted = options.signal.aborted ? of(0) : fromEvent(options.signal, 'abort');
+  return asHolder(() => feed(packets.pipe(takeUntil(aborted)), sinks, options));
 }
 
 /** Packets in one format, as a Node stream of bytes. Destroying it ends the run. */
 export function toReadable(packets: Observable<Packet>, format: Format): Readable {
-  const stream = new PassThrough();
-  write(packets, [{ format, to: stream }]).then(
+  const destroyed = new AbortController();
+  const stream = new PassThrough({
+    destroy(error, done): void {
+      destroyed.abort();
+      done(error);
+    },
+  });
+  write(packets, [{ format, to: stream }], { signal: destroyed.signal }).then(
     () => stream.end(),
     (error: unknown) => stream.destroy(error as Error),
   );

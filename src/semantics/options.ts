@@ -15,6 +15,9 @@ export interface Rules {
   labels: Labelling;
 }
 
+const DEFAULTS = { maxDim: undefined, autoconcurrency: true, order: 'shortlex', labels: 'auto' } as const;
+const OPTIONAL = Object.keys(DEFAULTS) as (keyof typeof DEFAULTS)[];
+
 export function oneOf<T extends string>(flag: string, value: T, choices: readonly T[]): T {
   if (choices.includes(value)) return value;
   throw badUsage(`${flag} cannot be ${quote(String(value))}. Choose from ${choices.join(', ')}`);
@@ -37,9 +40,9 @@ export function resolveRules(net: Net, options: Partial<Rules>): Rules {
   return {
     semantics,
     ...(maxDim !== undefined && { maxDim }),
-    autoconcurrency: options.autoconcurrency ?? true,
-    order: oneOf('--order', options.order ?? 'shortlex', ORDERS),
-    labels: oneOf('--labels', options.labels ?? 'auto', LABELLINGS),
+    autoconcurrency: options.autoconcurrency ?? DEFAULTS.autoconcurrency,
+    order: oneOf('--order', options.order ?? DEFAULTS.order, ORDERS),
+    labels: oneOf('--labels', options.labels ?? DEFAULTS.labels, LABELLINGS),
   };
 }
 
@@ -48,6 +51,16 @@ function flagFor(rules: Partial<Rules>, rule: keyof Rules): string {
   if (rule === 'autoconcurrency') return rules[rule] ? 'autoconcurrency' : '--no-autoconcurrency';
   if (rule === 'maxDim') return rules[rule] === undefined ? 'no --max-dim' : `--max-dim ${rules[rule]}`;
   return `--${rule} ${rules[rule]}`;
+}
+
+/** The rules that differ from their defaults, apart from the semantics. */
+export function unusualRules(rules: Partial<Rules>): Partial<Rules> {
+  const unusual = OPTIONAL.filter((rule) => (rules[rule] ?? DEFAULTS[rule]) !== DEFAULTS[rule]);
+  return Object.fromEntries(unusual.map((rule) => [rule, rules[rule]]));
+}
+
+export function flagsFor(rules: Partial<Rules>): string[] {
+  return Object.keys(unusualRules(rules)).map((rule) => flagFor(rules, rule as keyof Rules));
 }
 
 /** The first of these rules on which two sets differ, such as "--max-dim 2, not --max-dim 3". */

@@ -1,5 +1,6 @@
+import type { Stop } from '../base/stop.js';
 import type { Outcome } from '../cells/packet.js';
-import { type CellRecord, targetEvents } from '../cells/record.js';
+import { targetEvents, type CellRecord } from '../cells/record.js';
 import type { Match } from '../store/numbering.js';
 import { NumberedSink } from './numbering/numbered-sink.js';
 import { recordOf, textOf } from './numbering/records.js';
@@ -60,7 +61,7 @@ export class AutSink extends NumberedSink {
 
   async end({ stop }: Outcome): Promise<void> {
     const { out } = this.context;
-    if (stop?.reason === 'interrupted') return out.text('des (0, 1, 1)\n(0, "incomplete: interrupted", 0)\n');
+    this.context.signal?.throwIfAborted();
     const numberOf = ({ kind, number }: Match): number =>
       kind === OTHER ? number + 1 : kind === INITIAL ? 0 : UNLISTED;
     const bySource = this.moreLookups();
@@ -81,6 +82,10 @@ export class AutSink extends NumberedSink {
       out.text(`(${state(numberOf(match))}, "${textOf(match.payload, 1)}", ${state(match.payload[0])})\n`);
     });
     if (loop) out.text(`(${extra}, "${loop}", ${extra})\n`);
+  }
+
+  giveUp({ reason }: Stop): void {
+    this.context.out.text(`des (0, 1, 1)\n(0, "incomplete: ${reason}", 0)\n`);
   }
 
   protected take(cell: CellRecord): void {

@@ -1,8 +1,9 @@
 import { badUsage } from '../base/errors.js';
 import { sizeAt } from '../base/keys/key-buffer.js';
+import type { Stop } from '../base/stop.js';
 import type { Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
-import { type CellRecord, copiesAt, type Running, targetEvents } from '../cells/record.js';
+import { copiesAt, targetEvents, type CellRecord, type Running } from '../cells/record.js';
 import type { Lookups } from '../store/numbering.js';
 import { PARTITIONS } from '../store/spool.js';
 import { NumberedSink } from './numbering/numbered-sink.js';
@@ -34,8 +35,7 @@ export function checkChomp({ filtered }: Header): void {
 export class ChompSink extends NumberedSink {
   async end({ stop }: Outcome): Promise<void> {
     const { out } = this.context;
-    // CHomP must not compute the homology of a fragment, so this is deliberately no valid input for it.
-    if (stop) return out.text(`incomplete chain complex: ${stop.reason}\n`);
+    if (stop) return this.giveUp(stop);
     const lines = await this.boundaries(await this.numberFaces());
     const { counts } = this.numbering;
     out.text(`chain complex\n\nmax dimension = ${Math.max(0, counts.length - 1)}\n\n`);
@@ -50,6 +50,11 @@ export class ChompSink extends NumberedSink {
       }
       out.text('\n');
     }
+  }
+
+  /** CHomP must not compute the homology of a fragment, so this is deliberately no valid input for it. */
+  giveUp({ reason }: Stop): void {
+    this.context.out.text(`incomplete chain complex: ${reason}\n`);
   }
 
   /** A face asks for its number on behalf of the cell that it bounds. */

@@ -1,12 +1,16 @@
+import { stopBehind } from '../base/clock.js';
 import type { Warn } from '../base/errors.js';
+import type { Stop } from '../base/stop.js';
 import { columnsOf } from '../cells/batch.js';
-import { type Header, vocabularyOf } from '../cells/header.js';
-import type { Item } from '../cells/packet.js';
+import { vocabularyOf, type Header } from '../cells/header.js';
+import { originOf } from '../cells/origin.js';
+import type { Item, Outcome } from '../cells/packet.js';
+import { checkDestinations } from './files/clashes.js';
 import { AT_START, type Destination, type SavedDestination } from './files/destination.js';
-import { FileDestination } from './files/file-destination.js';
 import { openDestination, type SinkOutput } from './files/outputs.js';
 import type { Sink, SinkContext } from './sink.js';
 import { Bytes } from './text/bytes.js';
+import { unambiguous } from './text/unambiguous.js';
 
 interface SavedOutput {
   name: string;
@@ -21,7 +25,13 @@ interface Branch {
   destination: Destination;
 }
 
-export type Surroundings = Pick<SinkContext, 'pages' | 'bytes' | 'counted' | 'signal'>;
+export interface Surroundings extends Pick<SinkContext, 'pages' | 'bytes' | 'counted' | 'signal'> {
+  /** Whether a later run can continue the files. */
+  isDurable?: boolean;
+}
+
+/** A file may have moved with its store. Its content tells whether it is the same. */
+const withoutPath = (name: string): string => name.replace(/"to":".*"/s, '"to":');
 
 /** Feeds one stream to several sinks. The slowest destination sets the pace. */
 export class FanOut {
@@ -29,6 +39,8 @@ export class FanOut {
   private readonly branches: Branch[] = [];
   private continued: SavedOutput[] | undefined;
   private finished = false;
+  /** Set if the signal has kept a sink from writing its end. */
+  stop: Stop | undefined;
   /** So far in this run, for a forecast of the whole. */
   readonly written = { bytes: 0, edges: 0 };
 
@@ -40,15 +52,16 @@ export class FanOut {
   /** Decides whether the sinks go on from a checkpoint. They do so together or not at all, since they share one listing. */
   tryToContinue(saved: unknown, warn?: Warn): boolean {
     const earlier = saved as SavedOutput[] | undefined;
-    if (earlier?.length !== this.sinks.length || earlier.some(({ name }, i) => name !== this.sinks[i].name))
+    if (
+      earlier?.length !== this.sinks.length ||
+      earlier.some(({ name }, i) => withoutPath(name) !== withoutPath(this.sinks[i].name))
+    )
       return false;
     const changed = this.open().findIndex((destination, i) =>
-      destination instanceof FileDestination
-        ? !destination.matches(earlier[i].outlet)
-        : earlier[i].outlet.offset > 0,
+      destination.matches ? !destination.matches(earlier[i].outlet) : earlier[i].outlet.offset > 0,
     );
     if (changed < 0) this.continued = earlier;
-    else
+    else if (earlier[changed].name === this.sinks[changed].name)
       warn?.(
         `${this.sinks[changed].to as string} has changed since the checkpoint, so all outputs are written again from the start`,
       );
@@ -60,9 +73,9 @@ export class FanOut {
     for (const { sink, out, destination } of this.branches) {
       if (item.type === 'cells') await sink.cells(columnsOf(item.cells));
       else if (item.type === 'unexplored') sink.unexplored?.(item.ids);
-      else if (item.type === 'end') await sink.end(item.outcome);
+      else if (item.type === 'end') await this.end({ sink, out, destination }, item.outcome);
       if (item.type === 'cells') this.written.bytes += out.end;
-      await destination.send(out);
+      await destination.send(out.take());
     }
     if (item.type === 'cells') this.written.edges += columnsOf(item.cells).edgeStart[item.cells.size];
     if (item.type !== 'end') return;
@@ -88,7 +101,7 @@ export class FanOut {
     for (const { sink, out, destination } of this.finished ? [] : this.branches.splice(0)) {
       out.end = 0;
       sink.abandon?.();
-      await (async (): Promise<void> => destination.send(out))().catch(() => undefined);
+      await (async (): Promise<void> => destination.send(out.take()))().catch(() => undefined);
     }
     const closed = await Promise.allSettled(
       this.destinations.splice(0).map(async (destination) => destination.close(this.finished)),
@@ -97,22 +110,42 @@ export class FanOut {
     if (failure && this.finished) throw failure.reason;
   }
 
+  private async end({ sink, out, destination }: Branch, outcome: Outcome): Promise<void> {
+    try {
+      await sink.end(outcome);
+    } catch (error) {
+      const stop = stopBehind(error, this.surroundings.signal);
+      this.stop = outcome.stop ?? stop;
+      out.end = 0;
+      destination.startAt?.(AT_START);
+      sink.giveUp?.(this.stop);
+    }
+  }
+
   private open(): Destination[] {
-    for (const output of this.sinks.slice(this.destinations.length))
-      this.destinations.push(openDestination(output, this.surroundings.signal));
+    const { signal, isDurable } = this.surroundings;
+    for (const { to, kind } of this.sinks.slice(this.destinations.length)) {
+      const inPlace = isDurable && !kind.forgets && kind.needs === undefined;
+      this.destinations.push(openDestination(to, { signal, inPlace, openEnded: kind.openEnded }));
+    }
     return this.destinations;
   }
 
   private async begin(header: Header): Promise<void> {
     const { sinks, surroundings, continued } = this;
     for (const { kind } of sinks) kind.check?.(header);
-    const vocabulary = vocabularyOf(header);
+    checkDestinations(
+      sinks.map(({ to }) => to),
+      originOf(header.net),
+    );
+    const labels = vocabularyOf(header);
     const bytes = surroundings.bytes / Math.max(1, sinks.filter(({ kind }) => kind.remembers).length);
     for (const [i, destination] of this.open().entries()) {
       const out = new Bytes();
-      const flush = (): Promise<void> => destination.send(out);
+      const vocabulary = sinks[i].kind.quotesLabels ? labels : unambiguous(labels);
+      const flush = (): Promise<void> => destination.send(out.take());
       const sink = await sinks[i].kind.create({ ...surroundings, bytes, header, vocabulary, out, flush });
-      if (destination instanceof FileDestination) destination.startAt(continued?.[i].outlet ?? AT_START);
+      destination.startAt?.(continued?.[i].outlet ?? AT_START);
       if (continued) await sink.restore?.(continued[i].state);
       else sink.begin?.();
       this.branches.push({ sink, out, destination });

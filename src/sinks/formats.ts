@@ -25,6 +25,7 @@ export function statistics(
 ): SinkKind {
   return {
     create: (context) => new StatsSink(context, distinct, (stats) => deliver(stats, context)),
+    quotesLabels: true,
     needs: distinct ? 'distinct counts' : 'counts',
     remembers: distinct,
     advice: distinct ? '--no-distinct skips the distinct counts, which need them' : undefined,
@@ -37,10 +38,10 @@ function printed(distinct: boolean, print: (stats: Stats) => string): SinkKind {
 
 /** Every sink, by the name of its format. */
 const SINKS = {
-  jsonl: () => ({ create: (context) => new JsonlSink(context), marksUnexplored: true }),
+  jsonl: () => ({ create: (context) => new JsonlSink(context), quotesLabels: true, marksUnexplored: true }),
   dot: () => ({ create: (context) => new DotSink(context), marksUnexplored: true }),
   svg: () => ({ create: (context) => new SvgSink(context), forgets: true }),
-  st: () => ({ create: (context) => new StSink(context), marksUnexplored: true }),
+  st: () => ({ create: (context) => new StSink(context), quotesLabels: true, marksUnexplored: true }),
   'cells-csv': () => ({
     create: (context) => new CellsCsvSink(context),
     marksUnexplored: true,
@@ -51,7 +52,12 @@ const SINKS = {
     create: (context) => new AutSink(context, context.header.initial, stAutomaton(context)),
     remembers: true,
   }),
-  chomp: () => ({ create: (context) => new ChompSink(context), remembers: true, check: checkChomp }),
+  chomp: () => ({
+    create: (context) => new ChompSink(context),
+    quotesLabels: true,
+    remembers: true,
+    check: checkChomp,
+  }),
   csv: ({ distinct = true }) => printed(distinct, (stats) => statsCsv([stats])),
   stats: ({ distinct = false, histogram = false }) =>
     printed(distinct, (stats) => statsText(stats, histogram)),

@@ -1,10 +1,10 @@
-import { type CellBatch, JOINT, TERMINATOR } from '../cells/batch.js';
+import { JOINT, TERMINATOR, type CellBatch } from '../cells/batch.js';
 import { CELLS_FORMAT, CELLS_VERSION, type Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import type { Multiset } from '../net/multiset.js';
 import { netDocument } from '../net/net.js';
 import type { Memory } from '../semantics/memory.js';
-import type { Sink, SinkContext } from './sink.js';
+import type { SavedSink, Sink, SinkContext } from './sink.js';
 import { COUNTS, literal, Pieces, short, termPiece, termPieces } from './text/pieces.js';
 
 const TEXTS = {
@@ -31,6 +31,8 @@ export function headerLine({ net, rules, initial, symmetric, filtered }: Header,
 export class JsonlSink implements Sink {
   private batch!: CellBatch;
   private readonly texts = TEXTS;
+  /** The cell lines so far. NaN in a file that was begun without counting them. */
+  private count = 0;
   private readonly placeKeys: string[];
   private readonly labels: string[];
   private readonly terms: Pieces;
@@ -55,6 +57,7 @@ export class JsonlSink implements Sink {
 
   cells(batch: CellBatch): void {
     if (this.batch !== batch) this.batch = batch;
+    this.count += batch.size;
     for (let cell = 0; cell < batch.size; cell++) this.line(cell);
   }
 
@@ -62,10 +65,17 @@ export class JsonlSink implements Sink {
     this.context.out.text(ids.map((id) => `{"type":"unexplored","id":"${id}"}\n`).join(''));
   }
 
-  end({ complete, stop }: Outcome): void {
-    this.context.out.text(
-      `${JSON.stringify({ type: 'end', complete, reason: stop?.reason, message: stop?.message })}\n`,
-    );
+  end({ complete, stop, filtered }: Outcome): void {
+    const cells = Number.isNaN(this.count) ? undefined : this.count;
+    this.context.out.text(`${JSON.stringify({ type: 'end', complete, ...stop, cells, filtered })}\n`);
+  }
+
+  save(): Promise<SavedSink> {
+    return Promise.resolve({ state: this.count, pages: [] });
+  }
+
+  restore(state: unknown): void {
+    this.count = (state as number | null | undefined) ?? NaN;
   }
 
   private readonly line = (cell: number): void => {

@@ -1,3 +1,4 @@
+import type { Stop } from '../base/stop.js';
 import type { CellBatch } from '../cells/batch.js';
 import type { Counted } from '../cells/counts.js';
 import type { Header, Vocabulary } from '../cells/header.js';
@@ -32,6 +33,8 @@ export interface Sink {
   end(outcome: Outcome): void | Promise<void>;
   /** Marks the output when the input fails, if the mere lack of an end would not show. */
   abandon?(): void;
+  /** Writes, at once, an output that says only that it is incomplete. It is called if the signal has aborted `end`. */
+  giveUp?(stop: Stop): void;
   /** Only for sinks that remember something between batches. */
   save?(): Promise<SavedSink>;
   /** Called instead of `begin` in a resumed run. */
@@ -44,6 +47,8 @@ export interface SinkKind {
   /** Left out if it needs the cells themselves. */
   needs?: 'counts' | 'distinct counts';
   marksUnexplored?: boolean;
+  /** Whether it quotes labels itself. The others get a vocabulary in which no label can be mistaken for others. */
+  quotesLabels?: boolean;
   /** Whether the format has no last line, so that an unfinished file must be marked at its start. */
   openEnded?: boolean;
   /** Whether it takes a share of the memory. */

@@ -1,8 +1,10 @@
 import { grouped } from '../base/count.js';
 import { badUsage } from '../base/errors.js';
+import type { Stop } from '../base/stop.js';
 import type { CellBatch } from '../cells/batch.js';
 import type { Outcome } from '../cells/packet.js';
 import { DotSink } from './dot.js';
+import { withGraphviz } from './graphviz/graphviz.js';
 import type { Sink, SinkContext } from './sink.js';
 import { Bytes } from './text/bytes.js';
 
@@ -37,11 +39,18 @@ export class SvgSink implements Sink {
 
   async end(outcome: Outcome): Promise<void> {
     this.dot.end(outcome);
-    const viz = await (await import('@viz-js/viz')).instance();
+    const { out, signal } = this.context;
+    const dot = this.dotText.take().toString();
     const options =
       this.size > POLISHED_CELLS
         ? { engine: 'neato', graphAttributes: { overlap: 'scale', maxiter: 100 } }
         : {};
-    this.context.out.text(viz.renderString(this.dotText.take().toString(), { format: 'svg', ...options }));
+    out.text(await withGraphviz(signal, (render) => render(dot, { format: 'svg', ...options })));
+  }
+
+  giveUp({ reason }: Stop): void {
+    this.context.out.text(
+      `<svg xmlns="http://www.w3.org/2000/svg" width="240" height="30"><text x="5" y="20">incomplete: ${reason}</text></svg>\n`,
+    );
   }
 }

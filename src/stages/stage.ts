@@ -1,42 +1,68 @@
-import { filter, Observable, type OperatorFunction } from 'rxjs';
-import { batched, columnsOf } from '../cells/batch.js';
+import type { OperatorFunction } from 'rxjs';
+import { stopOf } from '../base/clock.js';
+import { Halt, type Stop } from '../base/stop.js';
+import { batched, columnsOf, type CellBatch } from '../cells/batch.js';
+import { eachPacket, paced } from '../cells/flow.js';
 import type { Header } from '../cells/header.js';
-import { deliver, type Item, type Packet } from '../cells/packet.js';
+import { originOf } from '../cells/origin.js';
+import { outcomeOf, type Item, type Packet } from '../cells/packet.js';
 import type { CellRecord } from '../cells/record.js';
 
 /** An operator on cell streams that keeps their backpressure. */
 export type Stage = OperatorFunction<Packet, Packet>;
 
 export interface Rewriting {
-  header(header: Header): Header;
-  /** Any number of cells for one; they are produced only as fast as they are consumed. */
-  cell(cell: CellRecord): Iterable<CellRecord>;
+  header?(header: Header): Header;
+  /** Any number of batches for one; they are produced only as fast as they are consumed. A `Halt` ends the stream. */
+  cells(batch: CellBatch): Iterable<CellBatch>;
   /** Whether the ids of unexplored targets still mean the same. */
   keepsUnexplored: boolean;
 }
 
-export function stage(rewriting: Rewriting): Stage {
-  function* rewrite(packet: Packet): Generator<Item, void, void> {
-    if (packet.type === 'header') return yield { type: 'header', header: rewriting.header(packet.header) };
-    if (packet.type !== 'cells') return yield packet;
-    const batch = columnsOf(packet.cells);
-    const records = (function* (): Generator<CellRecord, void> {
-      for (const cell of batch.records()) yield* rewriting.cell(cell);
-    })();
-    for (const cells of batched(records, batch.vocabulary)) yield { type: 'cells', cells };
-  }
+/** `create` is called for each subscription. */
+export function stage(create: () => Rewriting): Stage {
   return (source) =>
-    new Observable<Packet>((subscriber) => {
-      const pass = async (packet: Packet): Promise<void> => {
-        for (const item of rewrite(packet)) {
-          if (subscriber.closed) return;
-          await deliver(item, (next) => subscriber.next(next));
+    paced((emit, subscriber) => {
+      const rewriting = create();
+      let signal: AbortSignal | undefined;
+      let stop: Stop | undefined;
+      const rewrite = async (batch: CellBatch): Promise<void> => {
+        let count = 0;
+        try {
+          for (const cells of rewriting.cells(batch)) {
+            // One batch can become millions, and its source looks at the clock only afterwards.
+            const late = count++ > 0 ? stopOf(signal) : undefined;
+            if (late) throw new Halt(late.reason, late.message);
+            if (cells.size > 0) await emit({ type: 'cells', cells });
+          }
+        } catch (error) {
+          if (error instanceof Halt) stop = error.stop;
+          throw error;
         }
       };
-      return source.pipe(filter(({ type }) => type !== 'unexplored' || rewriting.keepsUnexplored)).subscribe({
-        next: (packet) => packet.hold(pass(packet)),
-        error: (error: unknown) => subscriber.error(error),
-        complete: () => subscriber.complete(),
-      });
+      const accept = async (item: Item): Promise<void> => {
+        if (item.type === 'header') {
+          ({ signal } = originOf(item.header.net));
+          await emit({ type: 'header', header: rewriting.header?.(item.header) ?? item.header });
+        } else if (item.type === 'end') {
+          await emit({
+            type: 'end',
+            outcome: stop && item.outcome.complete ? outcomeOf(stop) : item.outcome,
+          });
+        } else if (item.type === 'cells') {
+          if (!stop) await rewrite(columnsOf(item.cells));
+        } else if (rewriting.keepsUnexplored) await emit(item);
+      };
+      return new Promise<void>((complete, error) =>
+        subscriber.add(eachPacket(source, accept).subscribe({ complete, error })),
+      );
     });
+}
+
+/** A rewriting of batches, from one of single cells. */
+export function cellByCell(rewrite: (cell: CellRecord) => Iterable<CellRecord>): Rewriting['cells'] {
+  function* records(batch: CellBatch): Generator<CellRecord, void> {
+    for (const cell of batch.records()) yield* rewrite(cell);
+  }
+  return (batch) => batched(records(batch), batch.vocabulary);
 }

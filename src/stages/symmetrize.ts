@@ -1,7 +1,12 @@
-import { defer } from 'rxjs';
-import { compareRunning, endsRun } from '../cells/record.js';
-import type { CellRecord, Running, Starter, Terminator } from '../cells/record.js';
-import { type Stage, stage } from './stage.js';
+import {
+  compareRunning,
+  endsRun,
+  type CellRecord,
+  type Running,
+  type Starter,
+  type Terminator,
+} from '../cells/record.js';
+import { cellByCell, stage, type Stage } from './stage.js';
 
 /** The distinct orders of a sorted list, in lexicographic order. */
 function* permutations(sorted: readonly Running[]): Generator<Running[], void> {
@@ -63,27 +68,26 @@ function terminators(cell: CellRecord, events: readonly Running[]): Terminator[]
 
 /** The symmetric automaton: one cell for each distinct order of a conclist. A symmetric stream passes unchanged. */
 export function symmetrize(): Stage {
-  return (source) =>
-    defer(() => {
-      let already = false;
-      return stage({
-        header(header) {
-          already = header.symmetric;
-          return { ...header, symmetric: true };
-        },
-        *cell(cell): Generator<CellRecord, void, void> {
-          if (already) return yield cell;
-          for (const events of permutations(cell.events)) {
-            yield {
-              ...cell,
-              id: orderedId(cell.id, events),
-              events,
-              starters: starters(cell, events),
-              terminators: terminators(cell, events),
-            };
-          }
-        },
-        keepsUnexplored: false,
-      })(source);
-    });
+  const orders = cellByCell(function* (cell): Generator<CellRecord, void, void> {
+    for (const events of permutations(cell.events)) {
+      yield {
+        ...cell,
+        id: orderedId(cell.id, events),
+        events,
+        starters: starters(cell, events),
+        terminators: terminators(cell, events),
+      };
+    }
+  });
+  return stage(() => {
+    let already = false;
+    return {
+      header(header) {
+        already = header.symmetric;
+        return { ...header, symmetric: true };
+      },
+      cells: (batch) => (already ? [batch] : orders(batch)),
+      keepsUnexplored: false,
+    };
+  });
 }

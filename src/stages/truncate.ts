@@ -1,6 +1,6 @@
 import { badUsage } from '../base/errors.js';
 import { isHda } from '../semantics/four-semantics.js';
-import { type Stage, stage } from './stage.js';
+import { cellByCell, stage, type Stage } from './stage.js';
 
 export function checkTruncation(dimension: number): void {
   if (!Number.isSafeInteger(dimension) || dimension < 1)
@@ -10,7 +10,7 @@ export function checkTruncation(dimension: number): void {
 /** The k-truncation of a stream. On an HDA it equals `--max-dim`; elsewhere cells reached through higher ones remain. */
 export function truncate(dimension: number): Stage {
   checkTruncation(dimension);
-  return stage({
+  return stage(() => ({
     header: (header) =>
       (header.rules.maxDim ?? Infinity) <= dimension
         ? header
@@ -19,12 +19,13 @@ export function truncate(dimension: number): Stage {
             rules: { ...header.rules, maxDim: dimension },
             filtered: header.filtered || !isHda(header),
           },
-    cell: (cell) =>
+    cells: cellByCell((cell) =>
       cell.events.length < dimension
         ? [cell]
         : cell.events.length === dimension
           ? [{ ...cell, starters: [] }]
           : [],
+    ),
     keepsUnexplored: false,
-  });
+  }));
 }

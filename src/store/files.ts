@@ -60,8 +60,8 @@ export function hasScratch(): boolean {
 }
 
 /** A fresh temporary path. Whatever is put there goes when the process exits, at the latest. */
-export function scratchPath(): string {
-  const path = join(tmpdir(), `hdaflow-${randomUUID()}`);
+export function scratchPath(directory = tmpdir(), prefix = ''): string {
+  const path = join(directory, `${prefix}hdaflow-${randomUUID()}`);
   if (scratch.size === 0) process.on('exit', removeAllScratch);
   scratch.add(path);
   return path;

@@ -4,6 +4,7 @@ import { crc32 } from 'node:zlib';
 import { codeOf, HdaflowError } from '../base/errors.js';
 import { damaged, storeFailure } from './database.js';
 import { readJson, syncFile, UNFINISHED, writeJson } from './files.js';
+import { STATUS_FILE } from './status-file.js';
 
 const FILE = 'store.json';
 const FORMAT = 'hdaflow-store';
@@ -12,6 +13,22 @@ const VERSION = 1;
 const HARMLESS = ['lost+found', FILE + UNFINISHED];
 
 export const DATABASE_FOLDER = 'pages';
+
+/** Whether a store keeps this name in its directory for itself. */
+export function isStoreEntry(name: string): boolean {
+  return [FILE, STATUS_FILE, DATABASE_FOLDER].some((own) => name === own || name === own + UNFINISHED);
+}
+
+export function isStore(directory: string): boolean {
+  return existsSync(join(directory, DATABASE_FOLDER, 'CURRENT')) && existsSync(join(directory, FILE));
+}
+
+export function filesOfStore(directory: string): string[] {
+  const pages = isStore(directory) ? readdirSync(join(directory, DATABASE_FOLDER)) : [];
+  return [FILE, STATUS_FILE, ...pages.map((name) => join(DATABASE_FOLDER, name))].map((name) =>
+    join(directory, name),
+  );
+}
 
 export function checksumOf(content: unknown): number {
   return crc32(JSON.stringify(content) ?? '');

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { codeOf } from '../base/errors.js';
 import { readJson, writeJson } from './files.js';
 
-const FILE = 'status.json';
+export const STATUS_FILE = 'status.json';
 /** A run on another machine counts as alive this long after its last note. */
 const SILENCE_MS = 30_000;
 
@@ -43,11 +43,11 @@ export function thisHolder(directory: string): Holder {
 }
 
 export function readStatusFile(directory: string): StatusFile | undefined {
-  return readJson(join(directory, FILE)) as StatusFile | undefined;
+  return readJson(join(directory, STATUS_FILE)) as StatusFile | undefined;
 }
 
 export function writeStatusFile(directory: string, status: Omit<StatusFile, 'updated'>): void {
-  writeJson(join(directory, FILE), { version: 1, updated: new Date().toISOString(), ...status });
+  writeJson(join(directory, STATUS_FILE), { version: 1, updated: new Date().toISOString(), ...status });
 }
 
 /** The process that is using the store now, if any. */

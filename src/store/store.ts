@@ -1,13 +1,13 @@
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { codeOf } from '../base/errors.js';
 import { noteGarbage } from '../base/garbage.js';
 import { CHECKPOINT_KEY, locked, pageKey, seal, storeFailure } from './database.js';
 import { removeScratch, scratchPath, syncFile } from './files.js';
 import { checksumOf, DATABASE_FOLDER, readManifest, writeManifest } from './manifest.js';
 import { Pages } from './pages.js';
-import { liveHolder, readStatusFile, thisHolder, writeStatusFile } from './status-file.js';
-import { type Commit, readCommit, verify } from './verify.js';
+import { liveHolder, readStatusFile, thisHolder, writeStatusFile, type StatusFile } from './status-file.js';
+import { readCommit, verify, type Commit } from './verify.js';
 
 const NOTE_EVERY_MS = 500;
 
@@ -18,6 +18,15 @@ interface Compactable {
 
 function pagesAt(location: string, store: string): Pages {
   return new Pages({ location, store, counter: new Int32Array(new SharedArrayBuffer(4)) });
+}
+
+/** By directory, the stores that this process has open. */
+const inUse = new Map<string, { signal?: AbortSignal; closed: Promise<void> }>();
+
+/** A run that was told to stop is about to close its store, so that is worth waiting for. */
+async function waitForStopped(directory: string): Promise<void> {
+  const user = inUse.get(resolve(directory));
+  if (user?.signal?.aborted) await user.closed;
 }
 
 /** Pages that last as long as a run. Nothing touches the disk unless they are used. */
@@ -36,6 +45,7 @@ export class Store {
   readonly pages: Pages;
   private last: Commit;
   private nextNote = 0;
+  private release: (() => void) | undefined;
   /** What was last published for `status`. */
   note: unknown;
 
@@ -49,22 +59,36 @@ export class Store {
 
   /** Opens the store, or creates it with this manifest. The caller has compared it with `readManifest`. */
   static async open(directory: string, manifest: unknown, signal?: AbortSignal): Promise<Store> {
+    await waitForStopped(directory);
     const store = new Store(directory, manifest);
+    if (!inUse.has(resolve(directory))) inUse.set(resolve(directory), { signal, closed: store.released() });
     try {
       if (readManifest(directory) === undefined) writeManifest(directory, manifest);
       const status = readStatusFile(directory);
-      const holder = liveHolder(directory, status);
-      if (holder) throw locked(directory, `process ${holder.pid} on ${holder.host}`);
-      const expected = { ...store.last, serial: status?.checkpoints ?? 0 };
-      await verify(store.pages.address.location, directory, expected, signal);
+      await store.check(status, { signal });
       store.last = (await readCommit(store.pages)) ?? store.last;
       store.tell(status?.note);
       await store.sweep(signal);
       return store;
     } catch (error) {
       await store.pages.close();
+      store.release?.();
       throw signal?.aborted ? error : storeFailure(directory, error);
     }
+  }
+
+  /** The last checkpoint of a store that exists. Nothing is written. */
+  static async peek(directory: string, manifest: unknown): Promise<Commit | undefined> {
+    await waitForStopped(directory);
+    return new Store(directory, manifest)
+      .check(readStatusFile(directory), { pagesToo: false })
+      .catch((error: unknown) => {
+        throw storeFailure(directory, error);
+      });
+  }
+
+  get job(): unknown {
+    return this.last.job;
   }
 
   /** What the last checkpoint saved. */
@@ -78,11 +102,11 @@ export class Store {
   }
 
   /** Makes a state durable. Every thread has flushed its share of the `live` pages. */
-  async commit(state: unknown, live: number[]): Promise<void> {
+  async commit(state: unknown, live: number[], job?: unknown): Promise<void> {
     const { pages, last } = this;
     await pages.flush();
     const database = await pages.database();
-    const commit = { ...last, serial: last.serial + 1, live, state };
+    const commit = { ...last, serial: last.serial + 1, live, state, job };
     await pages.guard(async () => {
       this.syncLogs();
       await database.put(CHECKPOINT_KEY, seal(CHECKPOINT_KEY, Buffer.from(JSON.stringify(commit))), {
@@ -141,6 +165,27 @@ export class Store {
   async close(): Promise<void> {
     await this.pages.close();
     this.tell(this.note, false);
+    this.release?.();
+  }
+
+  private released(): Promise<void> {
+    const key = resolve(this.directory);
+    return new Promise((done) => {
+      this.release = (): void => {
+        inUse.delete(key);
+        done();
+      };
+    });
+  }
+
+  private async check(
+    status: StatusFile | undefined,
+    depth: { signal?: AbortSignal; pagesToo?: boolean },
+  ): Promise<Commit | undefined> {
+    const { directory, pages, last } = this;
+    const holder = liveHolder(directory, status);
+    if (holder) throw locked(directory, `process ${holder.pid} on ${holder.host}`);
+    return verify(pages.address.location, directory, { ...last, serial: status?.checkpoints ?? 0 }, depth);
   }
 
   /** A synced write covers only LevelDB's newest log, and the one before may not be a table yet. */

@@ -1,8 +1,9 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
 import { messageOf } from '../base/errors.js';
 import { CHECKPOINT_KEY, damaged, unseal } from './database.js';
 import { removeScratch, scratchPath } from './files.js';
+import { nextFileNumber } from './next-file-number.js';
 import { Pages } from './pages.js';
 
 const PAGES_AT_ONCE = 4;
@@ -14,6 +15,8 @@ export interface Commit {
   manifest: number;
   live: number[];
   state: unknown;
+  /** What the store's user has yet to do besides. */
+  job?: unknown;
 }
 
 export async function readCommit(pages: Pages): Promise<Commit | undefined> {
@@ -23,37 +26,44 @@ export async function readCommit(pages: Pages): Promise<Commit | undefined> {
 }
 
 /**
- * Checks the checkpoint and every page of it. Merely opening LevelDB rewrites files, so this works on a
- * clone whose tables are links: a damaged store stays exactly as it was found.
+ * Checks the checkpoint, and unless `pagesToo` is false every page of it. Merely opening LevelDB rewrites files, so this
+ * works on a clone whose tables are links: a damaged store stays exactly as it was found.
  */
 export async function verify(
   location: string,
   store: string,
   expected: Pick<Commit, 'serial' | 'manifest'>,
-  signal?: AbortSignal,
-): Promise<void> {
+  { signal, pagesToo = true }: { signal?: AbortSignal; pagesToo?: boolean },
+): Promise<Commit | undefined> {
   const files = existsSync(location) ? readdirSync(location) : [];
   if (!files.includes('CURRENT')) {
-    if (expected.serial === 0 && !files.some((file) => file.endsWith('.ldb'))) return;
+    if (expected.serial === 0 && !files.some((file) => file.endsWith('.ldb'))) return undefined;
     throw damaged(store, "LevelDB's files are missing");
   }
   const clone = scratchPath();
   const pages = new Pages({ location: clone, store, counter: new Int32Array(1) });
   try {
     mkdirSync(clone, { mode: 0o700 });
+    // A MANIFEST that is cut short makes LevelDB use numbers again. It would write through their links, so those tables are copied.
+    const manifest = basename(readFileSync(join(location, 'CURRENT'), 'latin1').trim());
+    const firstFree = files.includes(manifest)
+      ? nextFileNumber(readFileSync(join(location, manifest)))
+      : Infinity;
     for (const file of files) {
-      if (file.endsWith('.ldb')) symlinkSync(resolve(location, file), join(clone, file));
+      if (file.endsWith('.ldb') && parseInt(file) < firstFree)
+        symlinkSync(resolve(location, file), join(clone, file));
       else if (!/^(LOCK|LOG)/.test(file)) copyFileSync(join(location, file), join(clone, file));
     }
     const commit = await readCommit(pages);
     if ((commit?.serial ?? 0) < expected.serial) throw damaged(store, 'its last checkpoint is lost');
     if (commit && commit.manifest !== expected.manifest)
       throw damaged(store, 'its pages belong to another store');
-    const live = commit?.live.toSorted((a, b) => a - b) ?? [];
+    const live = (pagesToo && commit?.live.toSorted((a, b) => a - b)) || [];
     for (let from = 0; from < live.length; from += PAGES_AT_ONCE) {
       signal?.throwIfAborted();
       await pages.get(live.slice(from, from + PAGES_AT_ONCE));
     }
+    return commit;
   } catch (error) {
     // LevelDB reports a lost or shortened file as an ordinary I/O error.
     const lost = /\/([\w.-]+): (No such file|Invalid argument)/.exec(messageOf(error));

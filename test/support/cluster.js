@@ -41,11 +41,11 @@ export const startRedis = (t, ...settings) =>
 export const startWorker = (t, args, options) => ready(t, start(['worker', ...args], options));
 
 /** A real Redis on a free loopback port, and worker processes, all of which end with the test. */
-export async function cluster(t, size, memory = '1M') {
+export async function cluster(t, size, memory = '1M', settings = []) {
   const file = scratch(t);
   const port = await freePort();
   const url = `redis://127.0.0.1:${port}`;
-  const server = await startRedis(t, '--port', port);
+  const server = await startRedis(t, '--port', port, ...settings);
   const worker = (index) =>
     startWorker(t, ['--redis', url, '--store', file(`worker-${index}`), '--memory', memory]);
   const workers = await Promise.all([...Array(size).keys()].map(worker));

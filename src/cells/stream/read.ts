@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { badInput, HdaflowError, located, type Location, messageOf } from '../../base/errors.js';
+import { grouped } from '../../base/count.js';
+import { badInput, HdaflowError, located, messageOf, type Location } from '../../base/errors.js';
 import { STOP_REASONS } from '../../base/stop.js';
 import { conform, netFromJson, refuseNewer } from '../../formats/json.js';
 import type { Line } from '../../formats/source/lines.js';
@@ -7,9 +8,9 @@ import { LABELLINGS, ORDERS } from '../../net/labels.js';
 import { SEMANTICS } from '../../semantics/four-semantics.js';
 import { resolveRules } from '../../semantics/options.js';
 import { CellBatch } from '../batch.js';
-import { CELLS_FORMAT, CELLS_VERSION, type Header, vocabularyOf } from '../header.js';
+import { CELLS_FORMAT, CELLS_VERSION, vocabularyOf, type Header } from '../header.js';
 import { ID_PATTERN } from '../ids/id-words.js';
-import { type Item, type Outcome, outcomeOf } from '../packet.js';
+import { outcomeOf, type Item, type Outcome } from '../packet.js';
 import { CellLineReader } from './cell-line.js';
 
 const headerLine = z.object({
@@ -30,6 +31,8 @@ export const ONE_OBJECT_A_LINE = 'A cell stream has one object on each line, as 
 
 const endLine = z.object({
   complete: z.boolean(),
+  cells: z.int().min(0).optional(),
+  filtered: z.boolean().optional(),
   reason: z.enum(STOP_REASONS).default('interrupted'),
   message: z.string().default('the cell stream says that it is incomplete'),
 });
@@ -56,7 +59,9 @@ export async function* readItems(
   header: Header,
   lines: AsyncIterable<Line[]>,
   file: string,
+  isPart: boolean,
 ): AsyncGenerator<Item> {
+  let count = 0;
   const where = { file, line: 1 };
   const fail = (problem: string): never => {
     throw badInput(where, problem);
@@ -76,9 +81,10 @@ export async function* readItems(
           'there is more after the end line. Give one stream at a time; "hdaflow merge" joins the parts of a cluster run',
         );
       const fields = parseLine(line, where);
+      if (fields.type === 'cell') count++;
       if (fields.type === 'cell') cells.push(reader.cell(fields));
       else if (fields.type === 'unexplored') ids.push(reader.id(fields.id, 'id'));
-      else if (fields.type === 'end') outcome = readEnd(fields, where);
+      else if (fields.type === 'end') outcome = readEnd(fields, count, isPart, where);
       else if (fields.type === 'header') throw cutOff(where);
       else fail('"type" must be "cell", "unexplored" or "end". Correct or remove this line');
       if (!cells.isFull) continue;
@@ -101,7 +107,13 @@ function parseLine({ text, closed }: Line, where: Location): Record<string, unkn
   }
 }
 
-function readEnd(fields: unknown, where: Location): Outcome {
-  const { complete, reason, message } = conform(endLine, fields, 'end line', where);
-  return outcomeOf(complete ? undefined : { reason, message: message.replace(/\p{Cc}/gu, ' ') });
+/** Streams from before the end line had the number of cells are taken at their word. */
+function readEnd(fields: unknown, count: number, isPart: boolean, where: Location): Outcome {
+  const { complete, reason, message, cells = count, filtered } = conform(endLine, fields, 'end line', where);
+  const problem = `there are ${grouped(count)} cell lines, but the end line says ${grouped(cells)}`;
+  if (count > cells) throw badInput(where, `${problem}: some are doubled or foreign. Write the stream again`);
+  if (count < cells && isPart)
+    throw badInput(where, `${problem}. Copy this part from its worker's directory again`);
+  const outcome = outcomeOf(complete ? undefined : { reason, message: message.replace(/\p{Cc}/gu, ' ') });
+  return filtered || count < cells ? { ...outcome, filtered: true } : outcome;
 }

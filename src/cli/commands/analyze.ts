@@ -1,9 +1,10 @@
 import { analysisText } from '../../analysis/analysis-text.js';
 import { badUsage } from '../../base/errors.js';
-import { analyze as analyzeNet } from '../../index.js';
+import { checkDestinations } from '../../sinks/files/clashes.js';
 import { resultJson } from '../../sinks/statistics/stats-text.js';
 import { command, manyFiles, runOptions, sameCommand, sourceOf } from '../command.js';
 import { EXPLORE_FLAGS, text, toggle } from '../flags.js';
+import { analyze as analyzeNet } from '../../index.js';
 
 export const analyze = command({
   name: 'analyze',
@@ -23,6 +24,7 @@ export const analyze = command({
     const files = manyFiles(operands, values);
     const { json, reach, together, maximal, 'list-maximal': list } = values;
     if (list !== undefined && files.length > 1) throw badUsage('--list-maximal takes one net at a time');
+    if (list !== '-') checkDestinations([list, terminal.stdout], { sources: [] });
     const options = {
       ...runOptions(values, terminal, sameCommand()),
       reach,

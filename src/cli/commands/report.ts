@@ -1,7 +1,6 @@
-import { writeFile } from 'node:fs/promises';
-import { ioFailure } from '../../base/errors.js';
 import { Report } from '../../index.js';
-import { checkDestinations } from '../../sinks/files/outputs.js';
+import { checkDestinations } from '../../sinks/files/clashes.js';
+import { writeText } from '../../sinks/files/outputs.js';
 import { command, manyFiles, runOptions, sameCommand, sourceOf } from '../command.js';
 import { EXPLORE_FLAGS, text } from '../flags.js';
 
@@ -16,7 +15,7 @@ export const report = command({
   async run(operands, values, terminal) {
     const files = manyFiles(operands, values);
     const path = values.output === '-' ? undefined : values.output;
-    checkDestinations([path], files);
+    checkDestinations([path], { sources: files.map(sourceOf), store: values.store });
     const page = new Report();
     let added = 0;
     await terminal.each(files, async (file) => {
@@ -26,8 +25,6 @@ export const report = command({
     if (added === 0) return;
     const html = await page.html();
     if (path === undefined) return terminal.print(html);
-    await writeFile(path, html).catch((error: unknown) => {
-      throw ioFailure(`cannot write ${path}`, error);
-    });
+    await writeText(path, html);
   },
 });

@@ -21,6 +21,7 @@ function statusText(status: StoreStatus): string {
       ['frontier', grouped(frontier)],
       ['last checkpoint', checkpointed ?? 'none'],
       ['bytes on disk', grouped(diskBytes)],
+      ...(status.unfinished ?? []).map((file) => ['unfinished', file] as const),
     ])
   );
 }

@@ -1,11 +1,12 @@
+import { Halt } from '../../base/stop.js';
 import type { Counted } from '../../cells/counts.js';
 import type { Model } from '../../semantics/model.js';
 import type { Engine, Rival } from '../engine.js';
 import type { ExploreOptions } from '../options.js';
-import { Run } from '../run.js';
+import { Run, type Bookkeeping } from '../run.js';
 import type { StateSpace } from './encoding/state-space.js';
 import { MOST_REPLAYED, unexploredIds } from './listing/unexplored.js';
-import { type Demand, LocalSearch } from './local-search.js';
+import { LocalSearch, type Demand } from './local-search.js';
 import { manifestOf, spaceFor } from './manifest.js';
 import { search } from './pipeline.js';
 
@@ -14,7 +15,7 @@ export async function openRun(
   model: Model,
   options: ExploreOptions,
   listing: boolean,
-  job?: unknown,
+  job?: Bookkeeping,
 ): Promise<[Run, () => StateSpace]> {
   let known: StateSpace | undefined;
   const space = (): StateSpace => (known ??= spaceFor(model, options));
@@ -35,7 +36,11 @@ export class ExplicitEngine implements Engine {
     try {
       await turns.open();
       run.limits.start();
-      const stop = await search(turns, run, demand?.emit);
+      const stop = await search(turns, run, demand?.emit).catch((error: unknown) => {
+        // A stage has reached a limit.
+        if (error instanceof Halt) return run.explain(error.stop);
+        throw error;
+      });
       await turns.checkpoint();
       const { pool, lister } = turns;
       if (!demand) return { stop, counts: await pool.counts() };

@@ -22,6 +22,8 @@ export interface Demand {
   emit: Emit;
   /** Whether the counts of the whole automaton are of use to them if the listing stops short. */
   counts?: boolean;
+  /** Whether stages lie between, whose output is what `--max-cells` counts. */
+  isStaged?: boolean;
   /** Whether they name the targets that a limit leaves unexplored. */
   unexplored?: boolean;
   /** Whether they are done with a batch once they no longer hold it. */
@@ -80,7 +82,7 @@ export class LocalSearch implements Turns {
     return {
       progress: lister ? { ...progress, cells: lister.cells } : progress,
       // A listing that has exactly reached its limit may turn out to be whole, so it looks for one more cell.
-      cells: lister ? (listable ? lister.cells : 0) : progress.cells,
+      cells: lister ? (listable && !this.demand?.isStaged ? lister.cells : 0) : progress.cells,
       isFinished: !listable && rounds.isFinished && !lister?.stop,
       halt: lister?.stop ?? (listable ? undefined : rounds.stop),
     };
@@ -91,7 +93,7 @@ export class LocalSearch implements Turns {
     if (this.isListable && !this.looksAhead()) {
       if (this.batch && demand?.recycle) this.batch.clear();
       else this.batch = new CellBatch(this.vocabulary, { recycled: demand?.recycle });
-      await this.lister!.fill(this.batch, pool, run.limits.maxCells);
+      await this.lister!.fill(this.batch, pool, demand?.isStaged ? Infinity : run.limits.maxCells);
       return this.batch;
     }
     const { progress } = pool;
@@ -124,7 +126,7 @@ export class LocalSearch implements Turns {
       exploration,
     );
     if (replaces) releaseMemory();
-    while (this.rounds.isRestoring && !run.options.signal?.aborted) {
+    while (this.rounds.isRestoring && !run.limits.clock.stop) {
       await this.rounds.advance();
       run.report(this.pool.progress);
       await this.rival?.giveTurn();

@@ -9,6 +9,7 @@ export interface AssemblyOptions {
   file: string;
   inhibitorWeight?: number;
   warn: Warn;
+  signal?: AbortSignal;
 }
 
 /** Resolves a draft's references and arcs into a net. */
@@ -22,13 +23,14 @@ class Assembly {
     private readonly options: AssemblyOptions,
   ) {}
 
-  build(): Net {
+  *build(): Generator<void, Net> {
     const { builder, draft } = this;
     for (const place of draft.places) builder.addPlace(place, this.failAt('place', place));
     for (const node of draft.transitions)
       builder.addTransition(node.id, node.name, this.failAt('transition', node));
+    yield;
     this.resolveReferences();
-    for (const arc of draft.arcs) this.addArc(arc, this.failAt('arc', arc));
+    for (const arc of draft.arcs) yield this.addArc(arc, this.failAt('arc', arc));
     const untimed = 'time and priorities are ignored, so the result may show behaviour that they rule out';
     if (draft.timed || draft.ranks.size > 1) this.warn('timing', undefined, untimed);
     const [line] = draft.ignored.values();
@@ -121,6 +123,6 @@ class Assembly {
   }
 }
 
-export function assemble(draft: NetDraft, options: AssemblyOptions): Net {
+export function assemble(draft: NetDraft, options: AssemblyOptions): Generator<void, Net> {
   return new Assembly(draft, options).build();
 }

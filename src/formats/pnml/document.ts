@@ -20,9 +20,14 @@ import type { Element, Treatment, XmlHandler } from './xml.js';
 export class DocumentReader implements XmlHandler {
   readonly draft: DocumentDraft = { nets: [], shared: new Map(), constants: new Map() };
   private readonly path: string[] = [];
-  private elements = 0;
+  /** Nodes and arcs so far. */
+  elements = 0;
 
-  constructor(private readonly file: string) {}
+  /** Past `mostElements` it only counts, to tell what budget the net would need. */
+  constructor(
+    private readonly file: string,
+    private readonly mostElements: number,
+  ) {}
 
   open(element: Element): Treatment {
     const net = this.currentNet();
@@ -51,7 +56,7 @@ export class DocumentReader implements XmlHandler {
       else readArc(element, net, this.draft.constants, fail);
     });
     const nodes = net.places.length + net.transitions.length + net.references.length;
-    if (nodes > LIMITS.nodes || ++this.elements > LIMITS.nodes + LIMITS.arcs) {
+    if (nodes > LIMITS.nodes || this.elements > LIMITS.nodes + LIMITS.arcs) {
       fail(`the file exceeds the limit of ${LIMITS.nodes} nodes and ${LIMITS.arcs} arcs. Use a smaller net`);
     }
   }
@@ -100,7 +105,7 @@ export class DocumentReader implements XmlHandler {
     const { name, attributes } = element;
     const fail = this.failAt(element);
     if (name === 'page') return 'enter';
-    if (isNodeOrArc(name)) return 'collect';
+    if (isNodeOrArc(name)) return ++this.elements > this.mostElements ? 'skip' : 'collect';
     if (name === 'name') return this.path.at(-1) === 'net' ? 'collect' : 'skip';
     if (name === 'net')
       fail(

@@ -1,9 +1,10 @@
 import { createReadStream } from 'node:fs';
-import { addAbortSignal, Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { badInput, codeOf, HdaflowError, ioFailure, messageOf } from '../../base/errors.js';
 import { noteGarbage } from '../../base/garbage.js';
 import { LIMITS } from '../../base/limits.js';
+import { pause, unlessAborted } from '../../base/pauses.js';
 
 /** A path, or a stream of the content. */
 export type Source = string | AsyncIterable<Uint8Array | string>;
@@ -54,16 +55,23 @@ function peekBytes(chunks: AsyncGenerator<Buffer>): Promise<[Buffer, AsyncGenera
 
 async function* rawBytes(source: Source, file: string, signal?: AbortSignal): AsyncGenerator<Buffer> {
   const stream = typeof source === 'string' ? createReadStream(source) : source;
-  if (signal && stream instanceof Readable) addAbortSignal(signal, stream);
+  const chunks = (stream as AsyncIterable<Uint8Array | string>)[Symbol.asyncIterator]();
   try {
-    for await (const chunk of stream as AsyncIterable<Uint8Array | string>) {
-      yield Buffer.isBuffer(chunk) ? chunk : Buffer.from(chunk);
-      noteGarbage(chunk.length);
+    for (;;) {
+      const next = await unlessAborted(chunks.next(), signal);
+      if (next.done) return;
+      yield Buffer.isBuffer(next.value) ? next.value : Buffer.from(next.value);
+      noteGarbage(next.value.length);
+      await pause(signal);
     }
   } catch (error) {
     signal?.throwIfAborted();
     const problem = UNREADABLE[String(codeOf(error))];
     throw problem ? badInput({ file }, problem) : ioFailure(`cannot read ${file}`, error);
+  } finally {
+    // A source that is silent would never answer.
+    if (stream instanceof Readable) stream.destroy();
+    chunks.return?.().catch(() => undefined);
   }
 }
 

@@ -19,7 +19,13 @@ export async function readJsonInput(text: AsyncIterable<string>, file: string): 
   const value = tryParse(first.text);
   if (value?.type === 'header' || value?.format === CELLS_FORMAT) {
     const header = readHeader(value, where);
-    return { kind: 'cells', file, header, part: value.part, items: readItems(header, rest, file) };
+    return {
+      kind: 'cells',
+      file,
+      header,
+      part: value.part,
+      items: readItems(header, rest, file, value.part !== undefined),
+    };
   }
   if (value?.type === 'cell' || value?.type === 'end' || value?.type === 'unexplored') {
     throw badInput(where, 'the cell stream has no header line. A filter must keep the first and last lines');

@@ -1,12 +1,17 @@
+import { elementsOf, mostElements, netTooLarge } from '../../base/budget.js';
+import { stopBehind } from '../../base/clock.js';
 import { badInput, badUsage, located, quote, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import { noteOrigin, originOf } from '../../cells/origin.js';
 import { readPnml } from '../../formats/pnml/read.js';
 import { peek, readBytes, type Source } from '../../formats/source/bytes.js';
 import { decodeText } from '../../formats/source/decode.js';
 import { withMarking } from '../../net/marking-text.js';
-import type { Net } from '../../net/net.js';
+import type { LooseNet, Net } from '../../net/net.js';
 import { normalizeNet } from '../../net/normalize.js';
-import type { Input } from './input.js';
+import type { Rules } from '../../semantics/options.js';
+import { accepted } from '../options.js';
+import { standIn, type Input } from './input.js';
 
 export interface ReadOptions {
   /** Which net of a PNML file that holds several. */
@@ -19,14 +24,27 @@ export interface ReadOptions {
   name?: string;
   signal?: AbortSignal;
   onWarning?: Warn;
+  /** A net that this budget cannot hold is refused. */
+  memory?: number | string;
 }
 
 const EXPECTED = 'Give a PNML file, a net in JSON or a cell stream';
 
+function nameOfSource(source: Source | LooseNet, { name }: ReadOptions): string {
+  return typeof source === 'string' ? source : (name ?? ('places' in source ? 'the net' : 'the input'));
+}
+
+/** Like `readInput`, but a timeout or a signal is no error. */
+export function openInput(source: Source | LooseNet, options: ReadOptions & Partial<Rules>): Promise<Input> {
+  const unread = { id: nameOfSource(source, options), places: [], transitions: [] };
+  return readInput(source, options).catch((error: unknown) =>
+    standIn(unread, options, stopBehind(error, options.signal)),
+  );
+}
+
 /** Tells what a source holds by its content. A net is read whole; a cell stream only as far as its header. */
-export async function openInput(source: Source | Net, options: ReadOptions): Promise<Input> {
-  const file =
-    typeof source === 'string' ? source : (options.name ?? ('places' in source ? 'the net' : 'the input'));
+export async function readInput(source: Source | LooseNet, options: ReadOptions): Promise<Input> {
+  const file = nameOfSource(source, options);
   const warn: Warn = (message) => options.onWarning?.(message);
   const { inhibitorWeight, marking } = options;
   if (inhibitorWeight !== undefined && !(Number.isSafeInteger(inhibitorWeight) && inhibitorWeight >= 1)) {
@@ -36,12 +54,16 @@ export async function openInput(source: Source | Net, options: ReadOptions): Pro
     typeof source === 'object' && 'places' in source
       ? { kind: 'net', file, net: normalizeNet(source, { file }) }
       : await readSource(source, file, options, warn);
+  const sources = typeof source === 'object' && 'places' in source ? originOf(source).sources : [source];
   if (input.kind === 'cells') {
+    noteOrigin(input.header.net, { sources });
     if (marking !== undefined)
       throw badUsage(`--marking cannot change ${file}, which is a cell stream. Give it to the first command`);
     return input;
   }
   const net = marking === undefined ? input.net : withMarking(input.net, marking);
+  noteOrigin(net, { sources });
+  if (elementsOf(net) > mostElements(options.memory)) throw netTooLarge(file, elementsOf(net));
   if (net.places.length + net.transitions.length === 0)
     warn(located({ file }, 'the net has no place and no transition'));
   else if (marking === undefined && net.places.every(({ tokens }) => tokens === 0)) {
@@ -61,7 +83,11 @@ async function readSource(source: Source, file: string, options: ReadOptions, wa
   );
   const start = head.trimStart();
   if (start.startsWith('<'))
-    return { kind: 'net', file, net: await readPnml(text, { ...options, file, warn }) };
+    return {
+      kind: 'net',
+      file,
+      net: await readPnml(text, { ...options, file, warn, mostElements: mostElements(options.memory) }),
+    };
   if (start.startsWith('{')) {
     const input = await (await import('./json-input.js')).readJsonInput(text, file);
     const { id } = input.kind === 'net' ? input.net : input.header.net;
@@ -79,9 +105,9 @@ async function readSource(source: Source, file: string, options: ReadOptions, wa
 
 /** Reads a net from PNML or JSON, gzipped or not. Of a cell stream, it gives the net in the header. */
 export async function readNet(source: Source, options: ReadOptions = {}): Promise<Net> {
-  const input = await openInput(source, options);
+  const input = await readInput(source, accepted(options));
   if (input.kind === 'net') return input.net;
   // Reading on to the end reports a stream that is cut off.
-  while (!(await input.items.next()).done);
+  for await (const item of input.items) if (item.type === 'end') break;
   return input.header.net;
 }

@@ -1,8 +1,8 @@
-import { INTERRUPTED } from '../../base/clock.js';
-import { badInput, badUsage } from '../../base/errors.js';
-import { RunLimits } from '../../base/run-limits.js';
-import { batched, columnsOf } from '../../cells/batch.js';
-import { outcomeOf, type Item } from '../../cells/packet.js';
+import { clockOf, stopBehind } from '../../base/clock.js';
+import { badInput, badUsage, located } from '../../base/errors.js';
+import { Halt, type Stop } from '../../base/stop.js';
+import { noteOrigin } from '../../cells/origin.js';
+import { outcomeOf, type Emit } from '../../cells/packet.js';
 import { checkOptions, type ExploreOptions } from '../../engines/options.js';
 import { ruleConflict } from '../../semantics/options.js';
 import type { CellsInput } from './input.js';
@@ -27,33 +27,29 @@ export function checkStreamOptions({ file, header, part }: CellsInput, options: 
     throw badUsage(`--store keeps an exploration, and ${file} is a cell stream. Give the net instead`);
 }
 
-/** The items of a stream, under the user's limits. */
-export async function* limited(
-  { items }: CellsInput,
+/** Hands on the items of a stream until its end, the clock or a stage says stop. */
+export async function emitStream(
+  { file, header, items }: CellsInput,
   options: ExploreOptions,
-): AsyncGenerator<Item, void, void> {
-  const limits = new RunLimits(options);
-  let cells = 0;
-  limits.start();
+  emit: Emit,
+): Promise<void> {
+  const clock = clockOf(options);
+  let stop: Stop | undefined;
+  noteOrigin(header.net, { signal: options.signal });
   try {
     for await (const item of items) {
-      const room = limits.maxCells - cells;
-      if (item.type !== 'cells') {
-        yield item;
-        continue;
-      }
-      const batch = columnsOf(item.cells);
-      if (batch.size <= room) yield item;
-      else
-        for (const first of batched([...batch.records()].slice(0, room), batch.vocabulary))
-          yield { type: 'cells', cells: first };
-      cells += Math.min(batch.size, room);
-      options.onProgress?.({ cells, states: 0, frontier: 0 });
-      const stop = limits.reached(batch.size > room ? cells : 0);
-      if (stop) return yield { type: 'end', outcome: outcomeOf(stop) };
+      if (item.type === 'end' && item.outcome.filtered)
+        options.onWarning?.(
+          located(
+            { file },
+            'cells have been removed from this stream, so the result is of a filtered automaton',
+          ),
+        );
+      await emit(item);
+      if (item.type === 'cells' && (stop = clock.stop)) break;
     }
   } catch (error) {
-    if (!options.signal?.aborted) throw error;
-    yield { type: 'end', outcome: outcomeOf(INTERRUPTED) };
+    stop = error instanceof Halt ? error.stop : stopBehind(error, options.signal);
   }
+  if (stop) await emit({ type: 'end', outcome: outcomeOf(stop) });
 }

@@ -1,12 +1,15 @@
 import { once } from 'node:events';
 import type { Writable } from 'node:stream';
 import { codeOf, ioFailure } from '../../base/errors.js';
-import type { Bytes } from '../text/bytes.js';
 
 /** Where a sink's bytes go. */
 export interface Destination {
-  /** Takes what the sink has written. It resolves once there is room for more. */
-  send(out: Bytes): Promise<void>;
+  /** Only for a file: whether it still holds what a checkpoint saw. */
+  matches?(saved: SavedDestination): boolean;
+  /** Only for a file: cuts it back, and goes on from there. */
+  startAt?(saved: SavedDestination): void;
+  /** Resolves once there is room for more. The bytes may then be overwritten. */
+  send(bytes: Buffer): Promise<void>;
   /** Where a later run could go on from, once all that was sent is safe. */
   save(): SavedDestination | undefined;
   /** `finished` says that the sink has written its end. */
@@ -19,12 +22,13 @@ export interface SavedDestination {
   tail: number;
   /** The true first bytes of a file that is marked as unfinished, in hex. */
   head?: string;
+  isCompressed?: true;
 }
 
 export const AT_START: SavedDestination = { offset: 0, tail: 0 };
 
 /** After a signal, a reader that has stalled gets this long before the run ends without it. */
-const PATIENCE_MS = 1000;
+const PATIENCE_MS = 500;
 
 /** A Node stream. One batch of text is on its way while the sink writes the next. */
 export class StreamDestination implements Destination {
@@ -45,10 +49,9 @@ export class StreamDestination implements Destination {
     stream.on('error', this.ignore);
   }
 
-  async send(out: Bytes): Promise<void> {
-    if (out.end === 0) return;
+  async send(bytes: Buffer): Promise<void> {
+    if (bytes.length === 0) return;
     await this.drained();
-    const bytes = out.take();
     if (this.stalled) return;
     this.used = true;
     this.writing = new Promise((resolve, reject) => {

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { ioFailure } from '../../base/errors.js';
-import type { Bytes } from '../text/bytes.js';
 import type { Destination, SavedDestination } from './destination.js';
+import { Replacement } from './replacement.js';
 
 /** Covers the first bytes of a table until its last row is written, since a killed run cannot say so at the end. */
 const MASK = Buffer.from('UNFINISHED');
@@ -11,15 +11,21 @@ const TAIL_BYTES = 4096;
 /** A regular file, which a resumed run cuts back to the checkpoint and continues. */
 export class FileDestination implements Destination {
   private readonly descriptor: number;
+  private readonly replacement: Replacement | undefined;
   private offset = 0;
   private head: Buffer | undefined;
 
-  /** Opens the file and leaves its content alone until `startAt`. */
+  /** Leaves the file's content alone until `startAt`, or unless it is written `inPlace`, until the new content has its end. */
   constructor(
     private readonly path: string,
     private readonly masked: boolean,
+    inPlace = true,
   ) {
-    this.descriptor = this.guard(() => fs.openSync(path, fs.constants.O_RDWR | fs.constants.O_CREAT));
+    const replacement = (this.replacement =
+      inPlace || !fs.existsSync(path) ? undefined : this.guard(() => new Replacement(path)));
+    this.descriptor = this.guard(() =>
+      fs.openSync(replacement?.draft ?? path, fs.constants.O_RDWR | fs.constants.O_CREAT),
+    );
   }
 
   /** Whether the file still holds what the checkpoint saw. */
@@ -35,8 +41,7 @@ export class FileDestination implements Destination {
     });
   }
 
-  send(out: Bytes): Promise<void> {
-    const bytes = out.take();
+  send(bytes: Buffer): Promise<void> {
     if (this.masked && this.offset === 0 && bytes.length >= MASK.length) {
       this.head = Buffer.from(bytes.subarray(0, MASK.length));
       MASK.copy(bytes);
@@ -56,7 +61,9 @@ export class FileDestination implements Destination {
   close(finished: boolean): Promise<void> {
     this.guard(() => {
       if (finished && this.head) this.write(this.head, 0);
+      if (finished && this.replacement) fs.fsyncSync(this.descriptor);
       fs.closeSync(this.descriptor);
+      this.replacement?.close(finished);
     });
     return Promise.resolve();
   }

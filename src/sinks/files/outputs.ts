@@ -1,11 +1,13 @@
-import { createWriteStream, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { createWriteStream } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Writable } from 'node:stream';
-import { badUsage } from '../../base/errors.js';
+import type { Origin } from '../../cells/origin.js';
 import { oneOf } from '../../semantics/options.js';
-import { type Format, type FormatOptions, FORMATS, sinkKind } from '../formats.js';
+import { FORMATS, sinkKind, type Format, type FormatOptions } from '../formats.js';
 import type { SinkKind } from '../sink.js';
-import { type Destination, NOWHERE, StreamDestination } from './destination.js';
+import { checkDestinations, locate, statOf } from './clashes.js';
+import { compressed } from './compressed.js';
+import { NOWHERE, StreamDestination, type Destination } from './destination.js';
 import { FileDestination } from './file-destination.js';
 
 export interface Output extends FormatOptions {
@@ -22,65 +24,67 @@ export interface SinkOutput {
   to?: string | Writable;
 }
 
-/** An output as a store remembers it. */
-export function describeOutput({ format, distinct, to }: Output): Output {
-  return { format, distinct, to: typeof to === 'string' ? resolve(to) : undefined };
+/** An output without its stream, and with its path made absolute. A descriptor means nothing to a later process. */
+export function describeOutput({ format, distinct, to }: Output): Output & { to?: string } {
+  return {
+    format,
+    distinct,
+    to: typeof to === 'string' && typeof locate(to) === 'string' ? resolve(to) : undefined,
+  };
 }
 
-/** The sinks that write these outputs, once it is known that they harm none of the `inputs`. */
-export function sinksFor(outputs: readonly Output[], inputs: readonly unknown[]): SinkOutput[] {
+/** The sinks that write these outputs, once it is known that they harm nothing that the run reads. */
+export function sinksFor(outputs: readonly Output[], origin: Origin): SinkOutput[] {
   const sinks = outputs.map((output): SinkOutput => {
     const kind = sinkKind(oneOf('the format', output.format, FORMATS), output);
     return { name: JSON.stringify(describeOutput(output)), kind, to: output.to ?? process.stdout };
   });
   checkDestinations(
     sinks.map(({ to }) => to),
-    inputs,
+    origin,
   );
   return sinks;
 }
 
-function statOf(path: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
+export interface DestinationOptions {
+  signal?: AbortSignal;
+  /** Whether a file is written where it lies, for a later run to continue, rather than replaced at the end. */
+  inPlace?: boolean;
+  openEnded?: boolean;
 }
 
-/** Refuses outputs that would overwrite an input or each other, or that have nowhere to go. */
-export function checkDestinations(
-  destinations: readonly SinkOutput['to'][],
-  inputs: readonly unknown[],
-): void {
-  const identity = (path: string): string | undefined => {
-    const stat = statOf(path);
-    if (stat === undefined) return resolve(path);
-    return stat.isFile() ? `${stat.dev}:${stat.ino}` : undefined;
-  };
-  const paths = inputs.map((input) => (input === process.stdin ? '/dev/stdin' : input));
-  const read = new Set(paths.filter((path) => typeof path === 'string').map(identity));
-  const written = new Set<unknown>();
-  for (const to of destinations) {
-    const place = typeof to === 'string' ? identity(to) : to;
-    const name = typeof to === 'string' ? to : 'the same stream';
-    if (typeof to === 'string' && (to === '' || statOf(to)?.isDirectory()))
-      throw badUsage(`cannot write to the directory ${to || '.'}. Name a file`);
-    if (typeof to === 'string' && !statOf(dirname(to))?.isDirectory())
-      throw badUsage(`cannot write ${to}: there is no directory ${dirname(to)}. Create it first`);
-    if (place === undefined) continue;
-    if (read.has(place as string))
-      throw badUsage(`${name} is both an input and an output. Write to another file`);
-    if (written.has(place)) throw badUsage(`two outputs go to ${name}. Give each a file of its own`);
-    written.add(place);
-  }
-}
-
-export function openDestination({ to, kind }: SinkOutput, signal?: AbortSignal): Destination {
+export function openDestination(to: SinkOutput['to'], options: DestinationOptions): Destination {
   if (to === undefined) return NOWHERE;
-  if (to === process.stdout || to === '/dev/stdout')
+  const destination = uncompressed(to, options);
+  return typeof to === 'string' && /\.gz$/i.test(to) ? compressed(destination) : destination;
+}
+
+function uncompressed(
+  to: string | Writable,
+  { signal, inPlace = false, openEnded = false }: DestinationOptions,
+): Destination {
+  const file = typeof to === 'string' ? locate(to) : undefined;
+  if (to === process.stdout || file === 1)
     return new StreamDestination(process.stdout, 'standard output', false, signal);
   if (typeof to !== 'string') return new StreamDestination(to, 'the output stream', false, signal);
-  if (statOf(to)?.isFile() === false) return new StreamDestination(createWriteStream(to), to, true, signal);
-  return new FileDestination(to, kind.openEnded ?? false);
+  if (statOf(to)?.isFile() === false && file !== 2)
+    return new StreamDestination(createWriteStream(to), to, true, signal);
+  if (typeof file !== 'number') return new FileDestination(to, openEnded, inPlace);
+  // Opening the descriptor's name anew would forget that it appends.
+  return new StreamDestination(
+    file === 2 ? process.stderr : createWriteStream('', { fd: file, autoClose: false }),
+    to,
+    false,
+    signal,
+  );
+}
+
+/** Writes one text, with all the care of any other output. */
+export async function writeText(to: string | Writable, text: string): Promise<void> {
+  const destination = openDestination(to, {});
+  await destination.send(Buffer.from(text)).catch(async (error: unknown) => {
+    await destination.close(false);
+    throw error;
+  });
+  await destination.close(true);
 }

@@ -1,7 +1,8 @@
+import { pause } from '../../base/pauses.js';
 import type { CellBatch } from '../../cells/batch.js';
 import type { Outcome } from '../../cells/packet.js';
 import type { CellRecord } from '../../cells/record.js';
-import { Lookups, type Match, Numbering } from '../../store/numbering.js';
+import { Lookups, Numbering, type Match } from '../../store/numbering.js';
 import type { SavedSpool } from '../../store/spool.js';
 import type { SavedSink, Sink, SinkContext } from '../sink.js';
 
@@ -55,7 +56,7 @@ export abstract class NumberedSink implements Sink {
 
   protected async drain(): Promise<void> {
     const { pages, flush, signal } = this.context;
-    signal?.throwIfAborted();
+    await pause(signal);
     await pages.drain();
     await flush();
   }

@@ -1,4 +1,5 @@
-import { abbreviated, type Count, exactJson, larger } from '../../base/count.js';
+import { abbreviated, exactJson, larger, type Count } from '../../base/count.js';
+import { flagsFor } from '../../semantics/options.js';
 import { word } from '../st.js';
 import type { Stats } from './stats.js';
 
@@ -28,8 +29,19 @@ export function netName(id: string): string {
   return /^[\w.-]+$/.test(id) ? id : word(id);
 }
 
-export function title({ net, semantics, stop }: Pick<Stats, 'net' | 'semantics' | 'stop'>): string {
-  return `${netName(net)} (${semantics}): ${stop ? `INCOMPLETE (${stop.reason})` : 'complete'}\n`;
+/** What the numbers are of, where that is not the whole automaton under the default rules. */
+export function qualifiers(stats: Stats): string[] {
+  return [
+    ...flagsFor(stats),
+    ...(stats.symmetric ? ['symmetrized'] : []),
+    ...(stats.filtered ? ['filtered'] : []),
+  ];
+}
+
+export function title(stats: Stats): string {
+  const { net, semantics, stop } = stats;
+  const state = stop ? `INCOMPLETE (${stop.reason})` : 'complete';
+  return `${netName(net)} (${semantics}): ${[state, ...qualifiers(stats)].join(', ')}\n`;
 }
 
 export function captioned(rows: readonly (readonly [string, string])[]): string {

@@ -1,36 +1,54 @@
 import type { Count } from '../../base/count.js';
 import type { Stop } from '../../base/stop.js';
 import type { CellBatch } from '../../cells/batch.js';
-import { mergeCounts, NO_COUNTS, restoreCounts, saveCounts, totalCells } from '../../cells/counts.js';
-import type { Counts, DistinctCounts, SavedCounts } from '../../cells/counts.js';
+import {
+  mergeCounts,
+  NO_COUNTS,
+  restoreCounts,
+  saveCounts,
+  totalCells,
+  type Counts,
+  type DistinctCounts,
+  type SavedCounts,
+} from '../../cells/counts.js';
 import type { Header } from '../../cells/header.js';
 import type { Outcome } from '../../cells/packet.js';
 import { Tally } from '../../cells/tally.js';
 import type { Semantics } from '../../semantics/four-semantics.js';
 import { Marking } from '../../semantics/marking.js';
+import { unusualRules, type Rules } from '../../semantics/options.js';
 import { pagesOf, type SavedKeys } from '../../store/deduplicating-set.js';
 import type { SavedSink, Sink, SinkContext } from '../sink.js';
 import { Distinct } from './distinct.js';
 
 /** Counts are numbers up to 2^53 - 1, and bigints beyond. Those of an incomplete run cover the part explored. */
-export interface Stats extends Counts, DistinctCounts {
+export interface Stats extends Counts, DistinctCounts, Partial<Omit<Rules, 'semantics'>> {
   net: string;
   semantics: Semantics;
   complete: boolean;
   stop?: Stop;
+  /** Like the rules other than `semantics`, these two are left out where they have their defaults. */
+  symmetric?: true;
+  filtered?: true;
   cells: Count;
   dimension: number;
 }
 
 export function statsOf(
-  { net, rules }: Pick<Header, 'net' | 'rules'>,
+  { net, rules, symmetric }: Pick<Header, 'net' | 'rules'> & { symmetric?: boolean },
   outcome: Outcome,
   counts: Counts,
   distinct: DistinctCounts = {},
 ): Stats {
   const { cellsByDim, ...others } = counts;
   const dimension = Math.max(0, cellsByDim.length - 1);
-  const about = { net: net.id, semantics: rules.semantics, ...outcome };
+  const about = {
+    net: net.id,
+    semantics: rules.semantics,
+    ...unusualRules(rules),
+    ...(symmetric && { symmetric }),
+    ...outcome,
+  };
   return { ...about, cells: totalCells(counts), cellsByDim, dimension, ...others, ...distinct };
 }
 

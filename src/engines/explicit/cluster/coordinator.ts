@@ -1,7 +1,14 @@
+import { stopBehind } from '../../../base/clock.js';
 import { badUsage } from '../../../base/errors.js';
 import type { Stop } from '../../../base/stop.js';
-import { mergeCounts, NO_COUNTS, restoreCounts } from '../../../cells/counts.js';
-import type { Counts, DistinctCounts, SavedCounts } from '../../../cells/counts.js';
+import {
+  mergeCounts,
+  NO_COUNTS,
+  restoreCounts,
+  type Counts,
+  type DistinctCounts,
+  type SavedCounts,
+} from '../../../cells/counts.js';
 import { outcomeOf } from '../../../cells/packet.js';
 import type { Net } from '../../../net/net.js';
 import { Model } from '../../../semantics/model.js';
@@ -17,7 +24,7 @@ import { progressOf } from '../parallel/shard-pool.js';
 import { search } from '../pipeline.js';
 import type { Standing, Turns } from '../supervision.js';
 import type { ClusterOptions, ClusterResult, Part } from './options.js';
-import { type BatchRef, Lost, MOST_SHARDS, type Order, type Result, runId } from './protocol.js';
+import { Lost, MOST_SHARDS, runId, type BatchRef, type Order, type Result } from './protocol.js';
 import { clusterFailure, Connection } from './redis.js';
 import { Requests } from './requests.js';
 import { ShardAssigner, type ShardAssignment } from './shard-assignment.js';
@@ -149,12 +156,14 @@ export async function coordinate(net: Net, options: ClusterOptions): Promise<Clu
   try {
     await requests.start();
     supervisor.limits.start();
+    let lostSince: number | undefined;
     for (let setbacks = 1; ; setbacks++) {
-      const attempt = new Attempt(requests, await assigner.assemble(), space, options, supervisor);
+      const attempt = new Attempt(requests, await assigner.assemble(lostSince), space, options, supervisor);
       try {
         return await attempt.run();
       } catch (error) {
         if (!(error instanceof Lost)) throw error;
+        lostSince = error.since;
         if (attempt.checkpoints > 0) setbacks = 1;
         if (setbacks === MOST_SETBACKS)
           throw clusterFailure(
@@ -163,6 +172,9 @@ export async function coordinate(net: Net, options: ClusterOptions): Promise<Clu
         options.onWarning?.(`${error.message}; going back to the last checkpoint`);
       }
     }
+  } catch (error) {
+    // The counts are with the workers, and there is no asking them now.
+    return { stats: statsOf(space.model, outcomeOf(stopBehind(error, signal)), NO_COUNTS) };
   } finally {
     await requests.close();
   }

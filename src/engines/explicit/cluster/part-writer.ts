@@ -49,14 +49,14 @@ export class PartWriter {
       this.destination.startAt(AT_START);
     }
     const deadline = performance.now() + SLICE_MS;
-    for (; await lister.hasMore(source); await this.destination.send(out)) {
+    for (; await lister.hasMore(source); await this.destination.send(out.take())) {
       if (performance.now() > deadline) return false;
       batch.clear();
       await lister.fill(batch, source, Infinity);
       sink.cells(batch);
     }
     sink.end({ complete: true });
-    await this.destination.send(out);
+    await this.destination.send(out.take());
     this.destination.save();
     await this.close();
     renameSync(path + UNFINISHED, path);

@@ -10,8 +10,6 @@ import { PHASES, TASKS } from '../parallel/shard-port.js';
 export const PROTOCOL = 2;
 export const MOST_SHARDS = 1024;
 
-/** Workers are found by listening on `PRESENCE`, which never has a job. */
-export const PRESENCE = 'presence';
 export const REPLIES = 'replies';
 export const inboxOf = (worker: string): string => `worker-${worker}`;
 
@@ -98,7 +96,10 @@ export const reply = z.object({
 export type Reply = z.infer<typeof reply>;
 
 /** Something in flight is gone. All shards go back to their last common checkpoint, and the run continues. */
-export class Lost extends Error {}
+export class Lost extends Error {
+  /** When whatever is lost was last heard of. */
+  since = performance.now();
+}
 
 /** Names a run by all that its stores depend on, so the same command finds them again. */
 export function runId(

@@ -6,7 +6,7 @@ import type { ClusterAddress } from './options.js';
 const CONNECT_MS = 4000;
 const JOB_OPTIONS = { removeOnComplete: true, removeOnFail: true, attempts: 3, backoff: 200 };
 /** BullMQ gives a job to its worker again once its lock has lapsed for this long. */
-const RECOVERY = { lockDuration: 4000, stalledInterval: 1000, maxStalledCount: 1000, runRetryDelay: 500 };
+const RECOVERY = { lockDuration: 2500, stalledInterval: 500, maxStalledCount: 1000, runRetryDelay: 500 };
 
 export function clusterFailure(message: string, cause?: unknown): HdaflowError {
   return new HdaflowError('CLUSTER', message, { cause });
@@ -57,12 +57,13 @@ export class Connection {
     const timer = setTimeout(() => client.disconnect(), CONNECT_MS);
     try {
       await client.connect();
-      await client.ping();
+      // The client passes over a refused database, and stays in database 0.
+      await (client.options.db ? client.select(client.options.db) : client.ping());
     } catch (error) {
       client.disconnect();
       const cause = messageOf(connection.lastError ?? error).replace(/\.$/, '') || 'no answer';
       throw clusterFailure(
-        `cannot use Redis at ${shown} (${cause}). Start redis-server, or check the URL and the password`,
+        `cannot use Redis at ${shown} (${cause}). Start redis-server, or check the URL, the password and the database number`,
       );
     } finally {
       clearTimeout(timer);
@@ -93,12 +94,13 @@ export class Connection {
   }
 
   /** Removes every key of this cluster. */
-  async wipe(): Promise<void> {
+  async wipe(except?: string): Promise<void> {
     for await (const keys of this.client.scanStream({
       match: `${this.prefix}:*`,
       count: 1000,
     }) as AsyncIterable<string[]>) {
-      if (keys.length > 0) await this.client.unlink(keys);
+      const doomed = keys.filter((key) => key !== except);
+      if (doomed.length > 0) await this.client.unlink(doomed);
     }
   }
 }

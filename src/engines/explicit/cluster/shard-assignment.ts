@@ -3,7 +3,8 @@ import { abridge } from '../../../base/errors.js';
 import type { ClusterOptions } from './options.js';
 import { Lost, type Result } from './protocol.js';
 import { clusterFailure } from './redis.js';
-import { type Contact, newToken, type Requests } from './requests.js';
+import { newToken, type Contact, type Requests } from './requests.js';
+import { ABSENT_MS } from './roll-call.js';
 
 /** Workers that were started together with the run get this long to connect. */
 const STARTING_MS = 2000;
@@ -30,8 +31,12 @@ export class ShardAssigner {
     private readonly patienceMs: number,
   ) {}
 
-  async assemble(): Promise<ShardAssignment> {
-    const deadline = performance.now() + (this.last ? this.patienceMs : STARTING_MS);
+  /** `lostSince` is when the wait for a worker began, if one was lost. */
+  async assemble(lostSince?: number): Promise<ShardAssignment> {
+    const deadline = Math.max(
+      performance.now() + (this.last ? ABSENT_MS : STARTING_MS),
+      (lostSince ?? -Infinity) + this.patienceMs,
+    );
     for (let warned = false; ; await sleep(100)) {
       this.options.signal?.throwIfAborted();
       const found = this.choose(await this.greet());

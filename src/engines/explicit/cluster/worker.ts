@@ -5,8 +5,9 @@ import { parseMemory } from '../../../base/budget.js';
 import { messageOf } from '../../../base/errors.js';
 import { Host } from './host.js';
 import type { WorkerOptions } from './options.js';
-import { inboxOf, Lost, PRESENCE, PROTOCOL, REPLIES, type Reply, reply, request } from './protocol.js';
+import { inboxOf, Lost, PROTOCOL, REPLIES, reply, request, type Reply } from './protocol.js';
 import { Connection } from './redis.js';
+import { RollCall } from './roll-call.js';
 
 const CLOSING_MS = 3000;
 
@@ -46,16 +47,18 @@ export async function serve(options: WorkerOptions): Promise<void> {
   };
 
   // The coordinator runs BullMQ's check for stalled jobs, so that an idle worker keeps no key in Redis.
-  const settings = { skipStalledCheck: true, name: host.id, drainDelay: 1 };
+  const settings = { skipStalledCheck: true, drainDelay: 1 };
   const inbox = connection.consumer(inboxOf(host.id), process, settings);
-  const presence = connection.consumer(PRESENCE, null, settings);
+  const rollCall = new RollCall(connection, host.id);
   connection.client.on('ready', () => onNews?.(`reconnected to ${connection.shown}`));
   try {
-    await Promise.all([inbox.waitUntilReady(), presence.waitUntilReady()]);
+    await inbox.waitUntilReady();
+    rollCall.keepAnswering();
     onNews?.(`worker ready on ${connection.shown}, with store ${options.store}`);
     if (!signal.aborted) await once(signal, 'abort');
   } finally {
-    const closed = Promise.all([presence.close(true), inbox.close(), replies.close()]);
+    rollCall.stop();
+    const closed = Promise.all([inbox.close(), replies.close()]);
     await Promise.race([closed.then(() => working), setTimeout(CLOSING_MS, undefined, { ref: false })]);
     connection.client.disconnect();
     await host.close();

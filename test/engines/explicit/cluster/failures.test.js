@@ -1,4 +1,5 @@
 import { readdirSync, rmSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import { generate } from 'hdaflow';
 import { output, read, refused, start, succeeded, testWith, until } from '../../../support/cli.js';
@@ -92,4 +93,42 @@ test('a shard whose disk is gone is named, now and when the command is repeated'
   const again = await coordinate('stats').ended;
   refused(t, again, /no connected worker has shard \d of 2/, 1);
   t.is(again.stdout, '');
+});
+
+test('a frozen worker is given up after --patience, and a signal does not wait for it', async (t) => {
+  const { workers, coordinator, coordinate, endsWell } = await midRun(t, 2, '--patience', 1);
+  workers[1].child.kill('SIGSTOP');
+  refused(t, await coordinator.ended, /no connected worker has shard/, 1);
+  workers[1].child.kill('SIGCONT');
+  await endsWell(coordinate('explore'));
+  const other = await midRun(t, 2);
+  other.workers[0].child.kill('SIGSTOP');
+  other.coordinator.child.kill('SIGINT');
+  t.is((await other.coordinator.ended).code, 130);
+});
+
+test('a Redis that closes idle clients and forbids CLIENT loses no worker', async (t) => {
+  const { client, flags, url } = await cluster(t, 2, '1M', [
+    '--timeout',
+    1,
+    '--user',
+    'default',
+    'on',
+    'nopass',
+    '~*',
+    '+@all',
+    '-client',
+  ]);
+  await sleep(2200);
+  t.like(await start(['stats', ...RULES, ...flags], { input: NET }).ended, {
+    stdout: expected[0],
+    stderr: '',
+  });
+  t.deepEqual(await client.keys('*'), []);
+  refused(
+    t,
+    await start(['stats', '--redis', `${url}/99`, '--shards', 2], { input: NET }).ended,
+    /DB index/,
+    1,
+  );
 });

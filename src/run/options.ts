@@ -1,0 +1,42 @@
+import { usableMemory } from '../base/budget.js';
+import { timed, type TimeOptions } from '../base/clock.js';
+import { badUsage, quote, type Warn } from '../base/errors.js';
+import type { ExploreOptions } from '../engines/options.js';
+import { RULE_NAMES } from '../semantics/options.js';
+import type { Output } from '../sinks/files/outputs.js';
+
+/** One list for all functions, since a program may well give the same options to several. */
+const KNOWN = [
+  ...RULE_NAMES,
+  ...['net', 'inhibitorWeight', 'marking', 'name', 'signal', 'onWarning', 'onProgress'],
+  ...['engine', 'expander', 'store', 'memory', 'workers', 'maxCells', 'timeout', 'checkpointEvery'],
+  ...['truncate', 'symmetrize', 'distinct', 'outputs', 'reach', 'together', 'maximal', 'listMaximal'],
+  ...['redis', 'queue', 'shards', 'patience', 'parts', 'onNews'],
+];
+const SWITCHES = ['autoconcurrency', 'symmetrize', 'distinct', 'maximal', 'parts'];
+const OUTPUT_FIELDS = ['format', 'to', 'distinct', 'histogram'];
+
+function warnOfUnknown(given: object, known: readonly string[], what: string, warn: Warn): void {
+  const plain = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
+  for (const name of Object.keys(given).filter((key) => !known.includes(key))) {
+    const meant = known.find((candidate) => plain(candidate) === plain(name));
+    warn(`ignoring the unknown ${what} ${quote(name)}${meant ? `. Did you mean ${meant}?` : ''}`);
+  }
+}
+
+/** The options of a call from outside, checked, and with their clock running. */
+export function accepted<O extends TimeOptions & Pick<ExploreOptions, 'onWarning' | 'memory'>>(
+  options: O,
+  outputs: readonly Output[] = [],
+): O & { signal: AbortSignal } {
+  const warn =
+    options.onWarning ?? ((message: string): void => process.emitWarning(message, 'HdaflowWarning'));
+  warnOfUnknown(options, KNOWN, 'option', warn);
+  for (const output of outputs) warnOfUnknown(output, OUTPUT_FIELDS, 'output field', warn);
+  for (const [name, value] of Object.entries(options)) {
+    if (SWITCHES.includes(name) && typeof (value ?? true) !== 'boolean')
+      throw badUsage(`the option ${name} is true or false, not ${quote(String(value))}`);
+  }
+  usableMemory(options.memory, warn);
+  return timed(options);
+}
