@@ -27,11 +27,16 @@ export class Clock {
   private deadline = Infinity;
   private timer: NodeJS.Timeout | undefined;
   private hasWaited = false;
+  private readonly timedOut: Stop;
 
   constructor(private readonly options: TimeOptions) {
     const { timeout, signal } = options;
     if (timeout !== undefined && !(timeout > 0))
       throw badUsage('--timeout needs a number of seconds above 0');
+    this.timedOut = {
+      reason: 'timeout',
+      message: `stopped at the limit of ${timeout} seconds set by --timeout`,
+    };
     this.signal = AbortSignal.any([this.expiry.signal, signal ?? []].flat());
     clocks.set(this.signal, this);
     this.start();
@@ -39,7 +44,7 @@ export class Clock {
 
   get stop(): Stop | undefined {
     if (this.options.signal?.aborted) return stopOf(this.options.signal);
-    return performance.now() < this.deadline ? undefined : this.timedOut().stop;
+    return performance.now() < this.deadline ? undefined : this.timedOut;
   }
 
   /** Stands still while a store is loaded, and begins anew at `start`, so that even short time slices get somewhere. */
@@ -54,11 +59,10 @@ export class Clock {
     if (this.deadline !== Infinity) return;
     this.deadline = performance.now() + milliseconds;
     if (milliseconds + GRACE_MS < LONGEST_TIMER_MS)
-      this.timer = setTimeout(() => this.expiry.abort(this.timedOut()), milliseconds + GRACE_MS).unref();
-  }
-
-  private timedOut(): Halt {
-    return new Halt('timeout', `stopped at the limit of ${this.options.timeout} seconds set by --timeout`);
+      this.timer = setTimeout(
+        () => this.expiry.abort(new Halt('timeout', this.timedOut.message)),
+        milliseconds + GRACE_MS,
+      ).unref();
   }
 }
 

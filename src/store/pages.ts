@@ -4,6 +4,8 @@ import type { Keys } from '../base/keys/key-buffer.js';
 import { bytesOf, wordsOf } from '../base/keys/words.js';
 import { type Database, openDatabase, pageKey, seal, storeFailure, unseal } from './database.js';
 
+/** A message, since that is all that an error keeps between threads. */
+export const ABANDONED = 'the pages are abandoned';
 const WRITE_BYTES = 256 * 1024;
 
 /** All that another thread needs to share a page store. */
@@ -14,6 +16,8 @@ export interface PagesAddress {
   store: string;
   /** The next free page number, in shared memory. */
   counter: Int32Array;
+  /** Set to 1, in shared memory, once nobody needs these pages any more. Waiting for the disk then throws. */
+  abandoned?: Int32Array;
 }
 
 type Operation = { type: 'put'; key: string; value: Buffer } | { type: 'del'; key: string };
@@ -61,6 +65,7 @@ export class Pages {
 
   /** Lets one write run behind the caller's back, and waits if another is due before it is done. */
   async drain(): Promise<void> {
+    this.checkWanted();
     if (this.isBacklogged) await this.startWrite();
   }
 
@@ -70,6 +75,7 @@ export class Pages {
   }
 
   async get(pages: readonly number[]): Promise<Keys[]> {
+    this.checkWanted();
     await this.flush();
     const database = await this.database();
     const keys = pages.map(pageKey);
@@ -92,6 +98,10 @@ export class Pages {
     } catch (error) {
       throw storeFailure(this.address.store, error);
     }
+  }
+
+  private checkWanted(): void {
+    if (this.address.abandoned?.[0]) throw new Error(ABANDONED);
   }
 
   private async startWrite(): Promise<void> {

@@ -1,6 +1,8 @@
+import { messageOf } from '../../base/errors.js';
 import { Halt } from '../../base/stop.js';
 import type { Counted } from '../../cells/counts.js';
 import type { Model } from '../../semantics/model.js';
+import { ABANDONED } from '../../store/pages.js';
 import type { Engine, Rival } from '../engine.js';
 import type { ExploreOptions } from '../options.js';
 import { Run, type Bookkeeping } from '../run.js';
@@ -37,6 +39,7 @@ export class ExplicitEngine implements Engine {
       await turns.open();
       run.limits.start();
       const stop = await search(turns, run, demand?.emit).catch((error: unknown) => {
+        if (messageOf(error) === ABANDONED) return run.limits.clock.stop;
         // A stage has reached a limit.
         if (error instanceof Halt) return run.explain(error.stop);
         throw error;
@@ -48,11 +51,16 @@ export class ExplicitEngine implements Engine {
         return { stop, counts: await pool.counts(), distinct: {} };
       if (stop && stop.reason !== 'interrupted' && demand.unexplored && lister!.cells <= MOST_REPLAYED) {
         const batches = unexploredIds(this.space(), pool, lister!.save().cursors, run.pages);
-        for await (const ids of batches) await demand.emit({ type: 'unexplored', ids });
+        try {
+          for await (const ids of batches) await demand.emit({ type: 'unexplored', ids });
+        } catch (error) {
+          // Naming them is a courtesy, for which there may be no time left.
+          if (messageOf(error) !== ABANDONED) throw error;
+        }
       }
       return { stop };
     } finally {
-      await turns.pool?.close();
+      await turns.close();
     }
   }
 }

@@ -3,10 +3,17 @@ import type { Keys } from '../../base/keys/key-buffer.js';
 import { CellBatch } from '../../cells/batch.js';
 import type { Vocabulary } from '../../cells/header.js';
 import type { Emit } from '../../cells/packet.js';
+import { Pages } from '../../store/pages.js';
 import type { Rival } from '../engine.js';
 import type { Run } from '../run.js';
-import { checkpointOf, livePages, withoutEmptySegments } from './checkpoint.js';
-import type { Checkpoint, Exploration, Listing } from './checkpoint.js';
+import {
+  checkpointOf,
+  livePages,
+  withoutEmptySegments,
+  type Checkpoint,
+  type Exploration,
+  type Listing,
+} from './checkpoint.js';
 import type { StateSpace } from './encoding/state-space.js';
 import { Lister } from './listing/lister.js';
 import type { Rounds } from './parallel/rounds.js';
@@ -45,6 +52,8 @@ export class LocalSearch implements Turns {
   private readonly vocabulary: Vocabulary;
   private batch: CellBatch | undefined;
   private isListable = false;
+  /** Moving a large table to disk takes seconds. If there is no store to keep it, the signal breaks that off. */
+  private readonly pages: Pages;
   private isCountersTurn = true;
   private onManyCells: Demand['onManyCells'];
 
@@ -55,6 +64,10 @@ export class LocalSearch implements Turns {
     private readonly rival?: Rival,
   ) {
     this.saved = checkpointOf(run);
+    this.pages = run.isDurable
+      ? run.pages
+      : new Pages({ ...run.pages.address, abandoned: new Int32Array(new SharedArrayBuffer(4)) });
+    run.limits.clock.signal.addEventListener('abort', this.abandon);
     this.threads = new ThreadWatch(run, demand !== undefined, rival);
     this.lister = demand && new Lister(space, demand.resumed ? this.saved.listing : undefined);
     this.vocabulary = { ...run.model.labels, hasMemory: run.model.hasMemory };
@@ -69,10 +82,18 @@ export class LocalSearch implements Turns {
     return this.lister !== undefined;
   }
 
-  /** Takes over what earlier runs left. The caller closes the `pool`. */
+  /** Takes over what earlier runs left. */
   open(): Promise<void> {
     return this.handOver(this.saved, this.threads.firstShards(this.saved, this.space.keyWords));
   }
+
+  async close(): Promise<void> {
+    this.run.limits.clock.signal.removeEventListener('abort', this.abandon);
+    await this.pool?.close();
+    if (this.pages !== this.run.pages) await this.pages.close();
+  }
+
+  private readonly abandon = (): void => void this.pages.address.abandoned?.fill(1);
 
   async standing(): Promise<Standing> {
     await this.rival?.giveTurn();
@@ -121,7 +142,7 @@ export class LocalSearch implements Turns {
     await this.pool?.close();
     this.pool = await ShardPool.open(
       this.space,
-      { pages: run.pages, budget: this.threads.budget },
+      { pages: this.pages, budget: this.threads.budget },
       shards,
       exploration,
     );

@@ -39,10 +39,10 @@ export async function supervised<T>(
     }
     if (isWorking) await search.checkpoint();
     limits.checkpointed();
-    if (isWorking && stop) return { stop: supervisor.explain(stop) };
-    const value = await working;
+    const value = isWorking && stop ? undefined : await working;
     if (value !== undefined) return { value };
-    if (search.failure) return { stop: supervisor.explain(search.failure) };
+    stop ??= search.failure;
+    if (stop) return { stop: supervisor.explain(stop) };
   }
 }
 
