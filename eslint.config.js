@@ -21,8 +21,8 @@ const MAY_IMPORT = {
   analysis: [...ENGINE, 'engines', 'sinks'],
   report: ['net', 'semantics', 'cells', 'sinks'],
   run: [...ENGINE, 'formats', 'engines', 'stages', 'sinks', 'analysis', 'report'],
-  // It acts through the public library, and takes only lists of choices and wording from these.
-  cli: ['index.js', 'net', 'semantics', 'engines', 'sinks', 'analysis'],
+  // It acts through the public library, and takes only lists of choices, wording and writers from these.
+  cli: ['index.js', 'net', 'formats', 'semantics', 'engines', 'sinks', 'analysis'],
 };
 
 const directions = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {

@@ -17,6 +17,11 @@ interface Expectation {
   /** What other tools took. A net that they found quickly is part of a quick check, whatever its size. */
   seconds?: Record<string, number>;
   cells?: string[];
+  /** A word that a warning must hold. */
+  stderr?: string;
+  /** For a pair of nets. */
+  other?: string;
+  compare?: Record<string, Record<string, boolean>>;
   places?: number;
   transitions?: number;
   cellsByDim?: Integer[];
@@ -51,6 +56,7 @@ function check(folder: string, expected: Expectation): string[] {
         HDAFLOW[1],
         ...args,
         join(folder, expected.file),
+        ...(expected.other ? [join(folder, expected.other)] : []),
         ...(expected.flags ?? []),
         ...(args[0] === 'parse' ? [] : limits),
       ],
@@ -71,6 +77,7 @@ function check(folder: string, expected: Expectation): string[] {
     return found;
   };
   const { outcome, stats, published, shape, cells, cellsByDim } = expected;
+  if (outcome === 'coloured' && attempt('parse').status === 0) return problems;
   if (outcome === 'refuse' || outcome === 'coloured' || outcome === 'unbounded') {
     const { status, stderr } = attempt('stats');
     same('exit code', status, outcome === 'unbounded' ? 3 : 2);
@@ -85,6 +92,13 @@ function check(folder: string, expected: Expectation): string[] {
       [places.length, transitions.length],
       [expected.places ?? places.length, expected.transitions ?? transitions.length],
     );
+  }
+  if (expected.stderr)
+    same(`"${expected.stderr}" in a warning`, attempt('parse').stderr.includes(expected.stderr), true);
+  if (expected.compare) {
+    const found = JSON.parse(attempt('compare', '--json').stdout) as Record<string, object>;
+    for (const [level, verdicts] of Object.entries(expected.compare))
+      same(level, found[level], { ...found[level], ...verdicts });
   }
   if (cellsByDim) fields({ cellsByDim }, 'stats', '--max-dim', '1');
   const found = stats

@@ -45,3 +45,4 @@ export type { Stats } from './sinks/statistics/stats.js';
 export type { Stage } from './stages/stage.js';
 export { symmetrize } from './stages/symmetrize.js';
 export { truncate } from './stages/truncate.js';
+export { writeTina } from './formats/text/write-tina.js';

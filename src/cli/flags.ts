@@ -44,7 +44,7 @@ export function toggle(
   return { type: 'boolean', describe, group };
 }
 
-const [READING, AUTOMATON, RUNNING] = ['Reading PNML:', 'The automaton:', 'Running:'];
+const [READING, AUTOMATON, RUNNING] = ['Reading a net:', 'The automaton:', 'Running:'];
 
 export const READ_FLAGS = {
   net: text('the id of the net to read, if the file has several', READING),
@@ -53,6 +53,12 @@ export const READ_FLAGS = {
     'read input arcs of this weight as inhibitor arcs (pn2HDA: 999)',
     READING,
   ),
+  param: {
+    type: 'string',
+    describe: 'set a template of a GreatSPN project, as in N=3; may be repeated',
+    group: READING,
+    requiresArg: true,
+  } as const,
   marking: text("replace the initial marking, as in 'p1=2,p3=1'", READING),
 };
 

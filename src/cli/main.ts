@@ -71,7 +71,7 @@ async function main([name, ...args]: string[], terminal: Terminal): Promise<void
     throw badUsage(`${problem}. Try "hdaflow stats net.pnml", or see "hdaflow --help"`);
   }
   const summary =
-    'Turns Petri nets into higher-dimensional automata. A file may be PNML, net JSON or a cell stream,\ngzipped or not; - or no file means standard input.';
+    'Turns Petri nets into higher-dimensional automata. A file may be PNML (coloured too), TINA, LoLA, APT,\nGreatSPN, net JSON or a cell stream, gzipped or not; - or no file means standard input.';
   const parser = parserFor([], `hdaflow <command> [flags]\n\n${summary}`, 'hdaflow').epilogue(
     '"hdaflow <command> --help" lists the flags.',
   );

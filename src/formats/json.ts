@@ -16,11 +16,15 @@ const document = z.strictObject({
   version: z.literal(NET_VERSION).optional(),
   id: z.string().default('net'),
   name,
-  places: z.array(z.strictObject({ id, name, tokens: natural.default(0), capacity: natural.optional() })),
+  places: z.array(
+    z.strictObject({ id, name, label: name, tokens: natural.default(0), capacity: natural.optional() }),
+  ),
   transitions: z.array(
     z.strictObject({
       id,
       name,
+      label: name,
+      invisible: z.boolean().optional(),
       inputs: arcs.default([]),
       outputs: arcs.default([]),
       inhibitors: tests.optional(),

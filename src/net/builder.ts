@@ -5,6 +5,8 @@ import { parsePolynomial } from './parse-polynomial.js';
 import { type Fail, type PlaceLookup, placeLookup } from './place-lookup.js';
 import { evaluate, placesIn, printPolynomial } from './polynomial.js';
 
+export type TransitionHead = Pick<Transition, 'id' | 'name' | 'label' | 'invisible'>;
+
 export type WeightedKind = 'inputs' | 'outputs' | 'inhibitors' | 'reads';
 
 /**
@@ -19,17 +21,30 @@ export class NetBuilder {
   private readonly failures = new Map<Transition, Fail>();
   private arcs = 0;
 
-  addPlace({ id, name, tokens, capacity }: Place, fail: Fail): void {
-    this.checkNode(id, name, fail);
+  addPlace({ id, name, label, tokens, capacity }: Place, fail: Fail): void {
+    this.checkNode(id, name, label, fail);
     if (capacity !== undefined && tokens > capacity) {
       fail(`its ${tokens} tokens exceed its capacity of ${capacity}. Lower the one or raise the other`);
     }
-    this.places.set(id, { id, ...named(name), tokens, ...(capacity !== undefined && { capacity }) });
+    this.places.set(id, {
+      id,
+      ...named(name),
+      ...(label && { label }),
+      tokens,
+      ...(capacity !== undefined && { capacity }),
+    });
   }
 
-  addTransition(id: string, name: string | undefined, fail: Fail): void {
-    this.checkNode(id, name, fail);
-    const transition = { id, ...named(name), inputs: [], outputs: [] };
+  addTransition({ id, name, label, invisible }: TransitionHead, fail: Fail): void {
+    this.checkNode(id, name, label, fail);
+    const transition = {
+      id,
+      ...named(name),
+      ...(label && { label }),
+      ...(invisible && { invisible }),
+      inputs: [],
+      outputs: [],
+    };
     this.transitions.set(id, transition);
     this.failures.set(transition, fail);
   }
@@ -81,12 +96,11 @@ export class NetBuilder {
 
   /** Parallel arcs become one: weights add up, and the strictest test wins. */
   private merged(transition: Transition): Transition {
-    const { id, name, inputs, outputs, inhibitors, reads, resets, transfers } = transition;
+    const { inputs, outputs, inhibitors, reads, resets, transfers, ...head } = transition;
     const fail = this.failures.get(transition)!;
     const sum = (weights: Weight[]): Weight => this.weigh(weights.join(' + '), fail);
     return {
-      id,
-      ...named(name),
+      ...head,
       inputs: mergeParallel(inputs, sum),
       outputs: mergeParallel(outputs, sum),
       ...(inhibitors && {
@@ -105,12 +119,13 @@ export class NetBuilder {
     return this.transitions.get(transition)!;
   }
 
-  private checkNode(id: string, name: string | undefined, fail: Fail): void {
+  private checkNode(id: string, name = '', label = '', fail: Fail): void {
     if (this.kindOf(id)) fail('another node has the same id. Give each node its own');
-    if (Math.max(id.length, name?.length ?? 0) > LIMITS.text) {
+    if (Math.max(id.length, name.length, label.length) > LIMITS.text) {
       fail(`its id or name exceeds the limit of ${LIMITS.text} characters. Shorten it`);
     }
-    if (/\p{Surrogate}/u.test(`${id} ${name}`)) fail('its id or name is not valid Unicode. Retype it');
+    if (/\p{Surrogate}/u.test(`${id} ${name} ${label}`))
+      fail('its id or name is not valid Unicode. Retype it');
     if (this.places.size + this.transitions.size >= LIMITS.nodes) {
       fail(`the net exceeds the limit of ${LIMITS.nodes} nodes. Use a smaller net`);
     }

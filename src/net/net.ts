@@ -4,6 +4,7 @@ export type Weight = number | string;
 export interface Place {
   id: string;
   name?: string;
+  label?: string;
   /** Tokens in the initial marking. */
   tokens: number;
   capacity?: number;
@@ -22,6 +23,10 @@ export interface Transfer {
 export interface Transition {
   id: string;
   name?: string;
+  /** Its action, where the format keeps that apart from its name. Transitions may share one. */
+  label?: string;
+  /** Whether its action is hidden in a comparison. */
+  invisible?: boolean;
   inputs: Arc[];
   outputs: Arc[];
   /** Each allows the transition only while its place holds fewer than `weight` tokens. */
@@ -63,6 +68,20 @@ export function netDocument(net: Net): object {
 /** The net as one line of JSON. */
 export function writeNetJson(net: Net): string {
   return `${JSON.stringify(netDocument(net))}\n`;
+}
+
+/** The same in pieces, for a net whose text is too long for one string. Its transitions must be its last field. */
+export function* netJsonPieces(net: Net): Generator<string> {
+  yield JSON.stringify(netDocument({ ...net, transitions: [] })).slice(0, -']}'.length);
+  for (let from = 0; from < net.transitions.length; from += 256)
+    yield (from > 0 ? ',' : '') + JSON.stringify(net.transitions.slice(from, from + 256)).slice(1, -1);
+  yield ']}\n';
+}
+
+/** The net without what has no bearing on its automaton and earlier releases did not keep. */
+export function essenceOf(net: Net): unknown {
+  const bare = <T extends object>(node: T): T => ({ ...node, label: undefined, invisible: undefined });
+  return { ...net, places: net.places.map(bare), transitions: net.transitions.map(bare) };
 }
 
 export function dependsOnMarking({ inputs, outputs, resets, transfers }: Transition): boolean {

@@ -24,7 +24,8 @@ export function normalizeNet(net: LooseNet, where: Location): Net {
     if (place.capacity === 0) fail('a capacity is at least 1. Leave it out for a place with no bound');
     builder.addPlace({ ...place, tokens }, fail);
   }
-  for (const { id, name } of net.transitions) builder.addTransition(id, name, failAt('transition', id));
+  for (const transition of net.transitions)
+    builder.addTransition(transition, failAt('transition', transition.id));
   for (const transition of net.transitions) {
     const { id } = transition;
     const fail = failAt('transition', id);

@@ -31,9 +31,17 @@ export class Pages {
   /** Pages that a checkpoint refers to. Only a later checkpoint may delete them. */
   private pinned = new Set<number>();
 
-  constructor(readonly address: PagesAddress) {}
+  /**
+   * LevelDB's cache belongs to whichever thread opens the database first, and goes when that closes it. So the run's own
+   * pages must be open before those of other threads. In its own thread, others take the database from their `owner`.
+   */
+  constructor(
+    readonly address: PagesAddress,
+    private readonly owner?: Pages,
+  ) {}
 
   database(): Promise<Database> {
+    if (this.owner) return this.owner.database();
     const { location, store } = this.address;
     this.opening ??= this.guard(() => {
       mkdirSync(location, { recursive: true });

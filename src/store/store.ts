@@ -60,10 +60,11 @@ export class Store {
   /** Opens the store, or creates it with this manifest. The caller has compared it with `readManifest`. */
   static async open(directory: string, manifest: unknown, signal?: AbortSignal): Promise<Store> {
     await waitForStopped(directory);
-    const store = new Store(directory, manifest);
+    const stored = readManifest(directory);
+    const store = new Store(directory, stored ?? manifest);
     if (!inUse.has(resolve(directory))) inUse.set(resolve(directory), { signal, closed: store.released() });
     try {
-      if (readManifest(directory) === undefined) writeManifest(directory, manifest);
+      if (stored === undefined) writeManifest(directory, manifest);
       const status = readStatusFile(directory);
       await store.check(status, { signal });
       store.last = (await readCommit(store.pages)) ?? store.last;

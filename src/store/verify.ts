@@ -46,9 +46,8 @@ export async function verify(
     mkdirSync(clone, { mode: 0o700 });
     // A MANIFEST that is cut short makes LevelDB use numbers again. It would write through their links, so those tables are copied.
     const manifest = basename(readFileSync(join(location, 'CURRENT'), 'latin1').trim());
-    const firstFree = files.includes(manifest)
-      ? nextFileNumber(readFileSync(join(location, manifest)))
-      : Infinity;
+    if (!files.includes(manifest)) throw damaged(store, "LevelDB's CURRENT names no MANIFEST that is there");
+    const firstFree = nextFileNumber(readFileSync(join(location, manifest)));
     for (const file of files) {
       if (file.endsWith('.ldb') && parseInt(file) < firstFree)
         symlinkSync(resolve(location, file), join(clone, file));

@@ -66,7 +66,7 @@ for (const [index, [args, input]] of CASES.entries()) {
 }
 
 test.serial('--max-cells counts the cells that come out of a stage', async (t) => {
-  const net = generated(scratch(t), 'referendum', 4);
+  const net = generated(scratch(t), 'referendum', 5);
   for (const input of [await output(['parse', net]), await output(['explore', net])]) {
     for (const stage of [['symmetrize'], ['truncate', 1]]) {
       const { code, stdout } = await hdaflow([...stage, '--max-cells', 150], { input });

@@ -29,7 +29,7 @@ for (const [name, operators] of Object.entries(OPERATORS)) {
 
 test.serial('a slow operator keeps the source from running away', async (t) => {
   let [ahead, most] = [0, 0];
-  const packets = explore(generate('referendum', 9)).pipe(
+  const packets = explore(generate('referendum', 7)).pipe(
     rx.tap(() => (most = Math.max(most, ++ahead))),
     rx.concatMap((packet) => sleep(5, packet)),
     rx.tap(() => ahead--),

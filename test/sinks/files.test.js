@@ -1,5 +1,6 @@
 // No way of naming an output destroys a file.
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -112,7 +113,7 @@ test.serial('descriptors are outputs like any other, and keep appending', async 
   t.is(read(at('log')), `first\n${(await output(['csv', at('net')])).repeat(3)}`);
   const stream = fs.createWriteStream(at('net'), { flags: 'a' });
   await t.throwsAsync(run(at('net'), [{ format: 'st', to: stream }]), { message: /both an input/ });
-  stream.destroy();
+  await once(stream.end(), 'close');
 });
 
 test.serial('an old file stays until the new one has its end, and keeps its links and mode', async (t) => {

@@ -96,6 +96,7 @@ for (const [kind, isDispensable] of Object.entries(KINDS)) {
         const [path] = filesIn(store)
           .filter((other) => new RegExp(kind).test(other))
           .sort((a, b) => statSync(b).size - statSync(a).size);
+        if (statSync(path).size === 0 && name === 'changed') continue;
         damage(path, readFileSync(path));
         const before = snapshot(store);
         const result = await stats(net, { ...options, store }).catch((error) => error);

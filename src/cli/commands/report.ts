@@ -25,6 +25,6 @@ export const report = command({
     if (added === 0) return;
     const html = await page.html();
     if (path === undefined) return terminal.print(html);
-    await writeText(path, html);
+    await writeText(path, [html]);
   },
 });

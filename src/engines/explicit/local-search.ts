@@ -66,7 +66,7 @@ export class LocalSearch implements Turns {
     this.saved = checkpointOf(run);
     this.pages = run.isDurable
       ? run.pages
-      : new Pages({ ...run.pages.address, abandoned: new Int32Array(new SharedArrayBuffer(4)) });
+      : new Pages({ ...run.pages.address, abandoned: new Int32Array(new SharedArrayBuffer(4)) }, run.pages);
     run.limits.clock.signal.addEventListener('abort', this.abandon);
     this.threads = new ThreadWatch(run, demand !== undefined, rival);
     this.lister = demand && new Lister(space, demand.resumed ? this.saved.listing : undefined);

@@ -1,10 +1,10 @@
 import { HdaflowError, quote } from '../../base/errors.js';
-import type { Net } from '../../net/net.js';
+import { essenceOf, type Net } from '../../net/net.js';
 import type { Model } from '../../semantics/model.js';
 import { RULE_NAMES, ruleConflict, type Rules } from '../../semantics/options.js';
 import { notAStore, readManifest } from '../../store/manifest.js';
 import type { ExploreOptions } from '../options.js';
-import { type Encoding, StateSpace } from './encoding/state-space.js';
+import { StateSpace, type Encoding } from './encoding/state-space.js';
 
 /** What a store is about: the content of its manifest. */
 export interface RunManifest {
@@ -46,7 +46,7 @@ export function spaceFor(model: Model, options: ExploreOptions): StateSpace {
   const stored = store === undefined ? undefined : (readManifest(store) as RunManifest | undefined);
   if (store === undefined || stored === undefined) return new StateSpace(model, expander);
   if (stored.shard || isWorkerHome(stored)) throw mismatch(store, 'belongs to a cluster worker');
-  if (JSON.stringify(stored.net) !== JSON.stringify(net)) {
+  if (JSON.stringify(essenceOf(stored.net)) !== JSON.stringify(essenceOf(net))) {
     const which = stored.net.id === net.id ? `a different version of ${quote(net.id)}` : quote(stored.net.id);
     throw mismatch(store, `belongs to another net, ${which}`);
   }

@@ -1,15 +1,23 @@
 import { quote } from '../../base/errors.js';
 import type { Weight } from '../../net/net.js';
 import type { Fail } from '../../net/place-lookup.js';
-import { ARC_ELEMENTS, type ArcKind, arcKindOf, KNOWN_CHILDREN } from './dialects.js';
-import { type NetDraft, noteIgnored } from './draft.js';
-import { asNatural, attribute, natural, valueOf } from './labels.js';
+import type { XmlElement } from '../source/xml.js';
+import { ARC_ELEMENTS, arcKindOf, KNOWN_CHILDREN, type ArcKind } from './dialects.js';
+import { noteIgnored, type NetDraft } from './draft.js';
+import { asNatural, attribute, natural, structureOf, valueOf } from './labels.js';
 import { withoutColour } from './pipe-colours.js';
-import { noteArcTiming } from './timing.js';
-import type { Element } from './xml.js';
+import { noteInterval } from './timing.js';
+
+/** PetriObjModel marks a read arc as `informational`. Others name the kind, or have a flag for it. */
+function kindInToolData({ name, text, attributes }: XmlElement): ArcKind | undefined {
+  const value = (attributes.get('value') ?? text).trim();
+  const flagged = name === 'informational' ? 'read' : arcKindOf(name.replace(/^is|arc$/gi, ''));
+  const kind = flagged ? (/^(true|1|)$/i.test(value) ? flagged : undefined) : arcKindOf(value);
+  return kind === 'ordinary' ? undefined : kind;
+}
 
 /** Reads every place where a tool may name the kind of an arc. They must agree. */
-function kindOf(arc: Element, fail: Fail): ArcKind {
+function kindOf(arc: XmlElement, fail: Fail): ArcKind {
   const words = ['type', 'arctype'].flatMap((name) => [attribute(arc, name), valueOf(arc, name, fail)]);
   const kinds = new Set([ARC_ELEMENTS.get(arc.name)]);
   for (const word of words) {
@@ -17,33 +25,53 @@ function kindOf(arc: Element, fail: Fail): ArcKind {
     const known = 'hdaflow reads normal, inhibitor, read, reset and transfer arcs';
     kinds.add(arcKindOf(word.trim()) ?? fail(`unknown arc type ${quote(word)}. ${known}`));
   }
+  for (const section of arc.children)
+    if (section.name === 'toolspecific')
+      for (const entry of section.children) kinds.add(kindInToolData(entry));
   kinds.delete(undefined);
   if (kinds.size > 1) fail(`it is marked as both ${[...kinds].join(' and ')}. Keep one`);
   return [...kinds][0] ?? 'ordinary';
 }
 
-function weightOf(arc: Element, net: NetDraft, constants: Map<string, string>, fail: Fail): Weight {
+/** TAPAAL's inscription is mostly a time interval: as an attribute, or in old files as an element. */
+const INTERVAL = /^[[(]\s*[\w.]+\s*,\s*[\w.]+\s*[\])]/;
+
+/** Nothing, if the arc states no weight. */
+function weightOf(
+  arc: XmlElement,
+  net: NetDraft,
+  constants: Map<string, string>,
+  fail: Fail,
+): Weight | undefined {
+  const [text] = [valueOf(arc, 'inscription', fail), attribute(arc, 'inscription')?.trim()].filter(
+    (inscription) => {
+      if (!inscription || !INTERVAL.test(inscription)) return inscription;
+      noteInterval(inscription, net);
+      return false;
+    },
+  );
   const stated = attribute(arc, 'weight');
   if (stated !== undefined) return natural(constants.get(stated) ?? stated, 'weight', fail);
-  // As an attribute, TAPAAL's inscription is mostly a time interval.
-  const inline = attribute(arc, 'inscription')?.trim();
-  const text = valueOf(arc, 'inscription', fail) ?? (inline && !/^[[(].*,/.test(inline) ? inline : '1');
-  const amount = withoutColour(text, net, fail);
-  return asNatural(amount) === undefined ? amount : natural(amount, 'weight', fail);
+  const amount = text && withoutColour(text, net, fail);
+  return amount === undefined || asNatural(amount) === undefined ? amount : natural(amount, 'weight', fail);
 }
 
-export function readArc(arc: Element, net: NetDraft, constants: Map<string, string>, fail: Fail): void {
+export function readArc(arc: XmlElement, net: NetDraft, constants: Map<string, string>, fail: Fail): void {
   const stranger = arc.children.find(({ name }) => !KNOWN_CHILDREN.arc.has(name));
   if (stranger)
     fail(
       `it has a <${stranger.name}>, which hdaflow does not know and which may change its meaning. Remove it`,
     );
   for (const [name, value] of arc.attributes) {
-    if (/^(kind|multiplicity|inhibit\w*)$/i.test(name))
+    if (
+      /^(kind|multiplicity|(is)?(inhibit|informational|reset|read|test)\w*)$/i.test(name) &&
+      value !== 'false'
+    )
       fail(`hdaflow does not know its attribute ${name}=${quote(value)}. Use <type> and <inscription>`);
+    if (/guard|condition/i.test(name) && !/^\s*(true)?\s*$/i.test(value)) net.guarded ??= arc.line;
     if (name === 'color') noteIgnored(net, 'the color of arcs', arc.line);
   }
-  noteArcTiming(arc, net);
+  const weight = weightOf(arc, net, constants, fail);
   const end = (name: string): string => attribute(arc, name) ?? fail(`it has no ${name}. Give it one`);
   const [source, target] = [end('source'), end('target')];
   const draft = {
@@ -52,7 +80,9 @@ export function readArc(arc: Element, net: NetDraft, constants: Map<string, stri
     source,
     target,
     kind: kindOf(arc, fail),
-    weight: weightOf(arc, net, constants, fail),
+    weight: weight ?? 1,
+    isStated: weight !== undefined,
+    term: structureOf(arc, 'hlinscription', net, fail),
     to: valueOf(arc, 'to', fail),
     zeroTestDialect: isZeroTestDialect(arc),
   };
@@ -75,7 +105,7 @@ export function readArc(arc: Element, net: NetDraft, constants: Map<string, stri
   }
 }
 
-function isZeroTestDialect(arc: Element): boolean {
+function isZeroTestDialect(arc: XmlElement): boolean {
   const has = (label: string, part?: string): boolean =>
     arc.children.some(
       ({ name, children }) => name === label && (!part || children.some((inner) => inner.name === part)),

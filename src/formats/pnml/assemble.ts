@@ -1,16 +1,10 @@
-import { abridge, badInput, located, quote, type Warn } from '../../base/errors.js';
+import { badInput, located, quote } from '../../base/errors.js';
 import { NetBuilder } from '../../net/builder.js';
 import type { Net } from '../../net/net.js';
 import type { Fail } from '../../net/place-lookup.js';
+import type { Reading } from '../reading.js';
 import { isYasperType, PN2HDA_INHIBITOR_WEIGHT } from './dialects.js';
 import type { ArcDraft, NetDraft } from './draft.js';
-
-export interface AssemblyOptions {
-  file: string;
-  inhibitorWeight?: number;
-  warn: Warn;
-  signal?: AbortSignal;
-}
 
 /** Resolves a draft's references and arcs into a net. */
 class Assembly {
@@ -20,22 +14,17 @@ class Assembly {
 
   constructor(
     private readonly draft: NetDraft,
-    private readonly options: AssemblyOptions,
+    private readonly options: Reading,
   ) {}
 
   *build(): Generator<void, Net> {
     const { builder, draft } = this;
     for (const place of draft.places) builder.addPlace(place, this.failAt('place', place));
-    for (const node of draft.transitions)
-      builder.addTransition(node.id, node.name, this.failAt('transition', node));
+    for (const node of draft.transitions) builder.addTransition(node, this.failAt('transition', node));
     yield;
     this.resolveReferences();
     for (const arc of draft.arcs) yield this.addArc(arc, this.failAt('arc', arc));
-    const untimed = 'time and priorities are ignored, so the result may show behaviour that they rule out';
-    if (draft.timed || draft.ranks.size > 1) this.warn('timing', undefined, untimed);
-    const [line] = draft.ignored.values();
-    const ignored = abridge([...draft.ignored.keys()]);
-    if (ignored) this.warn('ignored', line, `ignoring ${ignored}, which hdaflow does not interpret`);
+
     return builder.build(draft.id, draft.name);
   }
 
@@ -123,6 +112,6 @@ class Assembly {
   }
 }
 
-export function assemble(draft: NetDraft, options: AssemblyOptions): Generator<void, Net> {
+export function assemble(draft: NetDraft, options: Reading): Generator<void, Net> {
   return new Assembly(draft, options).build();
 }

@@ -1,21 +1,17 @@
-import { abridge, badInput, located, quote, type Warn } from '../../base/errors.js';
-import { type DocumentDraft, emptyDraft, type NetDraft } from './draft.js';
+import { abridge, badInput, located, quote } from '../../base/errors.js';
+import type { Reading } from '../reading.js';
+import { emptyDraft, type DocumentDraft, type NetDraft } from './draft.js';
 
-/** Picks the net to read from those in a file. */
-export function chooseNet(
-  document: DocumentDraft,
-  wanted: string | undefined,
-  file: string,
-  warn: Warn,
-): NetDraft {
-  const { nets, shared } = document;
+/** Picks the net to read from those in a file: one draft, or the components of a TAPAAL model. */
+export function chooseNets(document: DocumentDraft, { file, warn, net: wanted }: Reading): NetDraft[] {
+  const { nets } = document;
   if (nets.length === 0) throw badInput({ file }, 'the PNML file has no <net>. Export the net again');
   const ids = abridge(nets.map(({ id }) => quote(id)));
   const named = nets.find(({ id }) => id === wanted) ?? nets.find(({ name }) => name === wanted);
   if (wanted !== undefined && named === undefined) {
     throw badInput({ file }, `there is no net ${quote(wanted)}. Give --net one of ${ids}`);
   }
-  if (shared.size > 0 || nets.some(({ active }) => active !== undefined)) {
+  if (hasComponents(document)) {
     const components = nets.filter(({ active }) => active !== false);
     if (components.length === 0) throw badInput({ file }, 'no TAPAAL component is active. Activate one');
     if (wanted !== undefined && (components.length > 1 || named !== components[0])) {
@@ -24,14 +20,14 @@ export function chooseNet(
         `the TAPAAL components ${ids} form one model and are read together. Leave out --net`,
       );
     }
-    return joinComponents(components, shared);
+    return components.map(readable);
   }
   if (wanted === undefined && nets.length > 1) {
     warn(
       located({ file }, `the file holds the nets ${ids}; reading the first. Choose another with --net ID`),
     );
   }
-  return readable(wanted === undefined ? nets[0] : named!);
+  return [readable(wanted === undefined ? nets[0] : named!)];
 }
 
 function readable(net: NetDraft): NetDraft {
@@ -39,11 +35,15 @@ function readable(net: NetDraft): NetDraft {
   return net;
 }
 
+export function hasComponents({ nets, shared }: DocumentDraft): boolean {
+  return shared.size > 0 || nets.some(({ active }) => active !== undefined);
+}
+
 /** TAPAAL's components meet at shared nodes. Every other node is local, and gets its component's prefix. */
-function joinComponents(components: NetDraft[], shared: DocumentDraft['shared']): NetDraft {
+export function joinComponents(components: NetDraft[], shared: DocumentDraft['shared']): NetDraft {
   const joined = emptyDraft(components.map(({ id }) => id).join('+'), components[0].type);
   const seen = new Set<string>();
-  for (const component of components.map(readable)) {
+  for (const component of components) {
     const prefix = components.length > 1 ? `${component.id}.` : '';
     const sharedNames = new Map<string, string>();
     for (const { id, name = id } of [...component.places, ...component.transitions]) {
@@ -72,6 +72,7 @@ function joinComponents(components: NetDraft[], shared: DocumentDraft['shared'])
     component.ranks.forEach((rank) => joined.ranks.add(rank));
     component.ignored.forEach((line, what) => joined.ignored.set(what, line));
     joined.timed ||= component.timed;
+    joined.guarded ??= component.guarded;
   }
   return joined;
 }

@@ -1,4 +1,6 @@
-/** What editors write, as data. docs/pnml.md says which tool writes what. */
+import type { XmlElement } from '../source/xml.js';
+
+/** What editors write, as data. docs/reading.md says which tool writes what. */
 
 export type ArcKind = 'ordinary' | 'inhibitor' | 'read' | 'reset' | 'transfer' | 'two-way';
 
@@ -35,11 +37,13 @@ export const NODE_ELEMENTS = new Set([
 /** Net types that mean places, transitions and black tokens, by the end of their URI. */
 const PLAIN_NET_TYPE =
   /(^|\/)(p\/t net|p\/t|ptnetb?|pnmlcoremodel|basicpnml|tpn|epnml-?1\.?1|(reset|inhibitor|resetinhibitor)(pt)?net)(\.(rng|pntd))?\/?$/i;
-const COLOURED_NET_TYPE = /symmetricnet|highlevel|hlpn|pt-hlpng|cpnet|ifnet|colou?red/i;
+/** ISO's types with sorts and terms. Of those, hdaflow reads what a symmetric net may have. */
+export const ISO_HIGH_LEVEL_TYPE = /(^|\/)(symmetricnet|highlevelnet|pt-hlpng)(\.(rng|pntd))?\/?$/i;
+const COLOURED_NET_TYPE = /highlevel|hlpn|cpnet|ifnet|colou?red/i;
 
 /** Why a net of this type cannot be read, if it cannot. */
 export function netTypeProblem(type: string): string | undefined {
-  if (type === '' || PLAIN_NET_TYPE.test(type)) return undefined;
+  if (type === '' || PLAIN_NET_TYPE.test(type) || ISO_HIGH_LEVEL_TYPE.test(type)) return undefined;
   if (COLOURED_NET_TYPE.test(type)) return colouredProblem(`its type is ${JSON.stringify(type)}`);
   if (/yawl/i.test(type))
     return 'this is a YAWL workflow, whose splits and joins are not Petri net transitions. Convert it to a P/T net';
@@ -47,19 +51,16 @@ export function netTypeProblem(type: string): string | undefined {
 }
 
 export function colouredProblem(evidence: string): string {
-  return `this is a coloured (high-level) net: ${evidence}. Unfold it to a P/T net first`;
+  return `this is a coloured net in its tool's own notation: ${evidence}. Export it as an ISO symmetric net, or unfold it to a P/T net`;
 }
 
-/** Elements that only coloured and high-level nets have. */
+/** Elements by which other tools write colours. ISO's labels hold some of them too. */
 export const HIGH_LEVEL = new Set([
-  'hlinitialMarking',
-  'hlinscription',
   'structure',
   'multiset',
   'variable',
   'expression',
   'tuple',
-  'condition',
   'guard',
   'colors',
   'colorcapacity',
@@ -91,20 +92,51 @@ export const DECORATION = new Set([
 
 /** The children that hdaflow interprets. Any other is refused on an arc and reported elsewhere. */
 export const KNOWN_CHILDREN = {
-  place: new Set(['name', 'n', 'toolspecific', 'initialMarking', 'capacity', 'type']),
-  transition: new Set(['name', 'n', 'toolspecific', 'type', 'delay', 'timed', 'priority']),
-  arc: new Set(['name', 'n', 'toolspecific', 'inscription', 'type', 'arctype', 'to']),
+  place: new Set([
+    'name',
+    'n',
+    'toolspecific',
+    'initialMarking',
+    'capacity',
+    'type',
+    'hlinitialMarking',
+    'invariant',
+  ]),
+  transition: new Set([
+    'name',
+    'n',
+    'toolspecific',
+    'type',
+    'delay',
+    'timed',
+    'priority',
+    'condition',
+    'silent',
+    'invisible',
+  ]),
+  arc: new Set(['name', 'n', 'toolspecific', 'inscription', 'type', 'arctype', 'to', 'hlinscription']),
 };
 
-/** The tool data that can change behaviour: WoPeD's subprocess flag, and stochastic properties. */
-export const TOOL_DATA = new Set(['subprocess', 'property']);
+/** The tool data that can matter: WoPeD's subprocess flag, stochastic properties, kinds of arcs, and hdaflow's own. */
+export const TOOL_DATA =
+  /^(subprocess|property|informational|timeDelay|originalId|action|(arc)?(type|kind)|(is)?(inhibit|reset|read|test)\w*)$/i;
+
+/** Whether an element that hdaflow does not know looks like a node or an arc. */
+export function standsForNodeOrArc({ name, attributes }: XmlElement): boolean {
+  const ends = ['source', 'target', 'from', 'src', 'place', 'transition', 'ref'];
+  return (
+    /(arc|place|transition|edge|node|flow)s?$|^(instance|link|connect(ion|or)|source|target)$|^initialmarking|^inhibit/i.test(
+      name,
+    ) || ends.some((end) => attributes.has(end))
+  );
+}
 
 /** Root elements of other formats that get mistaken for PNML. */
 export const FOREIGN_ROOTS = new Map([
   ['document', 'a Petriflow (Netgrif) model'],
   ['workspaceElements', 'a CPN Tools model'],
   ['Snoopy', "Snoopy's own format"],
-  ['project', 'a GreatSPN project'],
+
   ['definitions', 'a BPMN model'],
   ['specificationSet', 'a YAWL specification'],
   ['tpn-editor', 'an ORIS model'],

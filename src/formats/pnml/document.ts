@@ -1,6 +1,10 @@
+import { netTooLarge } from '../../base/budget.js';
 import { badInput, HdaflowError, quote } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import type { Net } from '../../net/net.js';
 import type { Fail } from '../../net/place-lookup.js';
+import { refuseParams, type Reading } from '../reading.js';
+import type { Treatment, XmlElement, XmlNetReader } from '../source/xml.js';
 import { readArc } from './arcs.js';
 import {
   ARC_ELEMENTS,
@@ -9,46 +13,71 @@ import {
   FOREIGN_ROOTS,
   netTypeProblem,
   NODE_ELEMENTS,
+  standsForNodeOrArc,
   TOOL_DATA,
 } from './dialects.js';
-import { type DocumentDraft, emptyDraft, type NetDraft, noteIgnored } from './draft.js';
+import { emptyDraft, noteIgnored, type DocumentDraft, type NetDraft } from './draft.js';
+import { netOfDocument } from './finish.js';
 import { attribute, labelText, natural } from './labels.js';
-import { readNode, refuseHighLevel } from './nodes.js';
-import type { Element, Treatment, XmlHandler } from './xml.js';
+import { readNode, refuseHighLevel, unknownPart } from './nodes.js';
 
 /** Follows the outline of a PNML file (root, nets, pages) and hands each node to its reader. */
-export class DocumentReader implements XmlHandler {
-  readonly draft: DocumentDraft = { nets: [], shared: new Map(), constants: new Map() };
+export class PnmlReader implements XmlNetReader {
+  private readonly draft: DocumentDraft = {
+    nets: [],
+    shared: new Map(),
+    constants: new Map(),
+    declarations: [],
+  };
+  private readonly file: string;
+  /** The outermost open element that is neither net nor page. It is entered only to see that it hides no node. */
+  private stranger: { element: XmlElement; depth: number } | undefined;
   private readonly path: string[] = [];
-  /** Nodes and arcs so far. */
-  elements = 0;
+  /** Nodes and arcs so far. Past what the memory holds it only counts, to tell what budget the net would need. */
+  private elements = 0;
 
-  /** Past `mostElements` it only counts, to tell what budget the net would need. */
-  constructor(
-    private readonly file: string,
-    private readonly mostElements: number,
-  ) {}
+  constructor(private readonly reading: Reading) {
+    this.file = reading.file;
+  }
 
-  open(element: Element): Treatment {
+  async finish(): Promise<Net> {
+    const { reading, file, elements } = this;
+    refuseParams(reading);
+    if (elements > reading.mostElements) throw netTooLarge(file, elements);
+    return netOfDocument(this.draft, reading);
+  }
+
+  open(element: XmlElement): Treatment {
     const net = this.currentNet();
     let treatment: Treatment = 'skip';
     if (this.path.length === 0) treatment = this.openRoot(element);
-    else if (net === undefined) treatment = this.openTopLevel(element);
-    else this.guarded(net, () => (treatment = this.openInNet(element, net)));
+    else if (net === undefined)
+      treatment = this.stranger ? this.openInStranger(element) : this.openTopLevel(element);
+    else
+      this.guarded(
+        net,
+        () => (treatment = this.stranger ? this.openInStranger(element) : this.openInNet(element, net)),
+      );
     if (treatment === 'enter') this.path.push(element.name);
     return treatment;
   }
 
-  keeps(name: string, parent: Element): boolean {
-    return parent.name === 'toolspecific' ? TOOL_DATA.has(name) : !DECORATION.has(name);
+  keeps(name: string, parent: XmlElement): boolean {
+    return parent.name === 'toolspecific' ? TOOL_DATA.test(name) : !DECORATION.has(name);
   }
 
-  collected(element: Element): void {
+  collected(element: XmlElement): void {
+    if (element.name === 'declaration')
+      return void (this.currentNet() ?? this.draft).declarations.push(element);
     const net = this.currentNet()!;
     const fail = this.failAt(element);
     this.guarded(net, () => {
       if (element.name === 'name') {
         net.name = labelText(element, fail);
+        return;
+      }
+      if (element.name === 'toolspecific') {
+        net.id = (element.children[0] && attribute(element.children[0], 'value')) ?? net.id;
         return;
       }
       refuseHighLevel(element, fail);
@@ -63,13 +92,14 @@ export class DocumentReader implements XmlHandler {
 
   left(): void {
     this.path.pop();
+    if (this.path.length === this.stranger?.depth) this.stranger = undefined;
   }
 
   private currentNet(): NetDraft | undefined {
     return this.path.includes('net') ? this.draft.nets.at(-1) : undefined;
   }
 
-  private openRoot(element: Element): Treatment {
+  private openRoot(element: XmlElement): Treatment {
     if (element.name === 'pnml') return 'enter';
     const kind = FOREIGN_ROOTS.get(element.name) ?? 'some other XML';
     throw badInput(
@@ -78,7 +108,7 @@ export class DocumentReader implements XmlHandler {
     );
   }
 
-  private openTopLevel(element: Element): Treatment {
+  private openTopLevel(element: XmlElement): Treatment {
     const fail = this.failAt(element);
     const { nets, shared, constants } = this.draft;
     const name = attribute(element, 'name') ?? '';
@@ -91,6 +121,7 @@ export class DocumentReader implements XmlHandler {
       if (problem) this.guarded(net, () => fail(problem));
       return 'enter';
     }
+    if (element.name === 'declaration') return 'collect';
     if (element.name === 'shared-place')
       shared.set(name, natural(attribute(element, 'initialMarking') ?? '0', 'initial marking', fail));
     else if (element.name === 'shared-transition') shared.set(name, undefined);
@@ -98,28 +129,47 @@ export class DocumentReader implements XmlHandler {
     else if (element.attributes.get('isColored') === 'true') fail(colouredProblem('TAPAAL marks it as such'));
     else if (isNodeOrArc(element.name) || ['page', 'module'].includes(element.name))
       fail('it stands outside any <net>. Move it into one');
+    else if (element.attributes.has('source')) fail(unknownPart(element.name));
+    else return this.enterStranger(element);
     return 'skip';
   }
 
-  private openInNet(element: Element, net: NetDraft): Treatment {
+  private enterStranger(element: XmlElement): Treatment {
+    if (DECORATION.has(element.name)) return 'skip';
+    this.stranger = { element, depth: this.path.length };
+    return 'enter';
+  }
+
+  /** Tool data may well list places, so only an arc is out of place there. */
+  private openInStranger(element: XmlElement): Treatment {
+    const { name, attributes } = element;
+    const outer = this.stranger!.element;
+    const isArc = /arc$|^inhibit/i.test(name) && attributes.has('source') && attributes.has('target');
+    const isNode = this.currentNet()
+      ? standsForNodeOrArc(element)
+      : isNodeOrArc(name) && attributes.has('id');
+    if (isArc || (outer.name !== 'toolspecific' && isNode))
+      this.failAt(outer)(`it holds a <${name}>. ${unknownPart(outer.name)}`);
+    return DECORATION.has(name) ? 'skip' : 'enter';
+  }
+
+  private openInNet(element: XmlElement, net: NetDraft): Treatment {
     const { name, attributes } = element;
     const fail = this.failAt(element);
     if (name === 'page') return 'enter';
-    if (isNodeOrArc(name)) return ++this.elements > this.mostElements ? 'skip' : 'collect';
+    if (isNodeOrArc(name)) return ++this.elements > this.reading.mostElements ? 'skip' : 'collect';
     if (name === 'name') return this.path.at(-1) === 'net' ? 'collect' : 'skip';
     if (name === 'net')
       fail(
         'a net inside a net is a subprocess, which hdaflow does not join. Move its content into the main net',
       );
-    if (name === 'declaration') fail(colouredProblem('it declares colour sets'));
-    if (attributes.has('source') || /arcs?$|places?$|transitions?$|^instance$|^initialmarking/i.test(name)) {
-      fail(
-        `hdaflow does not know <${name}>, and leaving it out would change the net. Use <place>, <transition> and <arc>`,
-      );
-    }
+    if (name === 'declaration') return 'collect';
+    if (name === 'toolspecific' && attributes.get('tool') === 'hdaflow' && this.path.at(-1) === 'net')
+      return 'collect';
+    if (standsForNodeOrArc(element)) fail(unknownPart(name));
     if (!DECORATION.has(name) && !['toolspecific', 'n'].includes(name))
       noteIgnored(net, `<${name}>`, element.line);
-    return 'skip';
+    return this.enterStranger(element);
   }
 
   /** A problem in one net must not keep the file's other nets from being read. */
@@ -133,7 +183,7 @@ export class DocumentReader implements XmlHandler {
     }
   }
 
-  private failAt({ name, line, attributes }: Element): Fail {
+  private failAt({ name, line, attributes }: XmlElement): Fail {
     return (problem) => {
       const id = attributes.get('id');
       throw badInput({ file: this.file, line }, `${name}${id ? ` ${quote(id)}` : ''}: ${problem}`);

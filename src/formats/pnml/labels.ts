@@ -1,13 +1,14 @@
 import { quote } from '../../base/errors.js';
 import type { Fail } from '../../net/place-lookup.js';
-import { detached, type Element } from './xml.js';
+import { detached, type XmlElement } from '../source/xml.js';
+import type { NetDraft } from './draft.js';
 
-export function attribute(element: Element, name: string): string | undefined {
+export function attribute(element: XmlElement, name: string): string | undefined {
   const value = element.attributes.get(name);
   return value === undefined ? undefined : detached(value);
 }
 
-export function child(element: Element, name: string, fail: Fail): Element | undefined {
+export function child(element: XmlElement, name: string, fail: Fail): XmlElement | undefined {
   const matches = element.children.filter((candidate) => candidate.name === name);
   if (matches.length > 1)
     fail(`it has ${matches.length} <${name}> elements, and tools disagree on what that means. Keep one`);
@@ -15,7 +16,7 @@ export function child(element: Element, name: string, fail: Fail): Element | und
 }
 
 /** What a label says: in `<text>`, in `<value>`, in a `value` attribute, or directly. Empty is absent. */
-export function labelText(label: Element, fail: Fail): string | undefined {
+export function labelText(label: XmlElement, fail: Fail): string | undefined {
   const spellings = [
     child(label, 'text', fail)?.text,
     child(label, 'value', fail)?.text,
@@ -29,7 +30,7 @@ export function labelText(label: Element, fail: Fail): string | undefined {
 }
 
 /** A label that decides behaviour: content in an unknown form is refused, not taken for absent. */
-export function valueOf(element: Element, name: string, fail: Fail): string | undefined {
+export function valueOf(element: XmlElement, name: string, fail: Fail): string | undefined {
   const label = child(element, name, fail);
   if (label === undefined) return undefined;
   for (const part of label.children) {
@@ -41,7 +42,25 @@ export function valueOf(element: Element, name: string, fail: Fail): string | un
   return labelText(label, fail);
 }
 
-export function nameOf(element: Element, fail: Fail): string | undefined {
+/** The one sort or term in a high-level label. */
+export function structureOf(
+  element: XmlElement,
+  name: string,
+  net: NetDraft,
+  fail: Fail,
+): XmlElement | undefined {
+  const label = child(element, name, fail);
+  const [content, more] = (label && child(label, 'structure', fail)?.children) ?? [];
+  if (more) fail(`its <${name}> has several terms. Keep one`);
+  if (!content && label && name !== 'type' && labelText(label, fail))
+    fail(
+      `its <${name}> is only text, which each tool reads in its own way. Export the net with the <structure> of its terms`,
+    );
+  net.isHighLevel ||= content !== undefined;
+  return content;
+}
+
+export function nameOf(element: XmlElement, fail: Fail): string | undefined {
   const label = element.children.find(({ name }) => name === 'name' || name === 'n');
   return (label && labelText(label, fail)) ?? attribute(element, 'name');
 }

@@ -1,53 +1,98 @@
 import { quote } from '../../base/errors.js';
 import type { Fail } from '../../net/place-lookup.js';
-import { colouredProblem, HIGH_LEVEL, KNOWN_CHILDREN } from './dialects.js';
-import { type NetDraft, noteIgnored } from './draft.js';
-import { attribute, nameOf, natural, valueOf } from './labels.js';
+import type { XmlElement } from '../source/xml.js';
+import { colouredProblem, HIGH_LEVEL, KNOWN_CHILDREN, standsForNodeOrArc } from './dialects.js';
+import { noteIgnored, type NetDraft } from './draft.js';
+import { attribute, nameOf, natural, structureOf, valueOf } from './labels.js';
 import { withoutColour } from './pipe-colours.js';
-import { notePlaceTiming, noteTransitionTiming, toolData } from './timing.js';
-import type { Element } from './xml.js';
+import { notePlaceTiming, noteTransitionTiming, toolData, toolProperty } from './timing.js';
 
-export function refuseHighLevel(element: Element, fail: Fail): void {
+export function refuseHighLevel(element: XmlElement, fail: Fail): void {
   for (const part of element.children) {
+    if (['type', 'hlinitialMarking', 'hlinscription', 'condition'].includes(part.name)) continue;
     if (HIGH_LEVEL.has(part.name)) fail(colouredProblem(`it has a <${part.name}>`));
     refuseHighLevel(part, fail);
   }
 }
 
-function noteUnknownChildren(element: Element, known: Set<string>, net: NetDraft, fail: Fail): void {
-  for (const { name, line } of element.children) {
+function noteUnknownChildren(element: XmlElement, known: Set<string>, net: NetDraft, fail: Fail): void {
+  const hidesNode = (part: XmlElement): boolean => standsForNodeOrArc(part) || part.children.some(hidesNode);
+  for (const part of element.children) {
+    const { name, line } = part;
     if (known.has(name)) continue;
     const meant = [...known].find((candidate) => candidate.toLowerCase() === name.toLowerCase());
     if (meant ?? /marking|tokens/i.test(name))
       fail(`hdaflow does not know <${name}>. Write <${meant ?? 'initialMarking'}>`);
+    if (hidesNode(part)) fail(unknownPart(name));
     noteIgnored(net, `<${name}>`, line);
   }
 }
 
-function idOf(element: Element, fail: Fail): string {
+export function unknownPart(name: string): string {
+  return `hdaflow does not know <${name}>, and leaving it out would change the net. Use <place>, <transition> and <arc>`;
+}
+
+/** hdaflow writes an id that XML does not allow as tool data. The one in its place then only refers to the node. */
+function identityOf(
+  element: XmlElement,
+  kind: 'place' | 'transition',
+  net: NetDraft,
+  fail: Fail,
+): { id: string; name?: string } {
+  const [written, name] = [idOf(element, fail), nameOf(element, fail)];
+  const id = ownData(element, 'originalId');
+  if (id === undefined || id === written) return { id: written, name };
+  net.references.push({ id: written, ref: id, kind, line: element.line });
+  return { id, name: name === id.trim() ? undefined : name };
+}
+
+export function ownData(element: XmlElement, name: string): string | undefined {
+  const [entry] = toolData(element, name);
+  return entry && attribute(entry, 'value');
+}
+
+/** As ProM and pm4py mark it, in the ways that their versions have. */
+function isInvisible(element: XmlElement, fail: Fail): boolean {
+  const flags = [
+    attribute(element, 'invisible'),
+    valueOf(element, 'silent', fail),
+    valueOf(element, 'invisible', fail),
+    toolProperty(element, 'invisible'),
+  ];
+  return (
+    flags.some((flag) => flag?.toLowerCase() === 'true') ||
+    element.children.some(({ attributes }) => attributes.get('activity') === '$invisible$')
+  );
+}
+
+function idOf(element: XmlElement, fail: Fail): string {
   return attribute(element, 'id') || fail('it has no id. Give it one');
 }
 
-function readPlace(element: Element, net: NetDraft, fail: Fail): void {
+function readPlace(element: XmlElement, net: NetDraft, fail: Fail): void {
   noteUnknownChildren(element, KNOWN_CHILDREN.place, net, fail);
-  const type = valueOf(element, 'type', fail) ?? attribute(element, 'type');
+  const sort = structureOf(element, 'type', net, fail);
+  const type = sort ? undefined : (valueOf(element, 'type', fail) ?? attribute(element, 'type'));
   if (type && !/^(channel|store|normal|discrete)$/i.test(type)) {
     fail(`the place type ${quote(type)} is not supported. Export the net as a P/T net`);
   }
   const marking = valueOf(element, 'initialMarking', fail) ?? attribute(element, 'initialMarking');
   const bound = valueOf(element, 'capacity', fail) ?? attribute(element, 'capacity');
   net.places.push({
-    id: idOf(element, fail),
-    name: nameOf(element, fail),
+    ...identityOf(element, 'place', net, fail),
+    label: ownData(element, 'action'),
+    sort,
+    term: structureOf(element, 'hlinitialMarking', net, fail),
+    isStated: marking !== undefined,
     tokens: marking ? natural(withoutColour(marking, net, fail), 'initial marking', fail) : 0,
     // PIPE puts a capacity of 0 on every place that has none.
     capacity: (bound && natural(bound, 'capacity', fail)) || undefined,
     line: element.line,
   });
-  notePlaceTiming(element, net);
+  notePlaceTiming(element, net, fail);
 }
 
-function readTransition(element: Element, net: NetDraft, fail: Fail): void {
+function readTransition(element: XmlElement, net: NetDraft, fail: Fail): void {
   noteUnknownChildren(element, KNOWN_CHILDREN.transition, net, fail);
   const type = valueOf(element, 'type', fail);
   if (type && !/^(and|normal)$/i.test(type)) {
@@ -56,11 +101,19 @@ function readTransition(element: Element, net: NetDraft, fail: Fail): void {
   if (toolData(element, 'subprocess').some(({ text }) => text.trim() === 'true')) {
     fail('it is a WoPeD subprocess, which hdaflow does not join. Move its content into the main net');
   }
-  net.transitions.push({ id: idOf(element, fail), name: nameOf(element, fail), line: element.line });
+  net.transitions.push({
+    ...identityOf(element, 'transition', net, fail),
+    label: ownData(element, 'action'),
+    invisible: isInvisible(element, fail),
+    condition: structureOf(element, 'condition', net, fail),
+    line: element.line,
+  });
+  for (const [name, value] of element.attributes)
+    if (/guard|condition/i.test(name) && !/^\s*(true)?\s*$/i.test(value)) net.guarded ??= element.line;
   noteTransitionTiming(element, net, fail);
 }
 
-function readReference(element: Element, net: NetDraft, fail: Fail): void {
+function readReference(element: XmlElement, net: NetDraft, fail: Fail): void {
   if (
     element.children.some(({ name }) => name === 'initialMarking') &&
     Number(valueOf(element, 'initialMarking', fail) ?? 0) !== 0
@@ -78,7 +131,7 @@ function readReference(element: Element, net: NetDraft, fail: Fail): void {
   });
 }
 
-export function readNode(element: Element, net: NetDraft, fail: Fail): void {
+export function readNode(element: XmlElement, net: NetDraft, fail: Fail): void {
   if (element.name === 'place') readPlace(element, net, fail);
   else if (element.name === 'transition') readTransition(element, net, fail);
   else readReference(element, net, fail);

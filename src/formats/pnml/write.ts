@@ -1,5 +1,5 @@
 import { badUsage, quote } from '../../base/errors.js';
-import type { Net, Transition, Weight } from '../../net/net.js';
+import type { Net, Place, Transition, Weight } from '../../net/net.js';
 
 /** XML 1.0 has no way to write these. */
 const UNWRITABLE = /(?![\t\n\r\x7f-\x9f])[\p{Cc}\ufffe\uffff]/u;
@@ -14,52 +14,82 @@ function label(name: string, value: Weight | undefined): string {
   return value === undefined ? '' : `<${name}><text>${escape(String(value))}</text></${name}>`;
 }
 
-function element(name: string, attributes: Record<string, string>, content: string): string {
-  const written = Object.entries(attributes).map(([key, value]) => ` ${key}="${escape(value)}"`);
-  return `      <${name}${written.join('')}${content ? `>${content}</${name}>` : '/>'}`;
+function element(name: string, attributes: string, content: string): string {
+  return `      <${name} ${attributes}${content ? `>${content}</${name}>` : '/>'}\n`;
 }
 
-function* arcsOf(transition: Transition): Generator<[source: string, target: string, content: string]> {
-  const { id, inputs, outputs, inhibitors = [], reads = [], resets = [], transfers = [] } = transition;
+/** Letters that every edition of XML allows in a name. */
+const LETTERS = 'A-Za-z_À-ÖØ-öø-ıΑ-ΡΣ-Ωα-ωА-яぁ-んァ-ヺ一-龥';
+const XML_NAME = new RegExp(`^[${LETTERS}][${LETTERS}\\d.-]*$`);
+
+/** What ISO has no label for, and hdaflow reads back. */
+function ownData(fields: Record<string, string | undefined>): string {
+  const entries = Object.entries(fields)
+    .map(([name, value]) => (value === undefined ? '' : `<${name} value="${escape(value)}"/>`))
+    .join('');
+  return entries && `<toolspecific tool="hdaflow" version="1">${entries}</toolspecific>`;
+}
+
+function* arcsOf(
+  transition: Transition,
+  xmlId: (id: string) => string,
+): Generator<[source: string, target: string, content: string]> {
+  const id = xmlId(transition.id);
+  const { inputs, outputs, inhibitors = [], reads = [], resets = [], transfers = [] } = transition;
   const inscription = (weight: Weight): string => label('inscription', weight === 1 ? undefined : weight);
   // ISO PNML has no special arcs. Most tools know one of these two spellings and skip the other.
   const type = (word: string): string => `<type value="${word}"/>${label('arctype', word)}`;
-  for (const { place, weight } of inputs) yield [place, id, inscription(weight)];
-  for (const { place, weight } of outputs) yield [id, place, inscription(weight)];
-  for (const { place, weight } of inhibitors) yield [place, id, type('inhibitor') + inscription(weight)];
-  for (const { place, weight } of reads) yield [place, id, type('read') + inscription(weight)];
-  for (const place of resets) yield [place, id, type('reset')];
-  for (const { from, to } of transfers) yield [from, id, type('transfer') + label('to', to)];
+  for (const { place, weight } of inputs) yield [xmlId(place), id, inscription(weight)];
+  for (const { place, weight } of outputs) yield [id, xmlId(place), inscription(weight)];
+  for (const { place, weight } of inhibitors)
+    yield [xmlId(place), id, type('inhibitor') + inscription(weight)];
+  for (const { place, weight } of reads) yield [xmlId(place), id, type('read') + inscription(weight)];
+  for (const place of resets) yield [xmlId(place), id, type('reset')];
+  for (const { from, to } of transfers) yield [xmlId(from), id, type('transfer') + label('to', xmlId(to))];
 }
 
-/** The net as PNML of the ISO place/transition type. */
-export function writePnml(net: Net): string {
-  const taken = new Set([net.id, ...[...net.places, ...net.transitions].map(({ id }) => id)]);
+/** The net as PNML of the ISO place/transition type. An id that is no XML name, or not the only one, is replaced. */
+export function* pnmlPieces(net: Net): Generator<string> {
+  const ids = [...net.places, ...net.transitions].map(({ id }) => id);
+  const taken = new Set([net.id, ...ids]);
+  const hasClash = [...taken].some((id) => /^(node|net|page|arc)\d/.test(id));
   let serial = 0;
   const freshId = (stem: string): string => {
-    while (taken.has(stem + serial)) serial++;
+    while (hasClash && taken.has(stem + serial)) serial++;
     return stem + serial++;
   };
-  return [
-    '<?xml version="1.0" encoding="UTF-8"?>',
-    '<pnml xmlns="http://www.pnml.org/version-2009/grammar/pnml">',
-    `  <net id="${escape(net.id)}" type="http://www.pnml.org/version-2009/grammar/ptnet">${label('name', net.name)}`,
-    `    <page id="${freshId('page')}">`,
-    ...net.places.map(({ id, name, tokens, capacity }) =>
-      element(
-        'place',
-        { id },
-        label('name', name) + label('initialMarking', tokens || undefined) + label('capacity', capacity),
-      ),
-    ),
-    ...net.transitions.map(({ id, name }) => element('transition', { id }, label('name', name))),
-    ...net.transitions.flatMap((transition) =>
-      [...arcsOf(transition)].map(([source, target, content]) =>
-        element('arc', { id: freshId('arc'), source, target }, content),
-      ),
-    ),
-    '    </page>',
-    '  </net>',
-    '</pnml>\n',
-  ].join('\n');
+  const replaced = new Map(ids.filter((id) => !XML_NAME.test(id)).map((id) => [id, freshId('node')]));
+  const xmlId = (id: string): string => replaced.get(id) ?? id;
+  const netId = XML_NAME.test(net.id) && !ids.includes(net.id) ? net.id : freshId('net');
+  const node = (kind: string, { id, name, label: action }: Place | Transition, content: string): string => {
+    const originalId = replaced.has(id) ? id : undefined;
+    return element(
+      kind,
+      `id="${xmlId(id)}"`,
+      label('name', name ?? originalId) + content + ownData({ originalId, action }),
+    );
+  };
+  const invisible = '<toolspecific tool="ProM" version="6.4" activity="$invisible$"/>';
+  yield '<?xml version="1.0" encoding="UTF-8"?>\n<pnml xmlns="http://www.pnml.org/version-2009/grammar/pnml">\n';
+  yield `  <net id="${netId}" type="http://www.pnml.org/version-2009/grammar/ptnet">${label('name', net.name)}${ownData({ originalId: netId === net.id ? undefined : net.id })}\n`;
+  yield `    <page id="${freshId('page')}">\n`;
+  for (const place of net.places)
+    yield node(
+      'place',
+      place,
+      label('initialMarking', place.tokens || undefined) + label('capacity', place.capacity),
+    );
+  for (const transition of net.transitions)
+    yield node('transition', transition, transition.invisible ? invisible : '');
+  for (const transition of net.transitions) {
+    let arcs = '';
+    for (const [source, target, content] of arcsOf(transition, xmlId))
+      arcs += element('arc', `id="${freshId('arc')}" source="${source}" target="${target}"`, content);
+    yield arcs;
+  }
+  yield '    </page>\n  </net>\n</pnml>\n';
+}
+
+export function writePnml(net: Net): string {
+  return [...pnmlPieces(net)].join('');
 }

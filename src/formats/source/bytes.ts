@@ -13,6 +13,32 @@ export type Source = string | AsyncIterable<Uint8Array | string>;
 const HEAD_BYTES = 256;
 const GZIP = '1f8b';
 const OTHER_ARCHIVES = { zip: '504b0304', xz: 'fd377a58', bzip2: '425a68', zstd: '28b52ffd' };
+const BINARY_FILES = {
+  'a PDF document': '25504446',
+  'a PNG picture': '89504e47',
+  'a JPEG picture': 'ffd8ff',
+  "a Java program's own save file": 'aced0005',
+  'an Office document': 'd0cf11e0',
+};
+
+export const EXPECTED_INPUT =
+  'Give a net as PNML, TINA, LoLA, APT, GreatSPN .PNPRO or JSON, or a cell stream';
+
+/** No text has control characters, and in UTF-16 and UTF-32 zeros come at regular places. */
+function isBinary(head: Buffer): boolean {
+  const start = head.subarray(0, 64);
+  const isWide =
+    /^(fffe|feff|0000feff)/.test(start.toString('hex')) ||
+    [0, 1].some(
+      (odd) => start.length > 3 && start.subarray(0, 8).every((byte, i) => (byte === 0) === (i % 2 === odd)),
+    );
+  return (
+    !isWide &&
+    !/^\W*?[<{]/.test(start.toString('latin1', 0, 8)) &&
+    start.some((byte) => byte < 9 || (byte > 13 && byte < 26))
+  );
+}
+
 const UNREADABLE: Record<string, string> = {
   ENOENT: 'there is no such file. Check the path',
   ENOTDIR: 'there is no such file. Check the path',
@@ -115,5 +141,13 @@ export async function readBytes(
     if (head.toString('hex', 0, 4).startsWith(signature))
       throw badInput({ file }, `this is a ${archive} archive. Unpack it first`);
   }
+  const binary = Object.entries(BINARY_FILES).find(([, signature]) =>
+    head.toString('hex', 0, 4).startsWith(signature),
+  )?.[0];
+  if (binary || isBinary(head))
+    throw badInput(
+      { file },
+      `this is ${binary ?? 'a binary file'}. Open the net in the tool that made it, and export it as PNML`,
+    );
   return bytes;
 }

@@ -80,12 +80,14 @@ export async function* decodeText(
   let encoding = 'utf-8';
   let onlyDeclared = false;
   let line = 1;
+  /** XML declares its encoding and JSON is UTF-8. The other formats say nothing, so all ASCII so far leaves it open. */
+  let isOpen = false;
   let afterReturn = false;
   const invalid = (chunk?: Buffer): never => {
     const readable = chunk && encoding === 'utf-8' ? chunk.toString().split(/(?<=[^\ufffd])\ufffd/)[0] : '';
     throw badInput(
       { file, line: line + countLines(readable) },
-      `the bytes here are not valid ${encoding.toUpperCase()}. Save the file as UTF-8, or declare its ` +
+      `the bytes here are not valid ${encoding.toUpperCase()}. Save the file as UTF-8, or in XML declare its ` +
         'encoding, as in <?xml version="1.0" encoding="windows-1252"?>',
     );
   };
@@ -94,7 +96,15 @@ export async function* decodeText(
       const evident = evidentEncoding(chunk);
       encoding = evident ?? declaredEncoding(chunk);
       onlyDeclared = evident === undefined && encoding === 'windows-1252';
+      isOpen = evident === undefined && !/^\s*(<|\{\s*")/.test(chunk.toString('latin1', 0, 256));
       decode = await decoderFor(encoding, file);
+    }
+    if (isOpen && !isAscii(chunk)) {
+      isOpen = false;
+      if (!looksLikeUtf8(chunk) && !isUtf8(chunk.subarray(0, -1))) {
+        warn(located({ file }, 'the file is not UTF-8, and is read as Windows-1252'));
+        decode = await decoderFor((encoding = 'windows-1252'), file);
+      }
     }
     if (onlyDeclared && !isAscii(chunk)) {
       onlyDeclared = false;

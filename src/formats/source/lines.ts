@@ -11,12 +11,15 @@ export interface Line {
 export function tooLong(file: string, line: number): Error {
   return badInput(
     { file, line },
-    `the JSON exceeds the limit of ${LIMITS.line} characters on one line or in one net. Is this the right file?`,
+    `the text exceeds the limit of ${LIMITS.line} characters on one line or in one net. Is this the right file?`,
   );
 }
 
 /** The lines that are not blank, as many at a time as a chunk of text holds. */
-export async function* readLines(text: AsyncIterable<string>, file: string): AsyncGenerator<Line[]> {
+export async function* readLines(
+  text: AsyncIterable<string> | string[],
+  file: string,
+): AsyncGenerator<Line[]> {
   let open = '';
   let line = 1;
   for await (const chunk of text) {
@@ -32,4 +35,10 @@ export async function* readLines(text: AsyncIterable<string>, file: string): Asy
     if (lines.length > 0) yield lines;
   }
   if (/\S/.test(open)) yield [{ text: open, line, closed: false }];
+}
+
+export async function wholeText(text: AsyncIterable<string>, file: string): Promise<string> {
+  let whole = '';
+  for await (const chunk of text) if ((whole += chunk).length > LIMITS.line) throw tooLong(file, 1);
+  return whole;
 }

@@ -8,7 +8,7 @@ import { readLines, tooLong } from '../../formats/source/lines.js';
 import type { Input } from './input.js';
 
 /** Reads text that starts like JSON: a cell stream, or a net on one line or on many. */
-export async function readJsonInput(text: AsyncIterable<string>, file: string): Promise<Input> {
+export async function readJsonInput(text: AsyncIterable<string> | string[], file: string): Promise<Input> {
   const [head, rest] = await peek(
     readLines(text, file),
     ([lines]) => lines,

@@ -1,11 +1,13 @@
 import { elementsOf, mostElements, netTooLarge } from '../../base/budget.js';
 import { stopBehind } from '../../base/clock.js';
-import { badInput, badUsage, located, quote, type Warn } from '../../base/errors.js';
+import { badUsage, located, quote, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { noteOrigin, originOf } from '../../cells/origin.js';
-import { readPnml } from '../../formats/pnml/read.js';
+import { checkSingleNet, type Reading } from '../../formats/reading.js';
+import { readTextNet, readXmlNet } from '../../formats/recognise.js';
 import { peek, readBytes, type Source } from '../../formats/source/bytes.js';
 import { decodeText } from '../../formats/source/decode.js';
+import { wholeText } from '../../formats/source/lines.js';
 import { withMarking } from '../../net/marking-text.js';
 import type { LooseNet, Net } from '../../net/net.js';
 import { normalizeNet } from '../../net/normalize.js';
@@ -14,10 +16,12 @@ import { accepted } from '../options.js';
 import { standIn, type Input } from './input.js';
 
 export interface ReadOptions {
-  /** Which net of a PNML file that holds several. */
+  /** Which net of a file that holds several. */
   net?: string;
   /** Input arcs of this weight are inhibitor arcs, as in files for pn2HDA. */
   inhibitorWeight?: number;
+  /** Values for the templates of a GreatSPN project: `{ N: 3 }`, or texts such as `N=3`. */
+  param?: Record<string, number> | string | readonly string[];
   /** Replaces the initial marking: `p1=2,p3=1` or `2p1+p3`. */
   marking?: string;
   /** What messages call a source that is not a path. */
@@ -27,8 +31,6 @@ export interface ReadOptions {
   /** A net that this budget cannot hold is refused. */
   memory?: number | string;
 }
-
-const EXPECTED = 'Give a PNML file, a net in JSON or a cell stream';
 
 function nameOfSource(source: Source | LooseNet, { name }: ReadOptions): string {
   return typeof source === 'string' ? source : (name ?? ('places' in source ? 'the net' : 'the input'));
@@ -73,37 +75,55 @@ export async function readInput(source: Source | LooseNet, options: ReadOptions)
   return { ...input, net };
 }
 
+function paramsOf(given: ReadOptions['param'] = []): Map<string, number> {
+  const texts =
+    typeof given === 'string' || Array.isArray(given)
+      ? [given as string[]].flat()
+      : Object.entries(given).map((entry) => entry.join('='));
+  return new Map(
+    texts
+      .flatMap((text) => text.split(','))
+      .map((text) => {
+        const [, name, value] = /^\s*([^=\s]+)\s*=\s*(-?\d+(?:\.\d+)?)\s*$/.exec(text) ?? [];
+        if (name === undefined) throw badUsage(`--param ${quote(text)} is not of the form N=3`);
+        return [name, Number(value)];
+      }),
+  );
+}
+
 async function readSource(source: Source, file: string, options: ReadOptions, warn: Warn): Promise<Input> {
-  const decoded = decodeText(await readBytes(source, file, options.signal), file, warn);
+  const { signal, net: wanted, inhibitorWeight } = options;
+  const reading: Reading = {
+    file,
+    warn,
+    signal,
+    net: wanted,
+    inhibitorWeight,
+    params: paramsOf(options.param),
+    isRemarked: options.marking !== undefined,
+    mostElements: mostElements(options.memory),
+  };
+  const decoded = decodeText(await readBytes(source, file, signal), file, warn);
   let length = 0;
-  const [head, text] = await peek(
+  const [head, all] = await peek(
     decoded,
     (parts) => parts.join(''),
     (part) => /\S/.test(part) || (length += part.length) > LIMITS.markup,
   );
-  const start = head.trimStart();
-  if (start.startsWith('<'))
-    return {
-      kind: 'net',
-      file,
-      net: await readPnml(text, { ...options, file, warn, mostElements: mostElements(options.memory) }),
-    };
-  if (start.startsWith('{')) {
-    const input = await (await import('./json-input.js')).readJsonInput(text, file);
-    const { id } = input.kind === 'net' ? input.net : input.header.net;
-    if (options.net !== undefined && options.net !== id)
-      throw badInput({ file }, `there is no net ${quote(options.net)}, only ${quote(id)}. Drop --net`);
-    if (options.inhibitorWeight !== undefined)
-      throw badUsage(`--inhibitor-weight applies to PNML, and ${file} is JSON. Give it to the first command`);
-    return input;
+  if (/^\s*</.test(head)) return { kind: 'net', file, net: await readXmlNet(all, reading) };
+  let text: AsyncIterable<string> | string[] = all;
+  // A brace may also open a comment of LoLA's.
+  if (!/^\s*\{\s*"\w+"\s*:/.test(head)) {
+    text = [await wholeText(all, file)];
+    const net = await readTextNet(text[0], reading);
+    if (net) return { kind: 'net', file, net };
   }
-  await decoded.return(undefined);
-  if (start === '') throw badInput({ file }, `the input is empty. ${EXPECTED}`);
-  const problem = `this is not PNML or JSON; it starts with ${quote(start.slice(0, 30))}`;
-  throw badInput({ file, line: 1 }, `${problem}. ${EXPECTED}`);
+  const input = await (await import('./json-input.js')).readJsonInput(text, file);
+  checkSingleNet((input.kind === 'net' ? input.net : input.header.net).id, 'JSON', reading);
+  return input;
 }
 
-/** Reads a net from PNML or JSON, gzipped or not. Of a cell stream, it gives the net in the header. */
+/** Reads a net in any format, gzipped or not. Of a cell stream, it gives the net in the header. */
 export async function readNet(source: Source, options: ReadOptions = {}): Promise<Net> {
   const input = await readInput(source, accepted(options));
   if (input.kind === 'net') return input.net;

@@ -1,10 +1,12 @@
 import { createWriteStream } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Writable } from 'node:stream';
+import { pause } from '../../base/pauses.js';
 import type { Origin } from '../../cells/origin.js';
 import { oneOf } from '../../semantics/options.js';
 import { FORMATS, sinkKind, type Format, type FormatOptions } from '../formats.js';
 import type { SinkKind } from '../sink.js';
+import { Bytes } from '../text/bytes.js';
 import { checkDestinations, locate, statOf } from './clashes.js';
 import { compressed } from './compressed.js';
 import { NOWHERE, StreamDestination, type Destination } from './destination.js';
@@ -79,12 +81,25 @@ function uncompressed(
   );
 }
 
-/** Writes one text, with all the care of any other output. */
-export async function writeText(to: string | Writable, text: string): Promise<void> {
-  const destination = openDestination(to, {});
-  await destination.send(Buffer.from(text)).catch(async (error: unknown) => {
-    await destination.close(false);
-    throw error;
-  });
-  await destination.close(true);
+/** Writes a text that comes in pieces, with all the care of any other output. */
+export async function writeText(
+  to: string | Writable,
+  pieces: Iterable<string>,
+  signal?: AbortSignal,
+): Promise<void> {
+  const destination = openDestination(to, { signal });
+  const out = new Bytes();
+  let isWhole = false;
+  try {
+    for (const piece of pieces) {
+      out.text(piece);
+      if (out.end < 2 ** 20) continue;
+      await destination.send(out.take());
+      await pause(signal);
+    }
+    await destination.send(out.take());
+    isWhole = true;
+  } finally {
+    await destination.close(isWhole);
+  }
 }

@@ -31,6 +31,13 @@ for (const [name, { net, rules }] of Object.entries(SUBJECTS)) {
   });
 }
 
+test.serial('the store outlives the thread that was first to spill', async (t) => {
+  const outputs = [{ format: 'aut', to: '/dev/null' }];
+  t.like(await run(generate('philosophers', 6), outputs, { expander: 'general', workers: 3, memory: '2M' }), {
+    complete: true,
+  });
+});
+
 test.serial('a net many times the memory is counted exactly', async (t) => {
   const expected = await stats(generate('kanban', 4));
   t.is(expected.cellsByDim[0], 454_475);

@@ -50,7 +50,7 @@ const REFUSED = {
   'a subtraction': [withArc(weight('p - 1')), /arc "x".*"-"/],
   'a function': [withArc(weight('ceil(#(p))')), /ceil/],
   'a fraction': [withArc(weight('1.5')), /arc "x"/],
-  'a coloured net': [pnml(NODES, 'http://www.pnml.org/version-2009/grammar/symmetricnet'), /coloured/],
+  'a coloured net': [pnml(NODES, 'http://ifnet.process-security.de/cpnet'), /coloured/],
   'colours in PIPE': [withArc('<inscription><value>Default,1,red,2</value></inscription>'), /coloured/],
   'an unknown net type': [pnml(NODES, 'hybrid'), /net type "hybrid"/],
   'another XML format': ['<definitions/>', /BPMN/],

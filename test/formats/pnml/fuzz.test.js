@@ -1,57 +1,12 @@
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
-import { HdaflowError, readNet, stats, writeNetJson, writePnml } from 'hdaflow';
+import { readNet, stats, writeNetJson, writePnml } from 'hdaflow';
 import { fixture, read } from '../../support/cli.js';
+import { mutants, survives } from '../../support/fuzz.js';
 import { parsed, source, written } from '../../support/library.js';
 import { netOf, nets, runs } from '../../support/nets.js';
 import { AWKWARD_NAMES } from '../../support/pnml.js';
-
-const SPLINTERS = [
-  '',
-  '<',
-  '>',
-  '/',
-  '"',
-  '&',
-  '\n',
-  '\0',
-  '-1',
-  '0',
-  '1e999',
-  '99999999999999999999',
-  'null',
-  '[]',
-  '{}',
-  '"a"',
-  'p1',
-  '__proto__',
-  '\ud800',
-];
-
-/** A text with a few of its words replaced, dropped or copied from elsewhere in it. */
-function mutants(texts) {
-  const edit = fc.tuple(fc.noBias(fc.nat()), fc.oneof(fc.constantFrom(...SPLINTERS), fc.noBias(fc.nat())));
-  return fc
-    .tuple(fc.constantFrom(...texts), fc.array(edit, { minLength: 1, maxLength: 2 }))
-    .map(([text, edits]) => {
-      const words = text.match(/<[^<>]*\/>|"[^"<>]*"|\w+|./gs);
-      for (const [at, word] of edits)
-        words[at % words.length] = typeof word === 'string' ? word : words[word % words.length];
-      return words.join('');
-    });
-}
-
-/** Whatever comes in, there is a result or an error of our own with a one-line message. */
-function survives(t, inputs, count, use) {
-  const property = fc.asyncProperty(inputs, (input) =>
-    use(input).then(
-      () => undefined,
-      (error) => assert.ok(error instanceof HdaflowError && !error.message.includes('\n'), error),
-    ),
-  );
-  return t.notThrowsAsync(fc.assert(property, runs(count)));
-}
 
 const FILES = ['polynomial', 'read-arc', 'capacity', 'threshold'].map(fixture);
 const explored = (text) => stats(source(text), { maxCells: 50 });
@@ -114,7 +69,14 @@ test.serial('writing and then reading a random net gives the same net', async (t
   const property = fc.asyncProperty(nets('memory'), name, name, async (random, placeName, transitionName) => {
     random.places[0].name = placeName;
     random.transitions[0].name = transitionName;
+    Object.assign(random.transitions[1], { id: `1 ${transitionName}`, label: placeName, invisible: true });
+    random.id = 'p';
     const { net } = await parsed(JSON.stringify(random));
+    const ids = [...writePnml(net).matchAll(/ id="([^"]*)"/g)].map(([, id]) => id);
+    assert.deepEqual(
+      ids,
+      [...new Set(ids)].filter((id) => /^[a-z]\w*$/.test(id)),
+    );
     assert.deepEqual((await parsed(writePnml(net))).net, net);
     assert.deepEqual((await parsed(writeNetJson(net))).net, net);
   });

@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { releaseMemory } from '../../../base/garbage.js';
 import { netFromJson } from '../../../formats/json.js';
+import { essenceOf } from '../../../net/net.js';
 import { Model } from '../../../semantics/model.js';
 import { resolveRules } from '../../../semantics/options.js';
 import { readManifest } from '../../../store/manifest.js';
@@ -11,7 +12,7 @@ import { mismatch, type RunManifest } from '../manifest.js';
 import { BatchExchange } from './batch-exchange.js';
 import { HostedShard } from './hosted-shard.js';
 import type { WorkerOptions } from './options.js';
-import { Lost, type Order, type Request, type Result, runId } from './protocol.js';
+import { Lost, runId, type Order, type Request, type Result } from './protocol.js';
 import { clusterFailure, type Connection } from './redis.js';
 
 /** A worker's directory: its identity, and under `runs` one store for each run that it has had a shard of. */
@@ -93,8 +94,9 @@ export class Host {
     if (!fits) throw clusterFailure('the job does not fit its own net');
     const run = runId({ net, rules, encoding }, shards);
     const manifest: RunManifest = { net, rules, encoding, shard: { run, index, shards } };
+    const essence = (run: RunManifest): string => JSON.stringify({ ...run, net: essenceOf(run.net) });
     const stored = readManifest(this.directoryOf(run));
-    if (stored !== undefined && JSON.stringify(stored) !== JSON.stringify(manifest))
+    if (stored !== undefined && essence(stored as RunManifest) !== essence(manifest))
       throw mismatch(this.directoryOf(run), 'holds another shard of this run');
     this.exchange = undefined;
     await this.home.commit(session, []);

@@ -1,10 +1,11 @@
 import { hash } from 'node:crypto';
-import * as z from 'zod';
 import { STOP_REASONS } from '../../../base/stop.js';
 import { LABELLINGS, ORDERS } from '../../../net/labels.js';
+import { essenceOf } from '../../../net/net.js';
 import { SEMANTICS } from '../../../semantics/four-semantics.js';
 import type { RunManifest } from '../manifest.js';
 import { PHASES, TASKS } from '../parallel/shard-port.js';
+import * as z from 'zod';
 
 /** Processes of different protocol versions refuse each other. */
 export const PROTOCOL = 2;
@@ -106,6 +107,15 @@ export function runId(
   { net, rules: { semantics, maxDim, autoconcurrency, order: eventOrder, labels }, encoding }: RunManifest,
   shards: number,
 ): string {
-  const parts = [net, semantics, maxDim, autoconcurrency, eventOrder, labels, encoding.corners, shards];
+  const parts = [
+    essenceOf(net),
+    semantics,
+    maxDim,
+    autoconcurrency,
+    eventOrder,
+    labels,
+    encoding.corners,
+    shards,
+  ];
   return hash('sha256', JSON.stringify(parts)).slice(0, 16);
 }

@@ -48,6 +48,8 @@ export class ShardPool implements StateSource {
     const shares = budget.forShard(shards, encoding.corners && model.maxDim > 1);
     const endOfRound = new EndOfRound().memory;
     const plan = (index: number): ShardPlan => ({ index, shards, inherited, endOfRound, ...shares });
+    // Other threads may only share a database that is open here. If none can be had, they will say so when they need one.
+    if (shards > 1) await pages.database().catch(() => undefined);
     const threads = Array.from({ length: shards - 1 }, () => new ThreadPort());
     const opened = threads.map((thread, i) =>
       thread.open({ net, rules, encoding, sample, pages: pages.address, plan: plan(i + 1) }),

@@ -1,14 +1,15 @@
 import sax from 'sax';
 import { badInput, HdaflowError, messageOf, quote } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import type { Net } from '../../net/net.js';
 
-export interface Element {
+export interface XmlElement {
   /** Without its namespace prefix. */
   name: string;
   line: number;
   attributes: Map<string, string>;
   text: string;
-  children: Element[];
+  children: XmlElement[];
 }
 
 /**
@@ -19,11 +20,15 @@ export type Treatment = 'enter' | 'collect' | 'skip';
 
 export interface XmlHandler {
   /** A child of an entered element, or the root. */
-  open(element: Element): Treatment;
+  open(element: XmlElement): Treatment;
   /** Whether an element inside a collected one is worth keeping. */
-  keeps(name: string, parent: Element): boolean;
-  collected(element: Element): void;
+  keeps(name: string, parent: XmlElement): boolean;
+  collected(element: XmlElement): void;
   left(): void;
+}
+
+export interface XmlNetReader extends XmlHandler {
+  finish(): Promise<Net>;
 }
 
 /** The buffers of sax that its types leave out. */
@@ -50,17 +55,20 @@ export function detached(text: string): string {
 
 class XmlReader {
   private readonly parser = sax.parser(true, { strictEntities: true } as sax.SAXOptions) as Parser;
-  private readonly tree: Element[] = [];
+  private readonly tree: XmlElement[] = [];
   private depth = 0;
   private skippedDepth = 0;
   private treeSize = 0;
   private tagLine = 1;
   private tagStart = -1;
   private rooted = false;
+  private handler!: XmlHandler;
+  /** The depth of the `structure` being collected. A term of a coloured net may list every colour. */
+  private termDepth = 0;
 
   constructor(
     private readonly file: string,
-    private readonly handler: XmlHandler,
+    private readonly handlerFor: (root: string) => XmlHandler,
   ) {
     const { parser } = this;
     // sax's own limit depends on where chunks happen to end; `write` applies ours instead.
@@ -110,6 +118,7 @@ class XmlReader {
     this.checkMarkup();
     this.tagStart = -1;
     if (this.depth === 0 && this.rooted) this.malformed('a second root element');
+    if (!this.rooted) this.handler = this.handlerFor(localName(name));
     this.rooted = true;
     if (++this.depth > LIMITS.nesting)
       this.fail(`elements nest deeper than the limit of ${LIMITS.nesting}. Flatten the pages`);
@@ -119,7 +128,7 @@ class XmlReader {
       this.skippedDepth = this.depth;
       return;
     }
-    const element: Element = {
+    const element: XmlElement = {
       name: localName(name),
       line: this.tagLine,
       attributes: new Map(),
@@ -139,10 +148,13 @@ class XmlReader {
     const treatment = parent ? 'collect' : this.handler.open(element);
     if (treatment === 'skip') this.skippedDepth = this.depth;
     if (treatment !== 'collect') return;
-    this.treeSize = parent ? this.treeSize + 1 : 0;
+    if (element.name === 'structure') this.termDepth ||= this.depth;
+    this.treeSize = parent
+      ? this.treeSize + (this.termDepth > 0 ? LIMITS.elementsPerNode / LIMITS.nodes : 1)
+      : 0;
     if (this.treeSize > LIMITS.elementsPerNode) {
       this.fail(
-        `<${this.tree[0].name}> exceeds the limit of ${LIMITS.elementsPerNode} elements. Remove some`,
+        `<${this.tree[0].name}> exceeds the limit of ${this.termDepth > 0 ? LIMITS.nodes : LIMITS.elementsPerNode} elements. Remove some`,
       );
     }
     parent?.children.push(element);
@@ -157,7 +169,7 @@ class XmlReader {
       if (element === undefined) this.handler.left();
       else if (this.tree.length === 0) this.handler.collected(element);
     }
-    this.depth--;
+    if (this.depth-- === this.termDepth) this.termDepth = 0;
   }
 
   private addText(text: string): void {
@@ -189,9 +201,13 @@ class XmlReader {
   }
 }
 
-/** Streams XML through a handler. No DTD is read, and the only entities are XML's own. */
-export async function readXml(text: AsyncIterable<string>, file: string, handler: XmlHandler): Promise<void> {
-  const reader = new XmlReader(file, handler);
+/** Streams XML through the handler for its root element. No DTD is read, and the only entities are XML's own. */
+export async function readXml(
+  text: AsyncIterable<string>,
+  file: string,
+  handlerFor: (root: string) => XmlHandler,
+): Promise<void> {
+  const reader = new XmlReader(file, handlerFor);
   for await (const piece of text) reader.write(piece);
   reader.end();
 }

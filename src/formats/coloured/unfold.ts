@@ -1,0 +1,177 @@
+import { badInput, quote } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import type { WeightedKind } from '../../net/builder.js';
+import type { Arc, Net, Place, Transition } from '../../net/net.js';
+import type { NetDraft } from '../pnml/draft.js';
+import type { Reading } from '../reading.js';
+import { eachColour } from './bags.js';
+import { LiveBindings } from './live-bindings.js';
+import { digitsOfColour, suffixOf, type Atom, type Sort } from './sorts.js';
+import type { ColouredArc, ColouredPlace, ColouredTransition, SymmetricNet } from './symmetric-net.js';
+import type { Binding } from './values.js';
+
+type Identity = Pick<Place, 'id' | 'name'>;
+
+/** A place of the unfolded net. Transitions share the objects of its arcs, of which there may be millions. */
+interface UnfoldedPlace {
+  place: Place;
+  /** By weight. */
+  arcs: Arc<number>[];
+  /** While a binding is unfolded: the copies on the arc in hand, and the weight of those before it. */
+  copies: number;
+  weight: number;
+}
+
+const KINDS = { ordinary: 'inputs', read: 'reads', inhibitor: 'inhibitors' } as const;
+/** As for parallel arcs in any net. */
+const MERGE = {
+  inputs: (a: number, b: number) => a + b,
+  outputs: (a: number, b: number) => a + b,
+  reads: Math.max,
+  inhibitors: Math.min,
+};
+
+class Unfolding {
+  /** Nodes without colours keep their ids. */
+  private readonly taken: Set<string>;
+  /** The ids that begin with another and an underscore, and those others. */
+  private readonly entangled = new Set<string>();
+  private readonly places: Map<ColouredPlace, Map<number, UnfoldedPlace>>;
+
+  constructor(
+    private readonly net: SymmetricNet,
+    private readonly reading: Reading,
+  ) {
+    this.taken = new Set([...net.places, ...net.transitions].map(({ draft }) => draft.id));
+    for (const id of this.taken)
+      for (const { index } of id.matchAll(/_/g))
+        if (this.taken.has(id.slice(0, index))) this.entangled.add(id).add(id.slice(0, index));
+    this.places = new Map(net.places.map((place) => [place, new Map()]));
+  }
+
+  *nodes(): Generator<void, Pick<Net, 'places' | 'transitions'>> {
+    const live = new LiveBindings(this.net, this.reading);
+    yield* live.find();
+    for (const place of this.net.places)
+      for (const colour of place.sort.length === 0 ? [0] : live.colours.get(place)!)
+        this.placeOf(place, colour);
+    const transitions: Transition[] = [];
+    for (const [coloured, bindings] of live.bindings) {
+      const unfold = this.transitionsOf(coloured);
+      for (const binding of bindings.inOrder()) if (transitions.push(unfold(binding)) % 256 === 0) yield;
+    }
+    const places = [...this.places.values()].flatMap((byColour) =>
+      [...byColour].sort(([a], [b]) => a - b).map(([, { place }]) => place),
+    );
+    return { places, transitions };
+  }
+
+  private identity({ id: stem, name }: Identity, suffix: string, mayClash = true): Identity {
+    let id = stem + suffix;
+    while (mayClash && suffix !== '' && this.taken.size === this.taken.add(id).size) id += '_';
+    return !name || (suffix !== '' && name === stem && id.length === stem.length + suffix.length)
+      ? { id }
+      : { id, name: name + suffix };
+  }
+
+  /** Whether the id of some binding might be another's. Mostly the names rule that out, and no id needs to be looked up. */
+  private mayClash(stem: string, sort: Sort): boolean {
+    const isPlain = ({ names = [] }: Atom): boolean =>
+      new Set(names).size === names.length && names.every((name) => !name.includes('_'));
+    return !sort.every(isPlain) || this.entangled.has(stem);
+  }
+
+  private placeOf(coloured: ColouredPlace, colour: number): UnfoldedPlace {
+    const known = this.places.get(coloured)!;
+    let unfolded = known.get(colour);
+    if (unfolded === undefined) {
+      const { draft, sort, initial } = coloured;
+      const place = {
+        ...this.identity(draft, suffixOf(sort, digitsOfColour(sort, colour))),
+        tokens: initial.get(colour) ?? 0,
+        ...(draft.capacity && { capacity: draft.capacity }),
+      };
+      known.set(colour, (unfolded = { place, arcs: [], copies: 0, weight: 0 }));
+    }
+    return unfolded;
+  }
+
+  private transitionsOf({ draft, slots, shown, arcs }: ColouredTransition): (binding: Binding) => Transition {
+    const sort = shown.map((slot) => slots[slot]);
+    const mayClash = this.mayClash(draft.id, sort);
+    const kindOf = (arc: ColouredArc): WeightedKind =>
+      arc.isOutput ? 'outputs' : KINDS[arc.draft.kind as keyof typeof KINDS];
+    const groups = (['inputs', 'outputs', 'inhibitors', 'reads'] as const)
+      .map((kind) => ({
+        kind,
+        arcsOf: this.arcsOf(
+          arcs.filter((arc) => kindOf(arc) === kind),
+          MERGE[kind],
+        ),
+      }))
+      .filter(({ kind }) => kind.endsWith('puts') || arcs.some((arc) => kindOf(arc) === kind));
+    return (binding) => {
+      const suffix = suffixOf(
+        sort,
+        shown.map((slot) => binding[slot]),
+      );
+      const transition = this.identity(draft, suffix, mayClash) as Transition;
+      if (draft.label) transition.label = draft.label + suffix;
+      if (draft.invisible) transition.invisible = true;
+      for (const { kind, arcsOf } of groups) {
+        const list = arcsOf(binding);
+        if (list.length > 0 || kind === 'inputs' || kind === 'outputs') transition[kind] = list;
+      }
+      return transition;
+    };
+  }
+
+  /** The plain arcs for some coloured ones of one kind. The copies of a colour on one arc always add up. */
+  private arcsOf(
+    coloured: ColouredArc[],
+    merge: (a: number, b: number) => number,
+  ): (binding: Binding) => Arc<number>[] {
+    const touched: UnfoldedPlace[] = [];
+    let size = 0;
+    const visitors = coloured.map(({ place }) => {
+      const known = this.places.get(place)!;
+      return (colour: number, count: number): void => {
+        const unfolded = known.get(colour) ?? this.placeOf(place, colour);
+        if (unfolded.copies + unfolded.weight === 0) touched[size++] = unfolded;
+        unfolded.copies += count;
+      };
+    });
+    return (binding) => {
+      size = 0;
+      for (let i = 0; i < coloured.length; i++) {
+        eachColour(coloured[i].bag, binding, visitors[i]);
+        for (let at = 0; at < size; at++) {
+          const { weight, copies } = touched[at];
+          if (copies > 0) touched[at].weight = weight > 0 ? merge(weight, copies) : copies;
+          touched[at].copies = 0;
+        }
+      }
+      const list = new Array<Arc<number>>(size);
+      for (let at = 0; at < size; at++) {
+        const { place, arcs, weight } = touched[at];
+        if (weight > LIMITS.tokens)
+          throw badInput(
+            { file: this.reading.file, line: coloured[0].draft.line },
+            `a weight for ${quote(place.id)} exceeds the limit of 2^53 - 1. Lower it`,
+          );
+        list[at] = arcs[weight] ??= { place: place.id, weight };
+        touched[at].weight = 0;
+      }
+      return list;
+    };
+  }
+}
+
+/** One place for each colour that matters, and one transition for each binding that may fire. */
+export function* unfold(draft: NetDraft, net: SymmetricNet, reading: Reading): Generator<void, Net> {
+  return {
+    id: draft.id,
+    ...(draft.name && { name: draft.name }),
+    ...(yield* new Unfolding(net, reading).nodes()),
+  };
+}

@@ -1,0 +1,46 @@
+import { basename } from 'node:path';
+import { badInput, badUsage, quote, type Warn } from '../base/errors.js';
+
+/** What every reader of nets is given besides its text. */
+export interface Reading {
+  file: string;
+  warn: Warn;
+  signal?: AbortSignal;
+  /** Which net of a file that has several. */
+  net?: string;
+  inhibitorWeight?: number;
+  /** Values for GreatSPN's templates. */
+  params: ReadonlyMap<string, number>;
+  /** Whether the initial marking is going to be replaced, so that nothing may be concluded from it. */
+  isRemarked: boolean;
+  /** The nodes and arcs that the memory can hold. */
+  mostElements: number;
+}
+
+/** The id of a net that states none. */
+export function defaultId(file: string): string {
+  return /\.\w+$/.test(file) ? basename(file).split('.')[0] : 'net';
+}
+
+export function refuseParams({ file, params }: Reading): void {
+  if (params.size > 0)
+    throw badUsage(`--param sets the templates of a GreatSPN project, and ${file} is none. Drop it`);
+}
+
+/** Refuses the options that mean nothing for a format with one net and no templates. */
+export function checkSingleNet(id: string, format: string, reading: Reading): void {
+  const { file, net } = reading;
+  refuseParams(reading);
+  refuseInhibitorWeight(format, reading);
+  if (net !== undefined && net !== id)
+    throw badInput({ file }, `there is no net ${quote(net)}, only ${quote(id)}. Drop --net`);
+}
+
+export function refuseInhibitorWeight(format: string, { file, inhibitorWeight }: Reading): void {
+  if (inhibitorWeight !== undefined)
+    throw badUsage(
+      `--inhibitor-weight applies to PNML, and ${file} is ${format}. Give it to the command that reads the PNML, or drop it`,
+    );
+}
+
+export const UNTIMED = 'time and priorities are ignored, so the result may show behaviour that they rule out';
