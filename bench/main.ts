@@ -1,5 +1,6 @@
 import { availableParallelism, cpus } from 'node:os';
 import { cluster } from './cluster.js';
+import { comparing } from './comparing.js';
 import { answered, engines } from './engines.js';
 import { need } from './measure.js';
 import { reading, sinks, spill } from './memory.js';
@@ -20,6 +21,7 @@ const SUITES = {
   reading: [reading, '20', '200'],
   cluster: [cluster, 'kanban:5'],
   stopping: [stopping],
+  comparing: [comparing, 'philosophers:7', 'philosophers:8', 'philosophers:9'],
   release: [release, 'philosophers:8', 'kanban:2'],
 } as const;
 

@@ -46,3 +46,6 @@ export type { Stage } from './stages/stage.js';
 export { symmetrize } from './stages/symmetrize.js';
 export { truncate } from './stages/truncate.js';
 export { writeTina } from './formats/text/write-tina.js';
+export { compare, type CompareOptions, minimize, type MinimizeOptions } from './run/compare.js';
+export type { ComparisonLevel } from './analysis/comparison/actions.js';
+export type { Comparison, Verdicts, Witness } from './analysis/comparison/verdicts.js';

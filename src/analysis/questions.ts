@@ -43,20 +43,28 @@ export class Questions {
   }
 }
 
-/** Reads `a,b,b` as events, in event order. A transition is given by its label or its id; awkward ones go in double quotes. */
+/** A list as it is, or the names in `a,b,"c, d"`. */
+export function namesIn(
+  given: string | readonly string[],
+  known: { has(name: string): boolean },
+): readonly string[] {
+  if (typeof given !== 'string') return given;
+  const names = known.has(given)
+    ? [given]
+    : (given.match(/(?:"(?:[^"\\]|\\.)*"|[^,])+/g) ?? []).map((name) => name.trim());
+  return names.map((name) => (known.has(name) ? name : unquote(name)));
+}
+
+/** Reads `a,b,b` as events, in event order. A transition is given by its label or its id. */
 export function parseEvents(given: string | readonly string[], { labels, events }: Model): number[] {
   const numbers = new Map(
     [...events.map(({ id }) => id), ...labels.transitions].map((name, i) => [name, i % events.length]),
   );
-  const split = (text: string): string[] =>
-    numbers.has(text)
-      ? [text]
-      : (text.match(/(?:"(?:[^"\\]|\\.)*"|[^,])+/g) ?? []).map((name) => name.trim());
-  const names = typeof given === 'string' ? split(given) : given;
+  const names = namesIn(given, numbers);
   if (names.length === 0) throw badUsage("--together needs transitions, as in 'a,b,b'");
   return names
     .map((name) => {
-      const event = numbers.get(name) ?? numbers.get(unquote(name));
+      const event = numbers.get(name);
       if (event !== undefined) return event;
       throw badUsage(
         `--together: unknown transition ${quote(name)}. Choose from ${abridge(labels.transitions.map(quote))}`,

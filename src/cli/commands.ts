@@ -1,5 +1,6 @@
 import type { Command } from './command.js';
 import { analyze } from './commands/analyze.js';
+import { compare, minimize } from './commands/comparing.js';
 import { csv } from './commands/csv.js';
 import { explore } from './commands/explore.js';
 import { generate } from './commands/generate.js';
@@ -15,6 +16,6 @@ import { worker } from './commands/worker.js';
 
 /** In the order of the help text. */
 export const COMMANDS: Command[] = [
-  ...[stats, explore, csv, ...sinks, ...stages, analyze, report],
+  ...[stats, explore, csv, ...sinks, ...stages, analyze, compare, minimize, report],
   ...[parse, generate, status, resume, worker, merge],
 ];

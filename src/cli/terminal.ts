@@ -6,6 +6,7 @@ import { ProgressLine } from './progress-line.js';
 const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
 const OUTSIDE_THE_INPUT: ErrorCode[] = ['IO', 'STORE_LOCKED', 'STORE_DAMAGED', 'CLUSTER'];
 const INCOMPLETE = 3;
+const DIFFERENT = 4;
 /** With no store there is nothing to save, so a run gets only this long to close its outputs. */
 const GRACE_MS = 900;
 
@@ -54,6 +55,11 @@ export class Terminal {
 
   inform(message: string): void {
     if (!this.quiet) this.say(message);
+  }
+
+  /** A difference that is proven counts for more than a limit. */
+  noteDifference(): void {
+    this.code = DIFFERENT;
   }
 
   /** Reports how a run ended. */

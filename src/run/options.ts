@@ -11,9 +11,10 @@ const KNOWN = [
   ...['net', 'inhibitorWeight', 'marking', 'param', 'name', 'signal', 'onWarning', 'onProgress'],
   ...['engine', 'expander', 'store', 'memory', 'workers', 'maxCells', 'timeout', 'checkpointEvery'],
   ...['truncate', 'symmetrize', 'distinct', 'outputs', 'reach', 'together', 'maximal', 'listMaximal'],
+  ...['by', 'hide', 'traces'],
   ...['redis', 'queue', 'shards', 'patience', 'parts', 'onNews'],
 ];
-const SWITCHES = ['autoconcurrency', 'symmetrize', 'distinct', 'maximal', 'parts'];
+const SWITCHES = ['autoconcurrency', 'symmetrize', 'distinct', 'maximal', 'parts', 'traces'];
 const OUTPUT_FIELDS = ['format', 'to', 'distinct', 'histogram'];
 
 function warnOfUnknown(given: object, known: readonly string[], what: string, warn: Warn): void {

@@ -20,7 +20,7 @@ export interface LtsTransition {
 export type LtsPart = (cell: CellRecord) => { state?: string; transitions: LtsTransition[] };
 
 /** An Aldebaran label can hold neither a quote nor a line break, so they are percent-encoded. */
-function autLabel(label: string): string {
+export function autLabel(label: string): string {
   return label.replace(/["%\p{Cc}]/gu, (char) => encodeURIComponent(char));
 }
 

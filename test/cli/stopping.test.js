@@ -8,6 +8,7 @@ import { BINARY, generated, hdaflow, output, records, refused, scratch } from '.
 
 /** Too deep for either engine. */
 const ENDLESS = writeNetJson(generate('counter', 1e9));
+const LONGER = generated(scratch({ teardown: (remove) => process.on('exit', remove) }), 'counter', 2e9);
 const COUNTING = ['stats', 'csv', 'analyze', 'report'];
 const LISTING = [
   'explore',
@@ -29,6 +30,8 @@ const CASES = [
   ),
   ...LISTING.map((command) => [[command], ENDLESS]),
   [['truncate', '1'], ENDLESS],
+  [['minimize'], ENDLESS],
+  [['compare', '-', '--by', 'st', LONGER], ENDLESS],
   [['stats'], ENDLESS],
   [['stats']],
   [['dot']],

@@ -1,0 +1,94 @@
+import { dropped } from '../../base/garbage.js';
+import { Halt } from '../../base/stop.js';
+
+const MOST_WORDS = 2 ** 30;
+
+/** Thrown where a first look has done its share of work. */
+export class LookIsOver extends Error {}
+
+/** The memory and the work that one attempt at a verdict may take. */
+export class Meter {
+  work = 0;
+  /** The bytes of arrays that can be freed once their users have let go of them. */
+  private replaced = 0;
+  private readonly users = new Set<{ readonly bytes: number }>();
+
+  constructor(
+    readonly bytes: number,
+    private readonly mostWork = Infinity,
+    private readonly report?: (states: number, waiting: number) => void,
+  ) {}
+
+  watch<T extends { readonly bytes: number }>(user: T): T {
+    this.users.add(user);
+    return user;
+  }
+
+  /** For a user that is about to be dropped. */
+  forget(user: { readonly bytes: number }): void {
+    this.users.delete(user);
+    this.replaced += user.bytes;
+  }
+
+  /** Throws if the budget is spent, or would be with these bytes more. */
+  check(moreBytes = 0): void {
+    dropped(this.replaced);
+    this.replaced = 0;
+    this.checkBytes(moreBytes);
+    if (this.work > this.mostWork) throw new LookIsOver();
+  }
+
+  progress(states: number, waiting: number): void {
+    this.report?.(states, waiting);
+  }
+
+  /** An array with room for `length` numbers. The system provides only what is touched, but for a moment the old one is there too. */
+  reaching(array: Int32Array, length: number): Int32Array {
+    if (length <= array.length) return array;
+    if (length > MOST_WORDS) throw tooLargeToCompare();
+    this.checkBytes(array.byteLength);
+    const longer = new Int32Array(
+      Math.min(
+        Math.max(2 * length, 8 * array.length),
+        MOST_WORDS,
+        2 * Math.ceil(this.bytes / 8) + 2 * length,
+      ),
+    );
+    longer.set(array);
+    this.replaced += array.byteLength;
+    return longer;
+  }
+
+  private checkBytes(more: number): void {
+    let used = more;
+    for (const user of this.users) used += user.bytes;
+    if (used > this.bytes) throw tooLargeToCompare();
+  }
+}
+
+export function tooLargeToCompare(): Halt {
+  return new Halt(
+    'memory-limit',
+    'the transition systems do not fit into --memory. Raise it, or try --max-dim',
+  );
+}
+
+/** A growing list of numbers. */
+export class Numbers {
+  words: Int32Array = new Int32Array(64);
+  length = 0;
+
+  constructor(private readonly meter: Meter) {
+    meter.watch(this);
+  }
+
+  get bytes(): number {
+    return 4 * this.length;
+  }
+
+  push(value: number): number {
+    if (this.length === this.words.length) this.words = this.meter.reaching(this.words, this.length + 1);
+    this.words[this.length] = value;
+    return this.length++;
+  }
+}

@@ -1,0 +1,71 @@
+import { LEVELS } from '../../analysis/comparison/actions.js';
+import { comparisonText } from '../../analysis/comparison/comparison-text.js';
+import { differs } from '../../analysis/comparison/verdicts.js';
+import { resultJson } from '../../sinks/statistics/stats-text.js';
+import { command, sourceOf, STANDARD_INPUT } from '../command.js';
+import { choice, EXPLORE_FLAGS, optionsFrom, READ_FLAGS, text, toggle } from '../flags.js';
+import { compare as compareNets, minimize as minimizeNet } from '../../index.js';
+
+const { semantics, 'max-dim': maxDim, autoconcurrency, memory, timeout } = EXPLORE_FLAGS;
+
+const COMPARING_FLAGS = {
+  hide: text("actions to take for internal, as in 'a,b'"),
+  semantics,
+  'max-dim': maxDim,
+  autoconcurrency,
+  labels: {
+    ...EXPLORE_FLAGS.labels,
+    describe: 'id takes the id of a transition for its action, not its label or name',
+  },
+  memory,
+  timeout,
+  ...READ_FLAGS,
+};
+
+export const compare = command({
+  name: 'compare',
+  operands: '<left> <right>',
+  describe: 'say whether two nets behave alike, and if not, why',
+  flags: {
+    by: text(`levels, from ${LEVELS.join(',')} (default: all)`),
+    traces: toggle('ask only whether the traces of each are among those of the other'),
+    json: toggle('one line of JSON'),
+    ...COMPARING_FLAGS,
+  },
+  async run([left, right], values, terminal) {
+    const { by, traces, json } = values;
+    const options = {
+      ...optionsFrom(COMPARING_FLAGS, values),
+      ...terminal.hooks,
+      name: STANDARD_INPUT,
+      by,
+      traces,
+    };
+    const comparison = await compareNets(sourceOf(left), sourceOf(right), options);
+    await terminal.print(json ? resultJson(comparison) : comparisonText(comparison));
+    if (differs(comparison)) terminal.noteDifference();
+    terminal.conclude(comparison);
+  },
+});
+
+export const minimize = command({
+  name: 'minimize',
+  operands: '[file]',
+  describe: 'write the smallest transition system that is bisimilar to a net',
+  flags: {
+    by: choice(LEVELS, 'default: st'),
+    format: choice(['dot', 'aut'], 'default: dot'),
+    ...COMPARING_FLAGS,
+  },
+  async run([file], values, terminal) {
+    const options = {
+      ...optionsFrom(COMPARING_FLAGS, values),
+      ...terminal.hooks,
+      name: STANDARD_INPUT,
+      by: values.by,
+    };
+    terminal.conclude(
+      await minimizeNet(sourceOf(file), { format: values.format ?? 'dot', to: terminal.stdout }, options),
+    );
+  },
+});
