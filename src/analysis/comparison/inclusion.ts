@@ -23,7 +23,7 @@ export class InclusionSearch {
   /** `expand` is for a system that is built as it is needed, and which `mayHide` actions in the part that is not built yet. */
   constructor(
     private readonly lts: Lts,
-    private readonly expand?: (state: number) => Generator<void>,
+    private readonly expand?: (state: number) => Iterable<void>,
     private readonly mayHide = lts.hasInternalMoves,
   ) {
     [this.state, this.set, this.parent, this.label, this.sibling, this.sets, this.latest] = Array.from(

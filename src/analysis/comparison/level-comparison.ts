@@ -85,16 +85,13 @@ export class LevelComparison {
 
   /** Looks for a difference among so many moves, unless one is known. */
   *look(work: number): Generator<void> {
-    if (this.isDecided || INCLUSIONS.some((question) => this.verdicts[question] === false)) return;
+    if (this.isDecided || this.differsInTraces) return;
     // Leaving out large steps keeps a difference true, unless hidden events run in them that could not run in turn.
     const mayCut =
       this.level === 'step' && (!this.hides || this.means.subjects.every(({ model }) => isHda(model)));
     const bounds = mayCut ? (work > FIRST_LOOK ? SMALL_STEPS : [Infinity, ...SMALL_STEPS]) : [Infinity];
     for (const maxDim of bounds)
-      if (this.witnesses.bisimilar?.choosers || !this.witnesses.bisimilar)
-        yield* this.searchTraces(work, maxDim);
-    for (const maxDim of this.onlyTraces || this.hides ? [] : bounds)
-      if (this.verdicts.bisimilar === undefined) yield* this.attempt(this.playNearby(work, maxDim));
+      if (!this.isDecided && !this.differsInTraces) yield* this.attempt(this.lookNearby(work, maxDim));
   }
 
   /** With the reason why one net is infinite, it goes no further than a long look. */
@@ -109,6 +106,10 @@ export class LevelComparison {
     // One of the nets may be small, and then its traces can still be followed in the other.
     if (!this.isDecided)
       yield* this.searchTraces(this.stop?.reason === 'memory-limit' ? Infinity : LAST_LOOK);
+  }
+
+  private get differsInTraces(): boolean {
+    return INCLUSIONS.some((question) => this.verdicts[question] === false);
   }
 
   private explore(mostWork?: number, maxDim?: number): LevelExploration {
@@ -130,21 +131,22 @@ export class LevelComparison {
     return this.verdicts[question] === undefined || (isExact && this.witnesses[question]?.shortest === false);
   }
 
-  private *searchTraces(mostWork: number, maxDim = Infinity): Generator<void> {
+  private *searchTraces(mostWork: number): Generator<void> {
     for (const [side, question] of INCLUSIONS.entries()) {
-      if (this.isOpen(question, maxDim === Infinity))
-        yield* this.attempt(this.searchLazily(side, mostWork, maxDim));
+      if (!this.isOpen(question, true)) continue;
+      const exploration = this.explore(mostWork);
+      yield* this.attempt(this.searchIn(exploration, (state) => exploration.expand(state), side, true));
     }
   }
 
-  private *searchLazily(side: number, mostWork: number, maxDim: number): Generator<void> {
-    const exploration = this.explore(mostWork, maxDim);
-    const trace = yield* new InclusionSearch(
-      exploration.lts,
-      (state) => exploration.expand(state),
-      this.hides,
-    ).find(side, 1 - side);
-    if (trace || maxDim === Infinity) this.noteTrace(side, trace, exploration.alphabet, maxDim === Infinity);
+  private *searchIn(
+    { lts, alphabet }: LevelExploration,
+    expand: (state: number) => Iterable<void>,
+    side: number,
+    isExact: boolean,
+  ): Generator<void> {
+    const trace = yield* new InclusionSearch(lts, expand, this.hides).find(side, 1 - side);
+    if (trace || isExact) this.noteTrace(side, trace, alphabet, isExact);
   }
 
   private noteTrace(side: number, trace: number[] | undefined, alphabet: Alphabet, isExact: boolean): void {
@@ -161,11 +163,21 @@ export class LevelComparison {
     );
   }
 
-  /** What k rounds of refinement say of the initial states depends only on the states less than k moves from them. */
-  private *playNearby(work: number, maxDim: number): Generator<void> {
+  private *lookNearby(work: number, maxDim: number): Generator<void> {
     const exploration = this.explore(work, maxDim);
     const { lts, alphabet } = exploration;
     const depth = yield* exploration.exploreNearby();
+    const stayNearby = (state: number): void[] => {
+      if (lts.isExpanded(state)) return [];
+      throw new LookIsOver();
+    };
+    for (const [side, question] of INCLUSIONS.entries()) {
+      lts.meter.work = 0;
+      if (this.isOpen(question, false))
+        yield* this.attempt(this.searchIn(exploration, stayNearby, side, maxDim === Infinity));
+    }
+    if (this.onlyTraces || this.hides || this.verdicts.bisimilar !== undefined) return;
+    // What k rounds of refinement say of the initial states depends only on the states less than k moves from them.
     lts.meter.work = -Infinity;
     const refinement = new Refinement(lts);
     const areApart = (): boolean => refinement.classOf[0] !== refinement.classOf[1];
