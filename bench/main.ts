@@ -3,7 +3,8 @@ import { cluster } from './cluster.js';
 import { comparing } from './comparing.js';
 import { answered, engines } from './engines.js';
 import { need } from './measure.js';
-import { reading, sinks, spill } from './memory.js';
+import { chains, memories, reading } from './chains.js';
+import { sinks, spill } from './memory.js';
 import { release } from './release.js';
 import { stopping } from './stopping.js';
 import { alone, cells, markings, startup } from './speed.js';
@@ -18,7 +19,9 @@ const SUITES = {
   alone: [alone, 'philosophers:13'],
   spill: [spill, 'referendum:15'],
   sinks: [sinks, 'philosophers:9'],
-  reading: [reading, '20', '200'],
+  chains: [chains, 'philosophers:9'],
+  memories: [memories, 'philosophers:9'],
+  reading: [reading, 'philosophers:20000'],
   cluster: [cluster, 'kanban:5'],
   stopping: [stopping],
   comparing: [comparing, 'philosophers:7', 'philosophers:8', 'philosophers:9'],

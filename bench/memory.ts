@@ -1,7 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync, statSync, writeFileSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { generate, writePnml } from 'hdaflow';
 import {
   agree,
   counted,
@@ -92,20 +91,5 @@ export async function sinks(names: string[], rounds: number): Promise<void> {
       agree(`the table of ${file}`, bound.stdout, free.stdout);
       row(nameOf(file), expander, figure(free), figure(bound));
     }
-  }
-}
-
-/** Reading files of the given sizes in MB: nets that grow with the file. */
-export async function reading(sizes: string[], rounds: number): Promise<void> {
-  table('`parse`', 'File', 'Time, memory', 'Against the first');
-  const bytesEach = writePnml(generate('philosophers', 10_000)).length / 10_000;
-  let first: Measurement | undefined;
-  for (const size of sizes) {
-    const file = join(scratch, 'large.pnml');
-    writeFileSync(file, writePnml(generate('philosophers', Math.round((1e6 * Number(size)) / bytesEach))));
-    const { result } = await race(rounds, {
-      result: () => measure([...HDAFLOW, 'parse', file], { discard: true }),
-    });
-    row(`${Math.round(statSync(file).size / 1e6)} MB`, figure(result), ratio(result, (first ??= result)));
   }
 }

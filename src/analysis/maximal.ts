@@ -1,12 +1,13 @@
+import { sizeAt, type Keys } from '../base/keys/key-buffer.js';
 import type { Stop } from '../base/stop.js';
-import { batched } from '../cells/batch.js';
+import { batched, type CellBatch } from '../cells/batch.js';
 import { outcomeOf, type Outcome } from '../cells/packet.js';
 import type { CellRecord } from '../cells/record.js';
 import { JsonlSink } from '../sinks/jsonl.js';
 import { NumberedSink } from '../sinks/numbering/numbered-sink.js';
-import { recordOf, textOf } from '../sinks/numbering/records.js';
+import { textAt } from '../sinks/numbering/record.js';
 import type { SinkContext } from '../sinks/sink.js';
-import { Numbering, type Lookups } from '../store/numbering.js';
+import { Numbering, UNDEFINED, type Answer, type Lookups } from '../store/numbering.js';
 
 /** A constant event serves as its own memory, and its other fields are not wanted here. */
 const RECORD_FIELDS = 'id marking events starters terminators event memory pre post at to'.split(' ');
@@ -28,8 +29,8 @@ export class MaximalSink extends NumberedSink {
     super(context);
     if (fromStream)
       this.stream = {
-        listed: new Numbering(context.pages, context.bytes / 2),
-        starters: this.moreLookups(),
+        listed: new Numbering(context.pages, context.bytes / 4),
+        starters: this.spool(1 / 8),
       };
   }
 
@@ -44,11 +45,12 @@ export class MaximalSink extends NumberedSink {
       const writeFound = (): void => {
         for (const batch of batched(found.splice(0), this.context.vocabulary)) stream!.cells(batch);
       };
-      await this.eachMatch(this.lookups, ({ payload, kind }) => {
-        if (kind >= 0) return;
-        counts[payload[0]] = (counts[payload[0]] ?? 0) + 1;
-        if (stream && found.push(JSON.parse(textOf(payload, 1)) as CellRecord) === 256) writeFound();
-      });
+      const answer: Answer = (page, at, _, kind) => {
+        if (kind !== UNDEFINED) return;
+        counts[page[at]] = (counts[page[at]] ?? 0) + 1;
+        if (stream && found.push(JSON.parse(textAt(page, at + 1)) as CellRecord) === 256) writeFound();
+      };
+      await this.flowing(this.numbering.match([[this.lookups, answer]]));
       writeFound();
       this.deliver(Array.from(counts, (count = 0) => count));
     }
@@ -63,21 +65,36 @@ export class MaximalSink extends NumberedSink {
 
   private async findLowerFaces(): Promise<void> {
     if (this.stream === undefined) return;
-    for await (const matches of this.stream.listed.match(this.stream.starters)) {
-      for (const { kind, payload } of matches)
-        if (kind >= 0) this.numbering.define(recordOf(textOf(payload, 0), [0]));
-      await this.drain();
-    }
+    const answer: Answer = (page, at, _, kind) => {
+      if (kind !== UNDEFINED) this.define(this.numbering, page, at);
+    };
+    await this.flowing(this.stream.listed.match([[this.stream.starters, answer]]));
   }
 
-  protected take(cell: CellRecord): void {
-    for (const { to } of cell.terminators) this.numbering.define(recordOf(to, [0]));
-    if (this.stream) {
-      this.stream.listed.define(recordOf(cell.id, [0]));
-      for (const { to } of cell.starters) this.stream.starters.request(recordOf(to, [], cell.id));
-    } else if (cell.starters.length > 0) return;
-    this.lookups.request(
-      recordOf(cell.id, [cell.events.length], this.listing ? JSON.stringify(cell, RECORD_FIELDS) : undefined),
-    );
+  private define({ names }: Numbering, ids: Keys, at: number): void {
+    names.request(this.record.named(ids, at, 1).word(0).done());
+  }
+
+  protected take(batch: CellBatch, cell: number): void {
+    const { record, stream } = this;
+    const [ids, own] = [batch.ids.words, batch.id[cell]];
+    let hasStarters = false;
+    for (let edge = batch.edgeStart[cell]; edge < batch.edgeStart[cell + 1]; edge++) {
+      const target = batch.edgeTarget[edge];
+      if (batch.edgeEvent[edge] < 0) this.define(this.numbering, ids, target);
+      else if (stream)
+        stream.starters.request(
+          record
+            .named(ids, target, sizeAt(ids, own))
+            .copy(ids, own, own + sizeAt(ids, own))
+            .done(),
+        );
+      else hasStarters = true;
+    }
+    if (stream) this.define(stream.listed, ids, own);
+    if (hasStarters) return;
+    record.named(ids, own, 1).word(batch.eventStart[cell + 1] - batch.eventStart[cell]);
+    if (this.listing) record.text(JSON.stringify(batch.record(cell), RECORD_FIELDS));
+    this.lookups.request(record.done());
   }
 }

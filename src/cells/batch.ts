@@ -1,8 +1,9 @@
 import { KeyBuffer } from '../base/keys/key-buffer.js';
 import { atLeast } from '../base/keys/words.js';
+import { remembered } from '../base/remembered.js';
 import type { Term } from '../net/multiset.js';
 import { compareMemories, type Memory } from '../semantics/memory.js';
-import { type Cell, labelledCell } from './cell.js';
+import { labelledCell, type Cell } from './cell.js';
 import type { Vocabulary } from './header.js';
 import { pushId, readId } from './ids/id-words.js';
 import type { CellRecord, Running, Starter, Terminator } from './record.js';
@@ -13,6 +14,12 @@ export const JOINT = -2;
 
 /** V8 notes by class whether a field was ever replaced, and other key buffers grow. */
 class IdBuffer extends KeyBuffer {}
+
+const mostWeightFor = remembered(({ places, transitions, hasMemory }: Vocabulary): number => {
+  const longest = (labels: string[]): number =>
+    labels.reduce((most, label) => Math.max(most, label.length), 16);
+  return (hasMemory ? 2 ** 16 : 2 ** 19) / Math.max(longest(places), longest(transitions));
+});
 
 /** Some cells of a stream. */
 export interface Cells extends Iterable<Cell> {
@@ -46,6 +53,10 @@ export class CellBatch implements Cells {
   readonly edgeMemory: Memory[] = [];
   readonly joints: (readonly number[])[] = [];
 
+  /** For cells read from a stream: the bytes, and for each cell where its line begins and ends, if hdaflow would write just that. */
+  lines: { bytes: Buffer; bounds: Int32Array } | undefined;
+  /** Whether its producer fills it again once it is no longer held. */
+  readonly isRecycled: boolean;
   /** Roughly how many labels and ids the most talkative sink writes for these cells. */
   private weight = 0;
   private readonly mostWeight: number;
@@ -55,9 +66,8 @@ export class CellBatch implements Cells {
     readonly vocabulary: Vocabulary,
     { recycled = false } = {},
   ) {
-    const { places, transitions, hasMemory } = vocabulary;
-    const longest = [places, transitions].flat().reduce((most, label) => Math.max(most, label.length), 16);
-    this.mostWeight = (hasMemory ? 2 ** 16 : 2 ** 19) / longest;
+    this.isRecycled = recycled;
+    this.mostWeight = mostWeightFor(vocabulary);
     const length = 64 + (recycled ? Math.ceil(this.mostWeight) : 0);
     const column = (): Int32Array => new Int32Array(length);
     this.ids = new IdBuffer(4 * length);
@@ -84,7 +94,7 @@ export class CellBatch implements Cells {
   /** Makes room for one more cell. The caller fills its columns and then calls `finishCell`. */
   reserve(places: number, events: number, edges: number): void {
     const { size } = this;
-    this.weight += 2 + places + events + edges * (2 + events);
+
     if (size + 2 > this.id.length) {
       for (const column of ['id', 'markingStart', 'eventStart', 'edgeStart'] as const)
         this[column] = atLeast(this[column], size + 2);
@@ -103,6 +113,7 @@ export class CellBatch implements Cells {
 
   finishCell(places: number, events: number, edges: number): void {
     const cell = this.size++;
+    this.weight += 2 + places + events + edges * (2 + events);
     this.markingStart[cell + 1] = this.markingStart[cell] + places;
     this.eventStart[cell + 1] = this.eventStart[cell] + events;
     this.edgeStart[cell + 1] = this.edgeStart[cell] + edges;
@@ -154,6 +165,66 @@ export class CellBatch implements Cells {
     this.finishCell(marking.length, events.length, starters.length + terminators.length);
   }
 
+  /** Appends a cell of another batch: whole, or without its starters. */
+  copy(from: CellBatch, cell: number, withStarters = true): void {
+    const { size } = this;
+    const last = from.edgeStart[cell + 1];
+    let first = from.edgeStart[cell];
+    while (!withStarters && first < last && from.edgeEvent[first] >= 0) first++;
+    const events = from.eventStart[cell + 1] - from.eventStart[cell];
+    const places = this.beginLike(from, cell, last - first);
+    this.id[size] = this.copyId(from, from.id[cell]);
+    for (let i = 0; i < events; i++) this.setEvent(i, from, from.eventStart[cell] + i);
+    for (let edge = first, next = this.edgeStart[size]; edge < last; edge++, next++) {
+      const at =
+        from.edgeEvent[edge] === JOINT
+          ? this.joints.push(from.joints[from.edgeAt[edge]]) - 1
+          : from.edgeAt[edge];
+      this.setEdge(next, from.edgeEvent[edge], at, this.copyId(from, from.edgeTarget[edge]));
+      if (this.vocabulary.hasMemory) this.edgeMemory[next] = from.edgeMemory[edge];
+    }
+    const isSame = from.lines !== undefined && first === from.edgeStart[cell];
+    if (from.lines)
+      this.setLine(
+        from.lines.bytes,
+        isSame ? from.lines.bounds[2 * cell] : 0,
+        isSame ? from.lines.bounds[2 * cell + 1] : 0,
+      );
+    this.finishCell(places, events, last - first);
+  }
+
+  /** Makes room for a cell like one of another batch, and copies its marking. Returns the number of marked places. */
+  beginLike(from: CellBatch, cell: number, edges: number): number {
+    const first = from.markingStart[cell];
+    const places = from.markingStart[cell + 1] - first;
+    this.reserve(places, from.eventStart[cell + 1] - from.eventStart[cell], edges);
+    for (let i = 0, next = this.markingStart[this.size]; i < places; i++, next++) {
+      this.place[next] = from.place[first + i];
+      this.tokens[next] = from.tokens[first + i];
+    }
+    return places;
+  }
+
+  /** Like the next two, for the cell that is being filled. */
+  setEvent(at: number, from: CellBatch, index: number): void {
+    this.event[this.eventStart[this.size] + at] = from.event[index];
+    if (this.vocabulary.hasMemory) this.memory[this.eventStart[this.size] + at] = from.memory[index];
+  }
+
+  setLine(bytes: Buffer, start: number, end: number): void {
+    const lines = (this.lines ??= { bytes, bounds: new Int32Array(1024) });
+    lines.bytes = bytes;
+    lines.bounds = atLeast(lines.bounds, 2 * this.size + 2);
+    lines.bounds[2 * this.size] = start;
+    lines.bounds[2 * this.size + 1] = end;
+  }
+
+  copyId(from: CellBatch, at: number): number {
+    const offset = this.ids.end;
+    this.ids.copy(from.ids.words, at);
+    return offset;
+  }
+
   setEdge(edge: number, event: number, at: number, target: number): void {
     this.edgeEvent[edge] = event;
     this.edgeAt[edge] = at;
@@ -187,6 +258,16 @@ export class CellBatch implements Cells {
   *[Symbol.iterator](): Generator<Cell> {
     for (const record of this.records()) yield labelledCell(record, this.vocabulary);
   }
+}
+
+/** Gives a stage an empty batch for its output. That is recycled if its input is. */
+export function batchSource(): (input: CellBatch) => CellBatch {
+  let batch: CellBatch | undefined;
+  return ({ vocabulary, isRecycled }) => {
+    if (batch?.isRecycled && isRecycled) batch.clear();
+    else batch = new CellBatch(vocabulary, { recycled: isRecycled });
+    return batch;
+  };
 }
 
 /** The cells of a packet always come from hdaflow's own sources and stages. */

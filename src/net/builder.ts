@@ -5,6 +5,8 @@ import { parsePolynomial } from './parse-polynomial.js';
 import { type Fail, type PlaceLookup, placeLookup } from './place-lookup.js';
 import { evaluate, placesIn, printPolynomial } from './polynomial.js';
 
+const SURROGATE = /\p{Surrogate}/u;
+
 export type TransitionHead = Pick<Transition, 'id' | 'name' | 'label' | 'invisible'>;
 
 export type WeightedKind = 'inputs' | 'outputs' | 'inhibitors' | 'reads';
@@ -18,7 +20,7 @@ export class NetBuilder {
   private readonly transitions = new Map<string, Transition>();
   private placeIds: string[] = [];
   private lookUp: PlaceLookup | undefined;
-  private readonly failures = new Map<Transition, Fail>();
+
   private arcs = 0;
 
   addPlace({ id, name, label, tokens, capacity }: Place, fail: Fail): void {
@@ -26,27 +28,35 @@ export class NetBuilder {
     if (capacity !== undefined && tokens > capacity) {
       fail(`its ${tokens} tokens exceed its capacity of ${capacity}. Lower the one or raise the other`);
     }
-    this.places.set(id, {
+    const isBare = !name && !label && capacity === undefined;
+    this.places.set(
       id,
-      ...named(name),
-      ...(label && { label }),
-      tokens,
-      ...(capacity !== undefined && { capacity }),
-    });
+      isBare
+        ? { id, tokens }
+        : {
+            id,
+            ...named(name),
+            ...(label && { label }),
+            tokens,
+            ...(capacity !== undefined && { capacity }),
+          },
+    );
   }
 
   addTransition({ id, name, label, invisible }: TransitionHead, fail: Fail): void {
     this.checkNode(id, name, label, fail);
-    const transition = {
-      id,
-      ...named(name),
-      ...(label && { label }),
-      ...(invisible && { invisible }),
-      inputs: [],
-      outputs: [],
-    };
+    const isBare = !name && !label && !invisible;
+    const transition = isBare
+      ? { id, inputs: [], outputs: [] }
+      : {
+          id,
+          ...named(name),
+          ...(label && { label }),
+          ...(invisible && { invisible }),
+          inputs: [],
+          outputs: [],
+        };
     this.transitions.set(id, transition);
-    this.failures.set(transition, fail);
   }
 
   kindOf(id: string): 'place' | 'transition' | undefined {
@@ -70,7 +80,9 @@ export class NetBuilder {
     const owner = this.owner(transition, place, fail);
     const arc = { place: this.places.get(place)!.id, weight: this.weigh(written, fail) };
     if (kind === 'inputs' || kind === 'outputs') {
-      if (arc.weight !== 0) owner[kind].push(arc);
+      // Pushing reserves room for 16 more, which most lists never need.
+      if (arc.weight !== 0 && owner[kind].length < 8) owner[kind] = owner[kind].concat(arc);
+      else if (arc.weight !== 0) owner[kind].push(arc);
       return;
     }
     if (typeof arc.weight !== 'number')
@@ -89,20 +101,22 @@ export class NetBuilder {
     (this.owner(transition, from, fail).transfers ??= []).push({ from, to });
   }
 
-  build(id: string, name: string | undefined): Net {
-    const transitions = [...this.transitions.values()].map((transition) => this.merged(transition));
+  /** `failFor` reports a problem of the transition with this id. */
+  build(id: string, name: string | undefined, failFor: (transition: string) => Fail): Net {
+    const transitions = [...this.transitions.values()].map((transition) => this.merged(transition, failFor));
     return { id, ...named(name), places: [...this.places.values()], transitions };
   }
 
   /** Parallel arcs become one: weights add up, and the strictest test wins. */
-  private merged(transition: Transition): Transition {
-    const { inputs, outputs, inhibitors, reads, resets, transfers, ...head } = transition;
-    const fail = this.failures.get(transition)!;
-    const sum = (weights: Weight[]): Weight => this.weigh(weights.join(' + '), fail);
+  private merged(transition: Transition, failFor: (transition: string) => Fail): Transition {
+    const sum = (weights: Weight[]): Weight => this.weigh(weights.join(' + '), failFor(transition.id));
+    transition.inputs = mergeParallel(transition.inputs, sum);
+    transition.outputs = mergeParallel(transition.outputs, sum);
+    if (!(transition.inhibitors ?? transition.reads ?? transition.resets ?? transition.transfers))
+      return transition;
+    const { inhibitors, reads, resets, transfers, ...plain } = transition;
     return {
-      ...head,
-      inputs: mergeParallel(inputs, sum),
-      outputs: mergeParallel(outputs, sum),
+      ...plain,
       ...(inhibitors && {
         inhibitors: mergeParallel(inhibitors, (all) => all.reduce((a, b) => Math.min(a, b))),
       }),
@@ -124,7 +138,7 @@ export class NetBuilder {
     if (Math.max(id.length, name.length, label.length) > LIMITS.text) {
       fail(`its id or name exceeds the limit of ${LIMITS.text} characters. Shorten it`);
     }
-    if (/\p{Surrogate}/u.test(`${id} ${name} ${label}`))
+    if (SURROGATE.test(id) || SURROGATE.test(name) || SURROGATE.test(label))
       fail('its id or name is not valid Unicode. Retype it');
     if (this.places.size + this.transitions.size >= LIMITS.nodes) {
       fail(`the net exceeds the limit of ${LIMITS.nodes} nodes. Use a smaller net`);
@@ -142,7 +156,8 @@ function withinLimit(weight: number, fail: Fail): number {
 }
 
 function mergeParallel<W extends Weight>(arcs: Arc<W>[], merge: (weights: W[]) => W): Arc<W>[] {
-  if (arcs.length < 2) return arcs;
+  if (arcs.length < 8 && arcs.every((arc, i) => arcs.findIndex(({ place }) => place === arc.place) === i))
+    return arcs;
   const byPlace = new Map<string, W[]>();
   for (const { place, weight } of arcs) {
     if (!byPlace.get(place)?.push(weight)) byPlace.set(place, [weight]);

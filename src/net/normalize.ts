@@ -38,7 +38,7 @@ export function normalizeNet(net: LooseNet, where: Location): Net {
     for (const place of transition.resets ?? []) builder.addReset(id, place, fail);
     for (const { from, to } of transition.transfers ?? []) builder.addTransfer(id, from, to, fail);
   }
-  return builder.build(net.id ?? 'net', net.name);
+  return builder.build(net.id ?? 'net', net.name, (id) => failAt('transition', id));
 }
 
 function checkNatural(value: number, fail: Fail): void {

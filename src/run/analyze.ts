@@ -18,6 +18,7 @@ import { Model } from '../semantics/model.js';
 import { resolveRules } from '../semantics/options.js';
 import { checkDestinations } from '../sinks/files/clashes.js';
 import type { SinkOutput } from '../sinks/files/outputs.js';
+import { hasSpools } from '../sinks/numbering/numbered-sink.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { answer } from './answers.js';
 import type { Input } from './input/input.js';
@@ -137,6 +138,7 @@ async function topologyOf(
     const kind: SinkOutput['kind'] = {
       create: (context) => new MaximalSink(context, to !== undefined, input.kind === 'cells', deliver),
       remembers: true,
+      canRestore: hasSpools,
       quotesLabels: true,
       advice: '--no-maximal skips the maximal cells, which need them',
     };

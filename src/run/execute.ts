@@ -46,14 +46,16 @@ function staged(packets: Observable<Packet>, stages: Stages): Observable<Packet>
   return stages.symmetrize ? truncated.pipe(symmetrize()) : truncated;
 }
 
+/** Batches can be `recycled` if nothing keeps one beyond its hold. */
 export function streamPackets(
   input: CellsInput,
   options: ExploreOptions,
+  recycled = false,
   stages: Stages = {},
 ): Observable<Packet> {
   if (!input.isStandIn) checkStreamOptions(input, options);
   const packets = staged(
-    paced((emit) => emitStream(input, options, emit)),
+    paced((emit) => emitStream(input, recycled, options, emit)),
     { truncate: options.maxDim },
   );
   return staged(packets, stages).pipe(
@@ -71,7 +73,7 @@ export function execute(
   if (input.kind === 'cells') {
     // Where nothing has been read, no file is replaced.
     const fed = sinks.filter(({ to }) => !input.isStandIn || typeof to !== 'string');
-    return feed(streamPackets(input, options, options), fed, options);
+    return feed(streamPackets(input, options, true, options), fed, options);
   }
   return exploreInto(input.net, sinks, withoutNeedlessCells(input.net, options), job).catch(
     (error: unknown) =>

@@ -59,8 +59,8 @@ export function merge(
     noteOrigin(inputs[0].header.net, { sources: [...parts] });
     let outcome: Outcome = { complete: true };
     await emit({ type: 'header', header: inputs[0].header });
-    for (const { items } of inputs) {
-      for await (const item of items) {
+    for (const input of inputs) {
+      for await (const item of input.items()) {
         if (item.type === 'end' && !item.outcome.complete) outcome = item.outcome;
         if (item.type === 'cells' || item.type === 'unexplored') await emit(item);
       }

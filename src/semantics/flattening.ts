@@ -1,6 +1,4 @@
-import { type Multiset, multiset } from '../net/multiset.js';
 import { DEFINITIONS } from './four-semantics.js';
-import type { Memory } from './memory.js';
 import type { Rules } from './options.js';
 
 /**
@@ -9,9 +7,4 @@ import type { Rules } from './options.js';
  */
 export function hasFlattening({ semantics, maxDim }: Pick<Rules, 'semantics' | 'maxDim'>): boolean {
   return DEFINITIONS[semantics].testedIn === 'corner' || maxDim === 1;
-}
-
-/** In the flattening (Section 4), a cell is an edge from its corner m + pre(U) to m + post(U). This gives either end. */
-export function endOfStep(free: Multiset, running: readonly Memory[], side: keyof Memory): Multiset {
-  return multiset([...free, ...running.flatMap((memory) => memory[side])]);
 }

@@ -29,6 +29,9 @@ const unchecked: Fail = (problem) => {
 export class MarkingDependentArcs {
   /** The places on which some weight depends. */
   readonly observed: number[];
+  /** The places from which it takes, and those to which it gives, an amount that can vary. */
+  readonly varyingInputs: number[];
+  readonly varyingOutputs: number[];
   private readonly inputs: WeightedArc[];
   private readonly outputs: WeightedArc[];
   private readonly emptied: Set<number>;
@@ -48,6 +51,10 @@ export class MarkingDependentArcs {
     this.inputs = inputs.map(weigh);
     this.outputs = [...outputs.map(weigh), ...moved];
     this.emptied = new Set([...resets, ...transfers.map(({ from }) => from)].map(number));
+    const varying = (arcs: WeightedArc[]): number[] =>
+      arcs.filter(([, weight]) => weight.kind !== 'constant').map(([place]) => place);
+    this.varyingInputs = [...this.emptied, ...varying(this.inputs)];
+    this.varyingOutputs = varying(this.outputs);
     this.observed = [
       ...this.emptied,
       ...[...this.inputs, ...this.outputs].flatMap(([, weight]) => placesIn(weight)),

@@ -13,12 +13,13 @@ export function testsFreeMarking({ definition, hasTests }: Model): boolean {
 /**
  * The starter (m, U) → (m − pre(t), U + t) of Sections 4 and 7, for an event whose guards m passes. It gives the memory of
  * the started event, or nothing if the target is no cell. The k-truncation never asks this of a k-cell.
+ * A caller that has the memory already passes it as `known`.
  */
-export function start(model: Model, cell: NumberedCell, event: number): Memory | undefined {
+export function start(model: Model, cell: NumberedCell, event: number, known?: Memory): Memory | undefined {
   const { autoconcurrency } = model.rules;
   if (!autoconcurrency && cell.events.subarray(0, cell.dimension).includes(event)) return undefined;
   const rule = model.events[event];
-  const memory = rule.weights ? rule.weights.evaluate(cell.marking.tokens) : rule;
+  const memory = known ?? (rule.weights ? rule.weights.evaluate(cell.marking.tokens) : rule);
   if (memory === undefined || (model.hasCapacities && !hasRoom(model, cell, memory))) return undefined;
   // A starter only takes free tokens, so an inhibitor arc that held in the free marking still does.
   if (!testsFreeMarking(model)) {

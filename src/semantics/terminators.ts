@@ -5,6 +5,8 @@ import { type Copies, copiesIn, failedTest } from './inhibitor-arcs.js';
 import { compareMemories } from './memory.js';
 import type { Model } from './model.js';
 
+const NO_JOINTS: readonly number[][] = [];
+
 /** The terminators (m, U) → (m + post(A), U − A) of Sections 4 and 7. A is one event, unless faces are missing. */
 export class Terminators {
   /** By event, whether its end changes a place that some test looks at. */
@@ -29,7 +31,19 @@ export class Terminators {
         terminators[count++] = at;
     }
     cell.terminatorCount = count;
-    if (isPartial) this.dropMissingFaces(cell);
+    if (isPartial && this.mayLackFaces(cell)) this.dropMissingFaces(cell);
+    else if (isPartial) [cell.missingUpperFaces, cell.joints] = [0, NO_JOINTS];
+  }
+
+  /** A face can be missing only where one event's end changes a place that a running event tests. */
+  private mayLackFaces({ events, dimension }: NumberedCell): boolean {
+    let [disturbs, tests] = [false, false];
+    for (let at = 0; at < dimension; at++) {
+      const { inhibitors, reads } = this.model.events[events[at]];
+      disturbs ||= this.disturbs[events[at]];
+      tests ||= inhibitors.length + reads.length > 0;
+    }
+    return dimension > 1 && disturbs && tests;
   }
 
   private dropMissingFaces(cell: NumberedCell): void {

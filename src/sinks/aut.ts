@@ -1,99 +1,106 @@
+import { KeyBuffer, sizeAt, type Keys } from '../base/keys/key-buffer.js';
 import type { Stop } from '../base/stop.js';
+import type { CellBatch } from '../cells/batch.js';
+import { pushId } from '../cells/ids/id-words.js';
 import type { Outcome } from '../cells/packet.js';
-import { targetEvents, type CellRecord } from '../cells/record.js';
-import type { Match } from '../store/numbering.js';
-import { NumberedSink } from './numbering/numbered-sink.js';
-import { recordOf, textOf } from './numbering/records.js';
-import type { SinkContext } from './sink.js';
-import { printConclist } from './text/notation.js';
+import { GraphSink, KIND, NUMBER, PAYLOAD } from './numbering/graph-sink.js';
+import { textAt } from './numbering/record.js';
+import { edgeLabels } from './text/notation.js';
+import { Pieces, short } from './text/pieces.js';
 
 const [OTHER, INITIAL] = [0, 1];
-const UNLISTED = -1;
-
-export interface LtsTransition {
-  from: string;
-  label: string;
-  to: string;
-}
-
-/** What one cell adds to a labelled transition system. */
-export type LtsPart = (cell: CellRecord) => { state?: string; transitions: LtsTransition[] };
+const [OPEN, LABEL, LABEL_END, CLOSE, LIST, LIST_END] = ['(', ', "', '", ', ')\n', '[', ']'].map(short);
+/** In place of an event: the label is spelt out. */
+const SPELT = -3;
 
 /** An Aldebaran label can hold neither a quote nor a line break, so they are percent-encoded. */
 export function autLabel(label: string): string {
   return label.replace(/["%\p{Cc}]/gu, (char) => encodeURIComponent(char));
 }
 
-export function stAutomaton({ vocabulary }: SinkContext): LtsPart {
-  return (cell) => ({
-    state: cell.id,
-    transitions: [
-      ...cell.starters.map((starter) => ({
-        from: cell.id,
-        to: starter.to,
-        label: printConclist(targetEvents(cell, starter), vocabulary, [starter.at], '+'),
-      })),
-      ...cell.terminators.map(({ at, to }) => ({
-        from: cell.id,
-        to,
-        label: printConclist(cell.events, vocabulary, at, '-'),
-      })),
-    ],
-  });
-}
-
 /**
  * A transition system in Aldebaran format, with state 0 initial. States that are named but not listed
  * become one extra state, which an incomplete system always has, with a loop that says so.
  */
-export class AutSink extends NumberedSink {
-  constructor(
-    context: SinkContext,
-    private readonly initial: string,
-    private readonly partOf: LtsPart,
-  ) {
-    super(context);
-  }
+export abstract class AldebaranSink extends GraphSink {
+  protected abstract readonly initial: string;
 
   begin(): void {
-    this.numbering.define(recordOf(this.initial, [INITIAL]));
+    const key = new KeyBuffer();
+    pushId(key, this.initial);
+    this.addSource(key.words, 0, INITIAL, key.words);
   }
 
   async end({ stop }: Outcome): Promise<void> {
-    const { out } = this.context;
-    this.context.signal?.throwIfAborted();
-    const numberOf = ({ kind, number }: Match): number =>
-      kind === OTHER ? number + 1 : kind === INITIAL ? 0 : UNLISTED;
-    const bySource = this.moreLookups();
-    let [transitions, dangling] = [0, false];
-    await this.eachMatch(this.lookups, (match) => {
-      const text = textOf(match.payload, 0);
-      const blank = text.indexOf(' ');
-      bySource.request(recordOf(text.slice(0, blank), [numberOf(match)], text.slice(blank + 1)));
-      transitions++;
-      dangling ||= match.kind < 0;
-    });
+    const { out, signal } = this.context;
+    signal?.throwIfAborted();
+    const { edges, dangle } = await this.numberEdges();
     const extra = 1 + (this.numbering.counts[OTHER] ?? 0);
-    const cause = stop?.reason ?? (dangling ? 'cells were removed' : undefined);
-    const loop = cause && `incomplete: ${cause}`;
-    out.text(`des (0, ${transitions + (loop ? 1 : 0)}, ${extra + (loop ? 1 : 0)})\n`);
-    const state = (number: number): number => (number === UNLISTED ? (loop ? extra : 0) : number);
-    await this.eachMatch(bySource, (match) => {
-      out.text(`(${state(numberOf(match))}, "${textOf(match.payload, 1)}", ${state(match.payload[0])})\n`);
-    });
-    if (loop) out.text(`(${extra}, "${loop}", ${extra})\n`);
+    const cause = stop?.reason ?? (dangle ? 'cells were removed' : undefined);
+    const stateAt = (records: Keys, at: number): number =>
+      records[at + KIND] === OTHER ? records[at + NUMBER] + 1 : records[at + KIND] === INITIAL ? 0 : extra;
+    out.text(`des (0, ${edges + (cause ? 1 : 0)}, ${extra + (cause ? 1 : 0)})\n`);
+    await this.flowing(
+      this.eachEdge((sources, source, page, edge) => {
+        out.short(OPEN);
+        out.natural(stateAt(sources, source));
+        out.short(LABEL);
+        this.writeLabel(sources, source, page, edge);
+        out.short(LABEL_END);
+        out.natural(stateAt(page, edge));
+        out.short(CLOSE);
+      }),
+    );
+    if (cause) out.text(`(${extra}, "incomplete: ${cause}", ${extra})\n`);
   }
 
   giveUp({ reason }: Stop): void {
     this.context.out.text(`des (0, 1, 1)\n(0, "incomplete: ${reason}", 0)\n`);
   }
 
-  protected take(cell: CellRecord): void {
-    const { state, transitions } = this.partOf(cell);
-    if (state !== undefined) this.numbering.define(recordOf(state, [OTHER]));
-    for (const { from, label, to } of transitions) {
-      if (from !== state) this.numbering.define(recordOf(from, [OTHER]));
-      this.lookups.request(recordOf(to, [], `${from} ${autLabel(label)}`));
+  protected addState(ids: Keys, at: number, events: Int32Array, from?: number, to?: number): void {
+    this.addSource(ids, at, OTHER, events, from, to);
+  }
+
+  protected abstract writeLabel(sources: Keys, source: number, edges: Keys, edge: number): void;
+}
+
+/** The ST-automaton. A label is made from its source's conclist, the event that starts, if any, and a position. */
+export class AutSink extends AldebaranSink {
+  protected readonly initial = this.context.header.initial;
+  /** Three for each event: running, ending and starting. Each has the comma after it. */
+  private readonly events = new Pieces(
+    this.context.vocabulary.transitions.flatMap((label) =>
+      ['', '-', '+'].map((mark) => `${autLabel(label)}${mark}, `),
+    ),
+  );
+
+  protected take(batch: CellBatch, cell: number): void {
+    const { vocabulary } = this.context;
+    const ids = batch.ids.words;
+    const spelt =
+      vocabulary.hasMemory || batch.hasJoints(cell) ? edgeLabels(batch.record(cell), vocabulary) : undefined;
+    this.addState(ids, batch.id[cell], batch.event, batch.eventStart[cell], batch.eventStart[cell + 1]);
+    for (let edge = batch.edgeStart[cell], i = 0; edge < batch.edgeStart[cell + 1]; edge++, i++) {
+      const record = this.beginEdge(ids, batch.edgeTarget[edge], 2);
+      if (spelt) record.word(SPELT).text(autLabel(spelt[i]));
+      else record.word(batch.edgeEvent[edge]).word(batch.edgeAt[edge]);
+      this.finishEdge();
     }
+  }
+
+  protected writeLabel(sources: Keys, source: number, edges: Keys, edge: number): void {
+    const { out } = this.context;
+    const { events } = this;
+    const started = edges[edge + PAYLOAD];
+    if (started === SPELT) return out.text(textAt(edges, edge + PAYLOAD + 1));
+    const moved = source + PAYLOAD + edges[edge + PAYLOAD + 1];
+    let at = source + PAYLOAD;
+    out.short(LIST);
+    for (; at < moved; at++) out.piece(events, 3 * sources[at]);
+    out.piece(events, started >= 0 ? 3 * started + 2 : 3 * sources[at++] + 1);
+    for (const end = source + sizeAt(sources, source); at < end; at++) out.piece(events, 3 * sources[at]);
+    out.end -= ', '.length;
+    out.short(LIST_END);
   }
 }

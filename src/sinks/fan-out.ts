@@ -57,6 +57,7 @@ export class FanOut {
       earlier.some(({ name }, i) => withoutPath(name) !== withoutPath(this.sinks[i].name))
     )
       return false;
+    if (this.sinks.some(({ kind }, i) => kind.canRestore?.(earlier[i].state) === false)) return false;
     const changed = this.open().findIndex((destination, i) =>
       destination.matches ? !destination.matches(earlier[i].outlet) : earlier[i].outlet.offset > 0,
     );

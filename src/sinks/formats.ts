@@ -1,15 +1,19 @@
-import { AutSink, stAutomaton } from './aut.js';
+import { AutSink } from './aut.js';
 import { CellsCsvSink } from './cells-csv.js';
 import { checkChomp, ChompSink } from './chomp.js';
 import { DotSink } from './dot.js';
-import { edgesCsv } from './edges-csv.js';
+import { EdgesCsvSink } from './edges-csv.js';
+import { checkFlattening } from './flattening/corners.js';
+import { StepsAutSink } from './flattening/steps-aut.js';
+import { StepsCsvSink } from './flattening/steps-csv.js';
+import { StepsDotSink } from './flattening/steps-dot.js';
 import { JsonlSink } from './jsonl.js';
+import { hasSpools } from './numbering/numbered-sink.js';
 import type { SinkContext, SinkKind } from './sink.js';
 import { StSink } from './st.js';
-import { type Stats, StatsSink } from './statistics/stats.js';
 import { statsCsv } from './statistics/stats-csv.js';
 import { resultJson, statsText } from './statistics/stats-text.js';
-import { checkFlattening, stepsAut, stepsCsv, stepsDot } from './step-graph.js';
+import { StatsSink, type Stats } from './statistics/stats.js';
 import { SvgSink } from './svg.js';
 
 export interface FormatOptions {
@@ -47,13 +51,15 @@ const SINKS = {
     marksUnexplored: true,
     openEnded: true,
   }),
-  'edges-csv': () => ({ create: edgesCsv, openEnded: true }),
+  'edges-csv': () => ({ create: (context) => new EdgesCsvSink(context), openEnded: true }),
   aut: () => ({
-    create: (context) => new AutSink(context, context.header.initial, stAutomaton(context)),
+    create: (context) => new AutSink(context),
+    canRestore: hasSpools,
     remembers: true,
   }),
   chomp: () => ({
     create: (context) => new ChompSink(context),
+    canRestore: hasSpools,
     quotesLabels: true,
     remembers: true,
     check: checkChomp,
@@ -62,9 +68,18 @@ const SINKS = {
   stats: ({ distinct = false, histogram = false }) =>
     printed(distinct, (stats) => statsText(stats, histogram)),
   'stats-json': ({ distinct = false }) => printed(distinct, resultJson),
-  'steps-dot': () => ({ create: stepsDot, check: checkFlattening }),
-  'steps-csv': () => ({ create: stepsCsv, check: checkFlattening, openEnded: true }),
-  'steps-aut': () => ({ create: stepsAut, check: checkFlattening, remembers: true }),
+  'steps-dot': () => ({ create: (context) => new StepsDotSink(context), check: checkFlattening }),
+  'steps-csv': () => ({
+    create: (context) => new StepsCsvSink(context),
+    check: checkFlattening,
+    openEnded: true,
+  }),
+  'steps-aut': () => ({
+    create: (context) => new StepsAutSink(context),
+    canRestore: hasSpools,
+    check: checkFlattening,
+    remembers: true,
+  }),
 } satisfies Record<string, (options: FormatOptions) => SinkKind>;
 
 export type Format = keyof typeof SINKS;

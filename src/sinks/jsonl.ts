@@ -1,3 +1,4 @@
+import { remembered } from '../base/remembered.js';
 import { JOINT, TERMINATOR, type CellBatch } from '../cells/batch.js';
 import { CELLS_FORMAT, CELLS_VERSION, type Header } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
@@ -58,7 +59,17 @@ export class JsonlSink implements Sink {
   cells(batch: CellBatch): void {
     if (this.batch !== batch) this.batch = batch;
     this.count += batch.size;
-    for (let cell = 0; cell < batch.size; cell++) this.line(cell);
+    const { bytes, bounds } = batch.lines ?? {};
+    for (let cell = 0; cell < batch.size; cell++) {
+      if (!bounds?.[2 * cell + 1]) {
+        this.line(cell);
+        continue;
+      }
+      // Lines that were read as hdaflow writes them are copied, as many at a time as lie together.
+      const start = bounds[2 * cell];
+      while (cell + 1 < batch.size && bounds[2 * cell + 2] === bounds[2 * cell + 1]) cell++;
+      this.context.out.copy(bytes!, start, bounds[2 * cell + 1]);
+    }
   }
 
   unexplored(ids: string[]): void {
@@ -157,9 +168,9 @@ export class JsonlSink implements Sink {
     return `{"events":[${events.map((event) => this.labels[event]).join()}]${at}${memory},"to":"`;
   }
 
-  private memory({ pre, post }: Memory): string {
+  private readonly memory = remembered(({ pre, post }: Memory): string => {
     const tokens = (terms: Multiset): string =>
       terms.map(([place, count]) => this.placeKeys[place] + count).join();
     return `{"pre":{${tokens(pre)}},"post":{${tokens(post)}}}`;
-  }
+  });
 }

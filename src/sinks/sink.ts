@@ -55,6 +55,8 @@ export interface SinkKind {
   remembers?: boolean;
   /** Whether it keeps cells in memory only, and so starts over in a resumed run. */
   forgets?: boolean;
+  /** Whether it can go on from a state that some release has saved. */
+  canRestore?(state: unknown): boolean;
   /** How to do without it, if it lists very many cells for a result. */
   advice?: string;
   /** Throws if it cannot write this automaton. It is asked before any file is touched. */

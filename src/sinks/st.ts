@@ -1,9 +1,8 @@
 import type { CellBatch } from '../cells/batch.js';
 import type { Vocabulary } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
-import { targetEvents } from '../cells/record.js';
 import type { Sink, SinkContext } from './sink.js';
-import { Notation, printConclist } from './text/notation.js';
+import { edgeLabels, Notation } from './text/notation.js';
 import { literal, Pieces, short } from './text/pieces.js';
 
 const TEXTS = {
@@ -124,13 +123,11 @@ export class StSink implements Sink {
   private anyEdges(batch: CellBatch, cell: number): void {
     const { out } = this.context;
     const record = batch.record(cell);
-    for (const starter of record.starters) {
+    const edges = [...record.starters, ...record.terminators];
+    edgeLabels(record, this.vocabulary).forEach((label, i) =>
       out.text(
-        `starter ${record.id} ${starter.to} ${printConclist(targetEvents(record, starter), this.vocabulary, [starter.at], '+')}\n`,
-      );
-    }
-    for (const { at, to } of record.terminators) {
-      out.text(`terminator ${record.id} ${to} ${printConclist(record.events, this.vocabulary, at, '-')}\n`);
-    }
+        `${i < record.starters.length ? 'starter' : 'terminator'} ${record.id} ${edges[i].to} ${label}\n`,
+      ),
+    );
   }
 }

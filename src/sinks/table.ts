@@ -1,24 +1,20 @@
 import type { CellBatch } from '../cells/batch.js';
 import type { Outcome } from '../cells/packet.js';
-import type { CellRecord } from '../cells/record.js';
 import type { Sink, SinkContext } from './sink.js';
 import { csvRows, type Row } from './text/csv-text.js';
 
 /** A CSV table with some rows for each cell. It has no closing line, unless it is incomplete. */
-export class TableSink implements Sink {
+export abstract class TableSink implements Sink {
   constructor(
     protected readonly context: SinkContext,
     private readonly columns: Row,
-    private readonly rowsOf: (cell: CellRecord) => Row[],
   ) {}
 
   begin(): void {
     this.write([this.columns]);
   }
 
-  cells(batch: CellBatch): void {
-    for (const cell of batch.records()) this.write(this.rowsOf(cell));
-  }
+  abstract cells(batch: CellBatch): void;
 
   end({ stop }: Outcome): void {
     if (stop) this.markIncomplete(stop.reason);

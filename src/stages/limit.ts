@@ -1,6 +1,6 @@
 import type { RunLimits } from '../base/run-limits.js';
 import { Halt } from '../base/stop.js';
-import { batched, type CellBatch } from '../cells/batch.js';
+import { CellBatch } from '../cells/batch.js';
 import { stage, type Stage } from './stage.js';
 
 /** The user's limits, on the cells that come out of the other stages. */
@@ -10,7 +10,9 @@ export function limit(limits: RunLimits, onCells?: (cells: number) => void): Sta
     return {
       *cells(batch): Generator<CellBatch> {
         const room = limits.maxCells - cells;
-        yield* batch.size <= room ? [batch] : batched([...batch.records()].slice(0, room), batch.vocabulary);
+        const first = batch.size <= room ? batch : new CellBatch(batch.vocabulary);
+        for (let cell = 0; cell < room && first !== batch; cell++) first.copy(batch, cell);
+        yield first;
         onCells?.((cells += Math.min(batch.size, room)));
         // A stream that has exactly reached its limit may turn out to be whole.
         const stop = limits.reached(batch.size > room ? cells : 0);

@@ -1,12 +1,11 @@
 import type { OperatorFunction } from 'rxjs';
 import { stopOf } from '../base/clock.js';
 import { Halt, type Stop } from '../base/stop.js';
-import { batched, columnsOf, type CellBatch } from '../cells/batch.js';
+import { columnsOf, type CellBatch } from '../cells/batch.js';
 import { eachPacket, paced } from '../cells/flow.js';
 import type { Header } from '../cells/header.js';
 import { originOf } from '../cells/origin.js';
 import { outcomeOf, type Item, type Packet } from '../cells/packet.js';
-import type { CellRecord } from '../cells/record.js';
 
 /** An operator on cell streams that keeps their backpressure. */
 export type Stage = OperatorFunction<Packet, Packet>;
@@ -57,12 +56,4 @@ export function stage(create: () => Rewriting): Stage {
         subscriber.add(eachPacket(source, accept).subscribe({ complete, error })),
       );
     });
-}
-
-/** A rewriting of batches, from one of single cells. */
-export function cellByCell(rewrite: (cell: CellRecord) => Iterable<CellRecord>): Rewriting['cells'] {
-  function* records(batch: CellBatch): Generator<CellRecord, void> {
-    for (const cell of batch.records()) yield* rewrite(cell);
-  }
-  return (batch) => batched(records(batch), batch.vocabulary);
 }

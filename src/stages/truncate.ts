@@ -1,6 +1,7 @@
 import { badUsage } from '../base/errors.js';
+import { batchSource } from '../cells/batch.js';
 import { isHda } from '../semantics/four-semantics.js';
-import { cellByCell, stage, type Stage } from './stage.js';
+import { stage, type Rewriting, type Stage } from './stage.js';
 
 export function checkTruncation(dimension: number): void {
   if (!Number.isSafeInteger(dimension) || dimension < 1)
@@ -10,6 +11,16 @@ export function checkTruncation(dimension: number): void {
 /** The k-truncation of a stream. On an HDA it equals `--max-dim`; elsewhere cells reached through higher ones remain. */
 export function truncate(dimension: number): Stage {
   checkTruncation(dimension);
+  const cut =
+    (nextBatch: ReturnType<typeof batchSource>): Rewriting['cells'] =>
+    (batch) => {
+      const kept = nextBatch(batch);
+      for (let cell = 0; cell < batch.size; cell++) {
+        const own = batch.eventStart[cell + 1] - batch.eventStart[cell];
+        if (own <= dimension) kept.copy(batch, cell, own < dimension);
+      }
+      return [kept];
+    };
   return stage(() => ({
     header: (header) =>
       (header.rules.maxDim ?? Infinity) <= dimension
@@ -19,13 +30,7 @@ export function truncate(dimension: number): Stage {
             rules: { ...header.rules, maxDim: dimension },
             filtered: header.filtered || !isHda(header),
           },
-    cells: cellByCell((cell) =>
-      cell.events.length < dimension
-        ? [cell]
-        : cell.events.length === dimension
-          ? [{ ...cell, starters: [] }]
-          : [],
-    ),
+    cells: cut(batchSource()),
     keepsUnexplored: false,
   }));
 }

@@ -19,15 +19,18 @@ export interface SavedSpool {
 export class Spool {
   /** Words in all partitions. */
   words = 0;
-  private written: number[][] = Array.from({ length: PARTITIONS }, () => []);
+  /** By partition: pages on disk by their numbers, and those that are kept in memory. */
+  private written: (number | Keys)[][] = Array.from({ length: PARTITIONS }, () => []);
   private readonly sizes = new Float64Array(PARTITIONS);
   private readonly pageWords: number;
   private readonly open: Int32Array;
   private readonly filled = new Int32Array(PARTITIONS);
 
+  /** `bytes` is for the open pages. Full ones stay in memory too, up to `keptBytes` or the next checkpoint. */
   constructor(
     private readonly pages: Pages,
     bytes: number,
+    private keptBytes = 0,
   ) {
     this.pageWords = Math.max(256, Math.min(1 << 16, Math.floor(bytes / 4 / PARTITIONS)));
     this.open = new Int32Array(PARTITIONS * this.pageWords);
@@ -39,10 +42,9 @@ export class Spool {
     this.words += size;
     this.sizes[partition] += size;
     if (filled[partition] + size > pageWords) {
-      if (filled[partition] > 0) this.written[partition].push(this.pages.put(this.openPage(partition)));
+      if (filled[partition] > 0) this.retire(partition, this.openPage(partition));
       filled[partition] = 0;
-      if (size > pageWords)
-        return void this.written[partition].push(this.pages.put(keys.subarray(at, at + size)));
+      if (size > pageWords) return this.retire(partition, keys.subarray(at, at + size));
     }
     const first = partition * pageWords + filled[partition];
     for (let i = 0; i < size; i++) open[first + i] = keys[at + i];
@@ -57,13 +59,17 @@ export class Spool {
   async *read(partition: number): AsyncGenerator<Keys> {
     const written = this.written[partition];
     const group = Math.ceil(READ_WORDS / this.pageWords);
-    for (let from = 0; from < written.length; from += group)
-      yield* await this.pages.get(written.slice(from, from + group));
+    for (let from = 0; from < written.length; from += group) {
+      const some = written.slice(from, from + group);
+      const numbers = some.filter((page) => typeof page === 'number');
+      const loaded = numbers.length > 0 ? await this.pages.get(numbers) : [];
+      for (const page of some) yield typeof page === 'number' ? loaded.shift()! : page;
+    }
     if (this.filled[partition] > 0) yield this.openPage(partition);
   }
 
   clear(partition: number): void {
-    for (const page of this.written[partition]) this.pages.discard(page);
+    for (const page of this.written[partition]) if (typeof page === 'number') this.pages.discard(page);
     this.written[partition] = [];
     this.words -= this.sizes[partition];
     this.sizes[partition] = this.filled[partition] = 0;
@@ -73,9 +79,16 @@ export class Spool {
   async save(): Promise<SavedSpool> {
     const pages: number[][] = [];
     for (const [partition, written] of this.written.entries()) {
-      pages.push(
-        this.filled[partition] > 0 ? [...written, this.pages.put(this.openPage(partition))] : [...written],
-      );
+      for (const [i, page] of written.entries()) {
+        if (typeof page === 'number') continue;
+        written[i] = this.pages.put(page);
+        this.keptBytes += page.byteLength;
+        await this.pages.drain();
+      }
+      pages.push([
+        ...(written as number[]),
+        ...(this.filled[partition] > 0 ? [this.pages.put(this.openPage(partition))] : []),
+      ]);
       await this.pages.drain();
     }
     return { pages, sizes: [...this.sizes] };
@@ -87,8 +100,20 @@ export class Spool {
     this.words = sizes.reduce((a, b) => a + b, 0);
   }
 
+  private retire(partition: number, page: Keys): void {
+    const isKept = page.byteLength <= this.keptBytes;
+    if (isKept) this.keptBytes -= page.byteLength;
+    this.written[partition].push(isKept ? page.slice() : this.pages.put(page));
+  }
+
   private openPage(partition: number): Keys {
     const first = partition * this.pageWords;
     return this.open.subarray(first, first + this.filled[partition]);
   }
+}
+
+/** Divides the memory of a spool between its open pages and its full ones. */
+export function spoolShares(bytes: number): [open: number, kept: number] {
+  const open = Math.min(bytes / 2, 2 ** 24);
+  return [open, bytes < 2 ** 26 ? 0 : bytes - open];
 }

@@ -38,7 +38,7 @@ export class StepMoves implements Moves {
     this.initial = space.initialKey();
     this.walk = new CornerWalk(space);
     this.marking = space.marking();
-    this.effects = new Changes(space, ({ effect }) => effect);
+    this.effects = Changes.of(space, ({ effect }) => effect);
   }
 
   expand(keys: Keys, at: number, visit: (label: number, targets: Keys, at: number) => void): boolean {

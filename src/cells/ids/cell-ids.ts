@@ -5,7 +5,7 @@ import { IdVectors } from './id-vectors.js';
 import { LANES, P0, P1, P2, P3, P4, PRIMES } from './lanes.js';
 
 /** Below this many tokens in a place, even millions of terms add up exactly. */
-const FEW_TOKENS = 512;
+export const FEW_TOKENS = 512;
 /** Each lane becomes four characters. */
 export const ID_WORDS = LANES;
 const ALPHABET = 'abcdefghijklmnopqrstuvwxyz234567';
@@ -27,6 +27,16 @@ function reduced(sum: number, prime: number): number {
 /** An id as a key of characters. */
 export function idKey(lanes: Int32Array): Int32Array {
   return Int32Array.of(LANES, ...lanes.map((lane) => spell(PAIRS, lane)));
+}
+
+/** Writes the id whose lanes are the residues of some sums. */
+export function writeId(words: Int32Array, at: number, sums: Float64Array, from: number): void {
+  words[at] = LANES;
+  for (let lane = 0; lane < LANES; lane++)
+    words[at + 1 + lane] = spell(
+      PAIRS,
+      sums[from + lane] - Math.floor(sums[from + lane] / PRIMES[lane]) * PRIMES[lane],
+    );
 }
 
 /** Names the cell that a walk stands on, and the targets of its edges. */

@@ -23,6 +23,9 @@ export class IdVectors {
   readonly events: Float64Array;
   private readonly remembered = new Map<string, number[]>();
 
+  /** A memory belongs to one event. */
+  private readonly byMemory = new WeakMap<Memory, number[]>();
+
   constructor(private readonly model: Model) {
     this.places = Float64Array.from(model.net.places.flatMap(({ id }) => randomVector('place', id)));
     this.events = Float64Array.from(model.events.flatMap(({ id }) => randomVector('event', id)));
@@ -60,9 +63,12 @@ export class IdVectors {
   }
 
   /** What a running event adds. */
-  ofRunning(event: number, { pre, post }: Memory): ArrayLike<number> {
+  ofRunning(event: number, memory: Memory): ArrayLike<number> {
     const { id, weights } = this.model.events[event];
     if (weights === undefined) return this.events.subarray(LANES * event, LANES * (event + 1));
+    const known = this.byMemory.get(memory);
+    if (known) return known;
+    const { pre, post } = memory;
     const name = `${event};${pre.join()};${post.join()}`;
     if (!this.remembered.has(name)) {
       if (this.remembered.size === MOST_REMEMBERED) this.remembered.clear();
@@ -70,6 +76,6 @@ export class IdVectors {
         terms.map(([place, tokens]) => [this.model.net.places[place].id, tokens]);
       this.remembered.set(name, randomVector('event', id, byId(pre), byId(post)));
     }
-    return this.remembered.get(name)!;
+    return this.byMemory.set(memory, this.remembered.get(name)!).get(memory)!;
   }
 }

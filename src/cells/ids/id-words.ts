@@ -17,6 +17,17 @@ export function pushId(keys: KeyBuffer, id: string): number {
   return at;
 }
 
+/** Appends a character to the last id of a buffer, which lies at this offset. */
+export function extendId(keys: KeyBuffer, at: number, character: number): void {
+  const words = keys.reserve(1);
+  const free = Math.clz32(words[keys.end - 1]) >>> 3;
+  if (free > 0) words[keys.end - 1] |= character << (32 - 8 * free);
+  else {
+    words[keys.end++] = character;
+    words[at]++;
+  }
+}
+
 function idLength(keys: Keys, at: number): number {
   return 4 * keys[at] - (Math.clz32(keys[at + keys[at]]) >>> 3);
 }

@@ -1,17 +1,25 @@
 import * as z from 'zod';
+import { isUtf8 } from 'node:buffer';
 import { grouped } from '../../base/count.js';
 import { badInput, HdaflowError, located, messageOf, type Location } from '../../base/errors.js';
 import { STOP_REASONS } from '../../base/stop.js';
 import { conform, netFromJson, refuseNewer } from '../../formats/json.js';
-import type { Line } from '../../formats/source/lines.js';
+import { notInEncoding } from '../../formats/source/decode.js';
+import { tooLong } from '../../formats/source/whole-text.js';
 import { LABELLINGS, ORDERS } from '../../net/labels.js';
 import { SEMANTICS } from '../../semantics/four-semantics.js';
 import { resolveRules } from '../../semantics/options.js';
 import { CellBatch } from '../batch.js';
-import { CELLS_FORMAT, CELLS_VERSION, vocabularyOf, type Header } from '../header.js';
+import { CELLS_FORMAT, CELLS_VERSION, vocabularyOf, type Header, type Vocabulary } from '../header.js';
 import { ID_PATTERN } from '../ids/id-words.js';
 import { outcomeOf, type Item, type Outcome } from '../packet.js';
 import { CellLineReader } from './cell-line.js';
+import { lineWindows, type LineWindow } from './line-windows.js';
+import { QuickLineReader } from './quick-line.js';
+
+const LINE_FEED = 10;
+/** The quick reader reserves room by the length of a line. */
+const MOST_QUICK_BYTES = 1 << 20;
 
 const headerLine = z.object({
   format: z.literal(CELLS_FORMAT),
@@ -54,51 +62,106 @@ export function cutOff(where: Location): HdaflowError {
   return new HdaflowError('CUT_OFF', located(where, problem));
 }
 
-/** The items of a stream whose header has been read. The end comes only once nothing is known to follow it. */
-export async function* readItems(
-  header: Header,
-  lines: AsyncIterable<Line[]>,
-  file: string,
-  isPart: boolean,
-): AsyncGenerator<Item> {
-  let count = 0;
-  const where = { file, line: 1 };
-  const fail = (problem: string): never => {
-    throw badInput(where, problem);
-  };
-  const vocabulary = vocabularyOf(header);
-  const reader = new CellLineReader(header, vocabulary, fail);
-  let outcome: Outcome | undefined;
-  const batch = (): CellBatch => new CellBatch(vocabulary);
-  yield { type: 'header', header };
-  for await (const chunk of lines) {
-    let cells = batch();
-    const ids: string[] = [];
-    for (const line of chunk) {
-      where.line = line.line;
-      if (outcome)
-        fail(
-          'there is more after the end line. Give one stream at a time; "hdaflow merge" joins the parts of a cluster run',
-        );
-      const fields = parseLine(line, where);
-      if (fields.type === 'cell') count++;
-      if (fields.type === 'cell') cells.push(reader.cell(fields));
-      else if (fields.type === 'unexplored') ids.push(reader.id(fields.id, 'id'));
-      else if (fields.type === 'end') outcome = readEnd(fields, count, isPart, where);
-      else if (fields.type === 'header') throw cutOff(where);
-      else fail('"type" must be "cell", "unexplored" or "end". Correct or remove this line');
-      if (!cells.isFull) continue;
-      yield { type: 'cells', cells };
-      cells = batch();
-    }
-    if (cells.size > 0) yield { type: 'cells', cells };
-    if (ids.length > 0) yield { type: 'unexplored', ids };
+/** Reads the lines of a stream whose header has been read: the quick way where they allow it. */
+export class StreamReader {
+  private readonly where: { file: string; line: number };
+  private readonly vocabulary: Vocabulary;
+  private readonly general: CellLineReader;
+  private readonly quick: QuickLineReader;
+  private batch!: CellBatch;
+  private readonly unexplored: string[] = [];
+  private count = 0;
+  private outcome: Outcome | undefined;
+  /** The last line that was not blank. */
+  private lastLine: number;
+
+  constructor(
+    private readonly header: Header,
+    where: Required<Location>,
+    private readonly isPart: boolean,
+  ) {
+    this.where = { ...where };
+    this.lastLine = where.line;
+    this.vocabulary = vocabularyOf(header);
+    this.general = new CellLineReader(header, this.vocabulary, (problem) => this.fail(problem));
+    this.quick = new QuickLineReader(header, this.vocabulary);
   }
-  if (outcome === undefined) throw cutOff(where);
-  yield { type: 'end', outcome };
+
+  /** The end comes only once nothing is known to follow it. If `recycled`, a batch is valid only until the next item. */
+  async *items(chunks: AsyncIterable<Buffer>, recycled: boolean): AsyncGenerator<Item> {
+    const { where, vocabulary, unexplored } = this;
+    this.batch = new CellBatch(vocabulary, { recycled });
+    yield { type: 'header', header: this.header };
+    for await (const window of lineWindows(chunks, () => {
+      throw tooLong(where.file, where.line + 1);
+    })) {
+      for (let at = 0; at < window.end;) {
+        at = this.fill(window, at);
+        if (this.batch.size === 0) continue;
+        yield { type: 'cells', cells: this.batch };
+        if (recycled) this.batch.clear();
+        else this.batch = new CellBatch(vocabulary);
+      }
+      if (unexplored.length > 0) yield { type: 'unexplored', ids: unexplored.splice(0) };
+    }
+    if (this.outcome === undefined) throw cutOff({ ...where, line: this.lastLine });
+    yield { type: 'end', outcome: this.outcome };
+  }
+
+  /** Reads lines until the batch is full, and gives the offset of the next. */
+  private fill({ bytes, view, end }: LineWindow, from: number): number {
+    const { batch, quick, where } = this;
+    let at = from;
+    quick.turnTo(view, batch);
+    for (let next; at < end && !batch.isFull; at = next) {
+      next = bytes.indexOf(LINE_FEED, at) + 1;
+      if (this.outcome === undefined && next - at < MOST_QUICK_BYTES && next <= end && quick.read(at, next)) {
+        if (batch.isRecycled) batch.setLine(bytes, at, next);
+        quick.finish();
+        this.count++;
+        this.lastLine = ++where.line;
+      } else {
+        // A carriage return ends a line too.
+        const texts = decodeLine(bytes.subarray(at, next - 1), { ...where, line: where.line + 1 })
+          .replace(/\r$/, '')
+          .split('\r');
+        texts.forEach((text, i) => this.readLine(text, next <= end || i < texts.length - 1, bytes));
+      }
+    }
+    return at;
+  }
+
+  private readLine(text: string, isClosed: boolean, bytes: Buffer): void {
+    const { where, general, batch } = this;
+    where.line++;
+    if (!/\S/.test(text)) return;
+    this.lastLine = where.line;
+    if (this.outcome)
+      this.fail(
+        'there is more after the end line. Give one stream at a time; "hdaflow merge" joins the parts of a cluster run',
+      );
+    const fields = parseLine(text, isClosed, where);
+    if (fields.type === 'cell') {
+      if (batch.isRecycled) batch.setLine(bytes, 0, 0);
+      batch.push(general.cell(fields));
+      this.count++;
+    } else if (fields.type === 'unexplored') this.unexplored.push(general.id(fields.id, 'id'));
+    else if (fields.type === 'end') this.outcome = readEnd(fields, this.count, this.isPart, where);
+    else if (fields.type === 'header') throw cutOff(where);
+    else this.fail('"type" must be "cell", "unexplored" or "end". Correct or remove this line');
+  }
+
+  private fail(problem: string): never {
+    throw badInput(this.where, problem);
+  }
 }
 
-function parseLine({ text, closed }: Line, where: Location): Record<string, unknown> {
+export function decodeLine(bytes: Buffer, where: Location): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  throw notInEncoding('utf-8', where);
+}
+
+function parseLine(text: string, closed: boolean, where: Location): Record<string, unknown> {
   try {
     return (JSON.parse(text) as Record<string, unknown> | null) ?? {};
   } catch {

@@ -56,7 +56,28 @@ function weightOf(
   return amount === undefined || asNatural(amount) === undefined ? amount : natural(amount, 'weight', fail);
 }
 
+/** Whether an arc has an id, a source and a target, and nothing else that matters. */
+function isBare({ name, attributes, children }: XmlElement, { isHighLevel }: NetDraft): boolean {
+  const isOne = ({ name: label, attributes: own, text, children: [value, more] }: XmlElement): boolean =>
+    label === 'inscription' &&
+    own.size === 0 &&
+    text === '' &&
+    !more &&
+    value?.name === 'text' &&
+    value.text === '1' &&
+    value.children.length === 0;
+  return (
+    name === 'arc' &&
+    !isHighLevel &&
+    attributes.size === 3 &&
+    attributes.has('id') &&
+    (children.length === 0 || (children.length === 1 && isOne(children[0])))
+  );
+}
+
 export function readArc(arc: XmlElement, net: NetDraft, constants: Map<string, string>, fail: Fail): void {
+  if (isBare(arc, net) && net.arcs.pushPlain(arc.attributes.get('source')!, arc.attributes.get('target')!))
+    return;
   const stranger = arc.children.find(({ name }) => !KNOWN_CHILDREN.arc.has(name));
   if (stranger)
     fail(

@@ -23,9 +23,21 @@ class Assembly {
     for (const node of draft.transitions) builder.addTransition(node, this.failAt('transition', node));
     yield;
     this.resolveReferences();
-    for (const arc of draft.arcs) yield this.addArc(arc, this.failAt('arc', arc));
+    let arcs = 0;
+    for (const arc of draft.arcs) {
+      this.addArc(arc, this.failAt('arc', arc));
+      if (++arcs % 1024 === 0) yield;
+    }
 
-    return builder.build(draft.id, draft.name);
+    return builder.build(
+      draft.id,
+      draft.name,
+      (id) => (problem) =>
+        this.failAt(
+          'transition',
+          draft.transitions.find((node) => node.id === id)!,
+        )(problem),
+    );
   }
 
   private resolveReferences(): void {

@@ -96,7 +96,7 @@ export class PnmlReader implements XmlNetReader {
   }
 
   private currentNet(): NetDraft | undefined {
-    return this.path.includes('net') ? this.draft.nets.at(-1) : undefined;
+    return this.path[1] === 'net' && this.stranger?.depth !== 1 ? this.draft.nets.at(-1) : undefined;
   }
 
   private openRoot(element: XmlElement): Treatment {

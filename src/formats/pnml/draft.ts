@@ -1,6 +1,7 @@
 import type { TransitionHead } from '../../net/builder.js';
 import type { Place, Weight } from '../../net/net.js';
 import type { XmlElement } from '../source/xml.js';
+import { ArcList } from './arc-list.js';
 import type { ArcKind } from './dialects.js';
 
 /** A net as its file states it, before ids are resolved. */
@@ -13,7 +14,7 @@ export interface NetDraft {
   places: PlaceDraft[];
   transitions: TransitionDraft[];
   references: { id: string; ref: string; kind: 'place' | 'transition'; line: number }[];
-  arcs: ArcDraft[];
+  arcs: ArcList;
   /** PIPE's token colours that are in use. */
   colours: Set<string>;
   /** The priority classes of transitions: with more than one, some can pre-empt others. */
@@ -77,7 +78,7 @@ export function emptyDraft(id: string, type: string): NetDraft {
     places: [],
     transitions: [],
     references: [],
-    arcs: [],
+    arcs: new ArcList(),
     colours: new Set(),
     ranks: new Set(),
     timed: false,

@@ -9,10 +9,16 @@ export function attribute(element: XmlElement, name: string): string | undefined
 }
 
 export function child(element: XmlElement, name: string, fail: Fail): XmlElement | undefined {
-  const matches = element.children.filter((candidate) => candidate.name === name);
-  if (matches.length > 1)
-    fail(`it has ${matches.length} <${name}> elements, and tools disagree on what that means. Keep one`);
-  return matches[0];
+  let found: XmlElement | undefined;
+  for (const candidate of element.children) {
+    if (candidate.name !== name) continue;
+    if (found)
+      fail(
+        `it has ${element.children.filter((other) => other.name === name).length} <${name}> elements, and tools disagree on what that means. Keep one`,
+      );
+    found = candidate;
+  }
+  return found;
 }
 
 /** What a label says: in `<text>`, in `<value>`, in a `value` attribute, or directly. Empty is absent. */
@@ -23,10 +29,14 @@ export function labelText(label: XmlElement, fail: Fail): string | undefined {
     label.attributes.get('value'),
     label.text,
   ];
-  const texts = new Set(spellings.map((text) => text?.trim()).filter((text) => !!text) as string[]);
-  if (texts.size > 1) fail(`its <${label.name}> says both ${[...texts].map(quote).join(' and ')}. Keep one`);
-  const [text] = texts;
-  return text === undefined ? undefined : detached(text);
+  let text = '';
+  for (const spelling of spellings) {
+    const trimmed = spelling?.trim();
+    if (trimmed && text && trimmed !== text)
+      fail(`its <${label.name}> says both ${quote(text)} and ${quote(trimmed)}. Keep one`);
+    text = trimmed || text;
+  }
+  return text ? detached(text) : undefined;
 }
 
 /** A label that decides behaviour: content in an unknown form is refused, not taken for absent. */
@@ -50,9 +60,10 @@ export function structureOf(
   fail: Fail,
 ): XmlElement | undefined {
   const label = child(element, name, fail);
-  const [content, more] = (label && child(label, 'structure', fail)?.children) ?? [];
+  if (label === undefined) return undefined;
+  const [content, more] = child(label, 'structure', fail)?.children ?? [];
   if (more) fail(`its <${name}> has several terms. Keep one`);
-  if (!content && label && name !== 'type' && labelText(label, fail))
+  if (!content && name !== 'type' && labelText(label, fail))
     fail(
       `its <${name}> is only text, which each tool reads in its own way. Export the net with the <structure> of its terms`,
     );

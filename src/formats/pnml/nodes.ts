@@ -2,7 +2,7 @@ import { quote } from '../../base/errors.js';
 import type { Fail } from '../../net/place-lookup.js';
 import type { XmlElement } from '../source/xml.js';
 import { colouredProblem, HIGH_LEVEL, KNOWN_CHILDREN, standsForNodeOrArc } from './dialects.js';
-import { noteIgnored, type NetDraft } from './draft.js';
+import { noteIgnored, type NetDraft, type PlaceDraft, type TransitionDraft } from './draft.js';
 import { attribute, nameOf, natural, structureOf, valueOf } from './labels.js';
 import { withoutColour } from './pipe-colours.js';
 import { notePlaceTiming, noteTransitionTiming, toolData, toolProperty } from './timing.js';
@@ -78,17 +78,20 @@ function readPlace(element: XmlElement, net: NetDraft, fail: Fail): void {
   }
   const marking = valueOf(element, 'initialMarking', fail) ?? attribute(element, 'initialMarking');
   const bound = valueOf(element, 'capacity', fail) ?? attribute(element, 'capacity');
-  net.places.push({
-    ...identityOf(element, 'place', net, fail),
-    label: ownData(element, 'action'),
-    sort,
-    term: structureOf(element, 'hlinitialMarking', net, fail),
-    isStated: marking !== undefined,
+  const { id, name } = identityOf(element, 'place', net, fail);
+  const place: PlaceDraft = {
+    id,
+    name,
     tokens: marking ? natural(withoutColour(marking, net, fail), 'initial marking', fail) : 0,
-    // PIPE puts a capacity of 0 on every place that has none.
-    capacity: (bound && natural(bound, 'capacity', fail)) || undefined,
     line: element.line,
-  });
+  };
+  // PIPE puts a capacity of 0 on every place that has none.
+  const capacity = (bound && natural(bound, 'capacity', fail)) || undefined;
+  const [label, term] = [ownData(element, 'action'), structureOf(element, 'hlinitialMarking', net, fail)];
+  if (capacity ?? label ?? sort ?? term)
+    Object.assign(place, { capacity, label, sort, term, isStated: marking !== undefined });
+  net.places.push(place);
+  net.arcs.notePlace(id);
   notePlaceTiming(element, net, fail);
 }
 
@@ -101,15 +104,19 @@ function readTransition(element: XmlElement, net: NetDraft, fail: Fail): void {
   if (toolData(element, 'subprocess').some(({ text }) => text.trim() === 'true')) {
     fail('it is a WoPeD subprocess, which hdaflow does not join. Move its content into the main net');
   }
-  net.transitions.push({
-    ...identityOf(element, 'transition', net, fail),
-    label: ownData(element, 'action'),
-    invisible: isInvisible(element, fail),
-    condition: structureOf(element, 'condition', net, fail),
-    line: element.line,
-  });
-  for (const [name, value] of element.attributes)
-    if (/guard|condition/i.test(name) && !/^\s*(true)?\s*$/i.test(value)) net.guarded ??= element.line;
+  const { id, name } = identityOf(element, 'transition', net, fail);
+  const transition: TransitionDraft = { id, name, line: element.line };
+  const [label, invisible, condition] = [
+    ownData(element, 'action'),
+    isInvisible(element, fail),
+    structureOf(element, 'condition', net, fail),
+  ];
+  if (label || invisible || condition) Object.assign(transition, { label, invisible, condition });
+  net.transitions.push(transition);
+  net.arcs.noteTransition(id);
+  if (element.attributes.size > 1)
+    for (const [name, value] of element.attributes)
+      if (/guard|condition/i.test(name) && !/^\s*(true)?\s*$/i.test(value)) net.guarded ??= element.line;
   noteTransitionTiming(element, net, fail);
 }
 

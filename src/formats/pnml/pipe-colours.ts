@@ -8,6 +8,7 @@ import type { NetDraft } from './draft.js';
  * Returns the amount, as long as the whole net uses one colour.
  */
 export function withoutColour(value: string, net: NetDraft, fail: Fail): string {
+  if (!value.includes(',')) return value;
   const parts = value.split(',').map((part) => part.trim());
   // "1,000" is a badly written number, not a thousandth colour.
   const isList =

@@ -5,6 +5,7 @@ import type { NetDraft } from './draft.js';
 import { valueOf } from './labels.js';
 
 export function toolData(element: XmlElement, name: string): XmlElement[] {
+  if (element.children.length === 0) return [];
   const sections = element.children.filter((section) => section.name === 'toolspecific');
   return sections.flatMap(({ children }) => children.filter((entry) => entry.name === name));
 }

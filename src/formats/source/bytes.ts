@@ -134,7 +134,7 @@ export async function readBytes(
   source: Source,
   file: string,
   signal?: AbortSignal,
-): Promise<AsyncGenerator<Buffer>> {
+): Promise<[head: Buffer, all: AsyncGenerator<Buffer>]> {
   let [head, bytes] = await peekBytes(rawBytes(source, file, signal));
   if (head.toString('hex', 0, 2) === GZIP) [head, bytes] = await peekBytes(gunzipped(bytes, file));
   for (const [archive, signature] of Object.entries({ ...OTHER_ARCHIVES, 'doubly packed gzip': GZIP })) {
@@ -149,5 +149,5 @@ export async function readBytes(
       { file },
       `this is ${binary ?? 'a binary file'}. Open the net in the tool that made it, and export it as PNML`,
     );
-  return bytes;
+  return [head, bytes];
 }

@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { badInput, located, quote, type Warn } from '../../base/errors.js';
+import { badInput, located, quote, type HdaflowError, type Location, type Warn } from '../../base/errors.js';
 
 /** Decodes one chunk, or the rest when given none. Bytes that do not fit the encoding give `undefined`. */
 type Decode = (bytes?: Buffer) => string | undefined;
@@ -61,6 +61,12 @@ function looksLikeUtf8(bytes: Buffer): boolean {
   });
 }
 
+export function notInEncoding(encoding: string, where: Location): HdaflowError {
+  const remedy =
+    'Save the file as UTF-8, or in XML declare its encoding, as in <?xml version="1.0" encoding="windows-1252"?>';
+  return badInput(where, `the bytes here are not valid ${encoding.toUpperCase()}. ${remedy}`);
+}
+
 function countLines(text: string): number {
   let lines = 0;
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) lines++;
@@ -85,11 +91,7 @@ export async function* decodeText(
   let afterReturn = false;
   const invalid = (chunk?: Buffer): never => {
     const readable = chunk && encoding === 'utf-8' ? chunk.toString().split(/(?<=[^\ufffd])\ufffd/)[0] : '';
-    throw badInput(
-      { file, line: line + countLines(readable) },
-      `the bytes here are not valid ${encoding.toUpperCase()}. Save the file as UTF-8, or in XML declare its ` +
-        'encoding, as in <?xml version="1.0" encoding="windows-1252"?>',
-    );
+    throw notInEncoding(encoding, { file, line: line + countLines(readable) });
   };
   for await (const chunk of bytes) {
     if (decode === undefined) {

@@ -50,7 +50,7 @@ const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
 /** A copy that shares nothing: a slice of a chunk would keep the whole chunk alive. */
 export function detached(text: string): string {
-  return text.length < 13 ? text : Buffer.from(text).toString();
+  return text.length < 13 ? text : (' ' + text).slice(1);
 }
 
 class XmlReader {
@@ -115,7 +115,7 @@ class XmlReader {
   }
 
   private open({ name, attributes }: sax.Tag): void {
-    this.checkMarkup();
+    if (this.parser.position - this.tagStart > LIMITS.markup) this.checkMarkup();
     this.tagStart = -1;
     if (this.depth === 0 && this.rooted) this.malformed('a second root element');
     if (!this.rooted) this.handler = this.handlerFor(localName(name));
@@ -137,13 +137,10 @@ class XmlReader {
     };
     for (const key in attributes) {
       // An attribute of another namespace, such as xsi:type, never hides PNML's own.
-      if (
-        !key.startsWith('xmlns') &&
-        !key.startsWith('xsi:') &&
-        (!key.includes(':') || !(localName(key) in attributes))
-      ) {
+      if (!key.includes(':')) {
+        if (!key.startsWith('xmlns')) element.attributes.set(key, attributes[key]);
+      } else if (!/^(xmlns|xsi:)/.test(key) && !(localName(key) in attributes))
         element.attributes.set(localName(key), attributes[key]);
-      }
     }
     const treatment = parent ? 'collect' : this.handler.open(element);
     if (treatment === 'skip') this.skippedDepth = this.depth;

@@ -101,10 +101,12 @@ export class Outline {
         this.failAt('transition', transition, line),
       );
     }
-    return builder.build(this.id, undefined);
+    return builder.build(this.id, undefined, (id) =>
+      this.failAt('transition', id, transitions.get(id)?.line),
+    );
   }
 
-  private failAt(kind: Kind, name: string, line: number): Fail {
+  private failAt(kind: Kind, name: string, line?: number): Fail {
     return (problem) => {
       throw badInput({ file: this.reading.file, line }, `${kind} ${quote(name)}: ${problem}`);
     };

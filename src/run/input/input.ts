@@ -17,7 +17,8 @@ export interface CellsInput {
   header: Header;
   /** The header's `part`, unchecked: only a cluster worker's stream has one. */
   part?: unknown;
-  items: AsyncIterable<Item> | Iterable<Item>;
+  /** To be called once. With `recycled`, a batch is valid only until the next item is asked for. */
+  items(recycled?: boolean): AsyncIterable<Item> | Iterable<Item>;
   /** Whether it only stands for an input that the run was stopped before reading or opening. */
   isStandIn?: boolean;
 }
@@ -34,5 +35,5 @@ export function standIn(net: Net, rules: Partial<Rules>, stop: Stop): CellsInput
     { type: 'header', header },
     { type: 'end', outcome: outcomeOf(stop) },
   ];
-  return { kind: 'cells', file: net.id, header, items, isStandIn: true };
+  return { kind: 'cells', file: net.id, header, items: () => items, isStandIn: true };
 }

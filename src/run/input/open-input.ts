@@ -7,7 +7,7 @@ import { checkSingleNet, type Reading } from '../../formats/reading.js';
 import { readTextNet, readXmlNet } from '../../formats/recognise.js';
 import { peek, readBytes, type Source } from '../../formats/source/bytes.js';
 import { decodeText } from '../../formats/source/decode.js';
-import { wholeText } from '../../formats/source/lines.js';
+import { wholeText } from '../../formats/source/whole-text.js';
 import { withMarking } from '../../net/marking-text.js';
 import type { LooseNet, Net } from '../../net/net.js';
 import { normalizeNet } from '../../net/normalize.js';
@@ -31,6 +31,8 @@ export interface ReadOptions {
   /** A net that this budget cannot hold is refused. */
   memory?: number | string;
 }
+
+const STREAM_START = '{"type":"header"';
 
 function nameOfSource(source: Source | LooseNet, { name }: ReadOptions): string {
   return typeof source === 'string' ? source : (name ?? ('places' in source ? 'the net' : 'the input'));
@@ -103,7 +105,16 @@ async function readSource(source: Source, file: string, options: ReadOptions, wa
     isRemarked: options.marking !== undefined,
     mostElements: mostElements(options.memory),
   };
-  const decoded = decodeText(await readBytes(source, file, signal), file, warn);
+  const readJson = async (chunks: AsyncGenerator<Buffer>): Promise<Input> => {
+    const input = await (await import('./json-input.js')).readJsonInput(chunks, file);
+    checkSingleNet((input.kind === 'net' ? input.net : input.header.net).id, 'JSON', reading);
+    return input;
+  };
+  const [start, bytes] = await readBytes(source, file, signal);
+  // A cell stream as hdaflow writes it is never turned into text.
+  if (start.toString('latin1', 0, STREAM_START.length) === STREAM_START && !start.includes('\r'))
+    return readJson(bytes);
+  const decoded = decodeText(bytes, file, warn);
   let length = 0;
   const [head, all] = await peek(
     decoded,
@@ -111,16 +122,15 @@ async function readSource(source: Source, file: string, options: ReadOptions, wa
     (part) => /\S/.test(part) || (length += part.length) > LIMITS.markup,
   );
   if (/^\s*</.test(head)) return { kind: 'net', file, net: await readXmlNet(all, reading) };
-  let text: AsyncIterable<string> | string[] = all;
   // A brace may also open a comment of LoLA's.
-  if (!/^\s*\{\s*"\w+"\s*:/.test(head)) {
-    text = [await wholeText(all, file)];
-    const net = await readTextNet(text[0], reading);
-    if (net) return { kind: 'net', file, net };
-  }
-  const input = await (await import('./json-input.js')).readJsonInput(text, file);
-  checkSingleNet((input.kind === 'net' ? input.net : input.header.net).id, 'JSON', reading);
-  return input;
+  if (/^\s*\{\s*"\w+"\s*:/.test(head)) return readJson(asUtf8(all));
+  const text = await wholeText(all, file);
+  const net = await readTextNet(text, reading);
+  return net ? { kind: 'net', file, net } : readJson(asUtf8([text]));
+}
+
+async function* asUtf8(text: AsyncIterable<string> | string[]): AsyncGenerator<Buffer> {
+  for await (const chunk of text) yield Buffer.from(chunk);
 }
 
 /** Reads a net in any format, gzipped or not. Of a cell stream, it gives the net in the header. */
@@ -128,6 +138,6 @@ export async function readNet(source: Source, options: ReadOptions = {}): Promis
   const input = await readInput(source, accepted(options));
   if (input.kind === 'net') return input.net;
   // Reading on to the end reports a stream that is cut off.
-  for await (const item of input.items) if (item.type === 'end') break;
+  for await (const item of input.items(true)) if (item.type === 'end') break;
   return input.header.net;
 }

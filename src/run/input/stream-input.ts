@@ -29,15 +29,17 @@ export function checkStreamOptions({ file, header, part }: CellsInput, options: 
 
 /** Hands on the items of a stream until its end, the clock or a stage says stop. */
 export async function emitStream(
-  { file, header, items }: CellsInput,
+  input: CellsInput,
+  recycled: boolean,
   options: ExploreOptions,
   emit: Emit,
 ): Promise<void> {
+  const { file, header } = input;
   const clock = clockOf(options);
   let stop: Stop | undefined;
   noteOrigin(header.net, { signal: options.signal });
   try {
-    for await (const item of items) {
+    for await (const item of input.items(recycled)) {
       if (item.type === 'end' && item.outcome.filtered)
         options.onWarning?.(
           located(

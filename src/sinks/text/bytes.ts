@@ -6,6 +6,15 @@ const FIRST_BYTES = 1 << 21;
 /** Writes go many bytes at a time, and may run this far past the end of their text. */
 const SLACK = 32;
 
+const DIGITS = new Int32Array(10_000).map(
+  (_, n) =>
+    0x30303030 +
+    Math.floor(n / 1000) +
+    ((Math.floor(n / 100) % 10) << 8) +
+    ((Math.floor(n / 10) % 10) << 16) +
+    ((n % 10) << 24),
+);
+
 /** A growing buffer that sinks write into. */
 export class Bytes {
   end = 0;
@@ -75,9 +84,19 @@ export class Bytes {
     this.end = at + 20 - (Math.clz32(e) >>> 3);
   };
 
-  natural(value: number): void {
-    if (value > 9) this.text(String(value));
-    else this.short(48 + value);
+  /** Four digits at a time. */
+  readonly natural = (value: number): void => {
+    if (value < 10_000)
+      return this.short(DIGITS[value] >>> (value < 10 ? 24 : value < 100 ? 16 : value < 1000 ? 8 : 0));
+    if (value >= 2 ** 31) return this.text(String(value));
+    const high = (value / 10_000) | 0;
+    this.natural(high);
+    this.short(DIGITS[value - 10_000 * high]);
+  };
+
+  copy(bytes: Buffer, from: number, to: number): void {
+    if (this.end + to - from > this.capacity) this.grow(this.end + to - from);
+    this.end += bytes.copy(this.buffer, this.end, from, to);
   }
 
   text(text: string): void {

@@ -3,6 +3,9 @@ import type { Outcome } from '../../cells/packet.js';
 import type { Dialect } from './notation.js';
 
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '"': '\\"', '&': '&amp;', '\n': '\\n' };
+/** A longer text is cut into parts of this many characters. */
+export const DOT_PART = 1000;
+const PARTS = new RegExp(`.{1,${DOT_PART}}`, 'gsu');
 const JOINER = '" + "';
 
 /** Graphviz refuses a string over 16,384 bytes, but joins several with `+`. A character takes at most 7 once escaped. */
@@ -10,7 +13,7 @@ export const DOT: Dialect = {
   longest: 8_000,
   joiner: JOINER,
   escape: (text) =>
-    (text.match(/.{1,1000}/gsu) ?? [])
+    (text.match(PARTS) ?? [])
       .map((part) =>
         part.replace(
           /[\\"&\p{Cc}\ufffe\uffff]/gu,

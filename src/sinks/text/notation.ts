@@ -1,13 +1,14 @@
+import { remembered } from '../../base/remembered.js';
 import type { CellBatch } from '../../cells/batch.js';
 import type { Vocabulary } from '../../cells/header.js';
-import type { CellRecord, Running } from '../../cells/record.js';
+import { targetEvents, type CellRecord, type Running } from '../../cells/record.js';
 import { coefficientGap, printMultiset } from '../../net/multiset.js';
 import type { Memory } from '../../semantics/memory.js';
 import type { Bytes } from './bytes.js';
 import { COUNTS, Pieces, short, termPiece, termPieces } from './pieces.js';
 
 const ZERO = short('0');
-const PLUS = ' + ';
+export const PLUS = ' + ';
 const COMMA = ', ';
 
 export function printMemory({ pre, post }: Memory, places: readonly string[]): string {
@@ -28,6 +29,16 @@ export function printConclist(
   return `[${events.map((event, at) => printEvent(event, vocabulary) + (marked.includes(at) ? mark : '')).join(COMMA)}]`;
 }
 
+/** For each edge of a cell, the conclist of its higher end, with the events that it starts or ends marked. */
+export function edgeLabels(cell: CellRecord, vocabulary: Vocabulary): string[] {
+  return [
+    ...cell.starters.map((starter) =>
+      printConclist(targetEvents(cell, starter), vocabulary, [starter.at], '+'),
+    ),
+    ...cell.terminators.map(({ at }) => printConclist(cell.events, vocabulary, at, '-')),
+  ];
+}
+
 export function printCell(
   { marking, events }: Pick<CellRecord, 'marking' | 'events'>,
   vocabulary: Vocabulary,
@@ -43,6 +54,15 @@ export interface Dialect {
   joiner?: string;
 }
 
+/** The terms of sums such as `2p + q`, each with the plus after it. */
+export function sumPieces(labels: readonly string[], dialect: Dialect): Pieces {
+  return termPieces(
+    labels,
+    (label, tokens) =>
+      (tokens === 1 ? '' : `${tokens ?? ''}${coefficientGap(label)}`) + dialect.escape(label) + PLUS,
+  );
+}
+
 /** Writes markings and conclists as the functions above print them, but straight from a batch. */
 export class Notation {
   /** After `conclist`, where in the output each event begins, and where one more would. */
@@ -54,17 +74,14 @@ export class Notation {
   private readonly events: Pieces;
   private readonly longest: number;
   private partStart = 0;
+  private readonly memoryText = remembered((memory: Memory) => printMemory(memory, this.vocabulary.places));
 
   constructor(
     private readonly out: Bytes,
     private readonly vocabulary: Vocabulary,
     private readonly dialect: Dialect,
   ) {
-    this.terms = termPieces(vocabulary.places, (label, tokens) =>
-      tokens === 1
-        ? dialect.escape(label) + PLUS
-        : `${tokens ?? ''}${coefficientGap(label)}${dialect.escape(label)}${PLUS}`,
-    );
+    this.terms = sumPieces(vocabulary.places, dialect);
 
     this.events = new Pieces(vocabulary.transitions.map((label) => dialect.escape(label) + COMMA));
     this.longest = dialect.longest ?? 2 ** 30;
@@ -101,7 +118,7 @@ export class Notation {
     for (let i = first; i < last; i++) {
       if (out.end - this.partStart > this.longest) this.cut();
       if (vocabulary.hasMemory)
-        out.text(this.dialect.escape(printEvent({ event: event[i], memory: memory[i] }, vocabulary)) + COMMA);
+        out.text(this.dialect.escape(vocabulary.transitions[event[i]] + this.memoryText(memory[i])) + COMMA);
       else out.piece(this.events, event[i]);
       offsets[i - first + 1] = out.end;
     }

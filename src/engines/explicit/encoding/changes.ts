@@ -14,9 +14,18 @@ export class Changes {
   readonly terms: readonly Multiset[];
 
   /** With several kinds of change, those of each kind follow one another. */
-  constructor({ model, layout }: { model: Model; layout: Layout }, ...kinds: ((event: Event) => Multiset)[]) {
-    const { word, shift, most } = layout;
-    const terms = (this.terms = kinds.flatMap((changeOf) => model.events.map(changeOf)));
+  static of(
+    { model, layout }: { model: Model; layout: Layout },
+    ...kinds: ((event: Event) => Multiset)[]
+  ): Changes {
+    return new Changes(
+      layout,
+      kinds.flatMap((changeOf) => model.events.map(changeOf)),
+    );
+  }
+
+  constructor({ word, shift, most }: Layout, terms: readonly Multiset[]) {
+    this.terms = terms;
     const gains = terms.map((change) => change.filter(([, gain]) => gain > 0));
     this.ceilings = new Rows(
       gains.map((change) => change.map(([place, gain]) => [place, most[place] - gain])),

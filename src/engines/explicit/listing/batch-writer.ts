@@ -8,6 +8,7 @@ import type { Model } from '../../../semantics/model.js';
 export class BatchWriter {
   private batch!: CellBatch;
   private readonly ids: CellIds;
+  private readonly steps = new WeakMap<Memory, Int32Array[]>();
 
   constructor(
     private readonly model: Model,
@@ -74,6 +75,15 @@ export class BatchWriter {
     batch.ids.end = end;
   };
 
+  /** What the starter and the terminator of a running event add to an id. */
+  private stepsOf(event: number, memory: Memory): Int32Array[] {
+    const { vectors } = this.ids;
+    return (
+      this.steps.get(memory) ??
+      this.steps.set(memory, [vectors.startOf(event, memory), vectors.endOf([[event, memory]])]).get(memory)!
+    );
+  }
+
   private appendAnyEdges(batch: CellBatch): void {
     const { cell, ids, model } = this;
     const running = (at: number): [number, Memory] => [
@@ -90,10 +100,10 @@ export class BatchWriter {
     for (let i = cell.firstStarter; i < cell.lastStarter; i++) {
       const event = cell.starters[i];
       const memory = (batch.edgeMemory[edge] = cell.starterMemories[i] ?? model.events[event]);
-      add(event, cell.positionFor(event, memory), ids.vectors.startOf(event, memory));
+      add(event, cell.positionFor(event, memory), this.stepsOf(event, memory)[0]);
     }
     for (const at of cell.terminators.subarray(0, cell.terminatorCount))
-      add(TERMINATOR, at, ids.vectors.endOf([running(at)]));
+      add(TERMINATOR, at, this.stepsOf(...running(at))[1]);
     for (const joint of cell.joints)
       add(JOINT, batch.joints.push(joint) - 1, ids.vectors.endOf(joint.map(running)));
   }

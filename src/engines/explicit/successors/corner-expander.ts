@@ -35,7 +35,7 @@ export class CornerExpander extends Expander {
     const { model, layout } = space;
     this.marking = space.marking();
     this.enabling = new EnablingIndex(model, space.sample.frequency);
-    this.effects = new Changes(space, ({ effect }) => effect);
+    this.effects = Changes.of(space, ({ effect }) => effect);
     this.sleepSets = shortcuts ? new SleepSets(firings(model)) : undefined;
     this.packed = this.sleepSets && PackedFiring.of(space, this.effects, this.sleepSets);
     const counts = countingBytes > 0 && model.maxDim > 1;

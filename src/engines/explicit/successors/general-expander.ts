@@ -16,7 +16,8 @@ export class GeneralExpander extends Expander {
     super();
     const moves = shortcuts ? startsAndEnds(space.model) : undefined;
     this.sleepSets = moves && new SleepSets(moves);
-    this.packed = this.sleepSets && PackedEdges.of(space, this.sleepSets);
+    this.packed =
+      this.sleepSets && !space.model.hasMemory ? PackedEdges.of(space, this.sleepSets) : undefined;
     this.walk = new GeneralWalk(space);
   }
 

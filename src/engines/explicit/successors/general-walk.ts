@@ -1,26 +1,16 @@
-import { KeyBuffer, type Keys, sizeAt, TAG_SHIFT } from '../../../base/keys/key-buffer.js';
-import { readNatural, skipNatural, writeNatural } from '../../../base/keys/words.js';
+import { sizeAt, TAG_SHIFT, type KeyBuffer, type Keys } from '../../../base/keys/key-buffer.js';
 import { LIMITS } from '../../../base/limits.js';
-import { type Multiset, multiset, negated, type Term } from '../../../net/multiset.js';
+import { multiset, negated } from '../../../net/multiset.js';
 import { NumberedCell } from '../../../semantics/cell.js';
-import type { Memory } from '../../../semantics/memory.js';
 import type { Model } from '../../../semantics/model.js';
 import { Terminators } from '../../../semantics/terminators.js';
 import { Changes } from '../encoding/changes.js';
 import type { PackedMarking } from '../encoding/packed-marking.js';
 import type { StateSpace } from '../encoding/state-space.js';
 import type { Walk } from './expander.js';
+import { CONSUME, MemoryTable, PRODUCE, type InternedMemory } from './memory-table.js';
 import type { SleepSets } from './sleep-sets.js';
 import { StarterSearch } from './starter-search.js';
-
-function writeTerms(out: KeyBuffer, terms: Multiset): void {
-  const words = out.reserve(1 + 3 * terms.length);
-  words[out.end++] = terms.length;
-  for (const [place, tokens] of terms) {
-    words[out.end] = place;
-    out.end = writeNatural(words, out.end + 1, tokens);
-  }
-}
 
 /**
  * The walk in which every cell is a stored state. Its key is the free marking, then the conclist.
@@ -38,7 +28,7 @@ export class GeneralWalk implements Walk {
   /** The loaded key, and where each running event begins in it. One more offset marks its end. */
   private keys: Keys = new Int32Array(0);
   private readonly offsets = new Int32Array(LIMITS.dimension + 1);
-  private readonly started = new KeyBuffer();
+  private readonly memories: MemoryTable | undefined;
   private tag = 0;
   private loaded = false;
 
@@ -46,10 +36,11 @@ export class GeneralWalk implements Walk {
     this.model = space.model;
     this.marking = space.marking();
     this.cell = new NumberedCell(this.marking);
-    this.starters = new StarterSearch(space);
+    this.memories = space.model.hasMemory ? new MemoryTable(space) : undefined;
+    this.starters = new StarterSearch(space, this.memories);
     this.terminators = new Terminators(space.model);
-    this.consume = new Changes(space, ({ pre }) => negated(pre));
-    this.produce = new Changes(space, ({ post }) => post);
+    this.consume = Changes.of(space, ({ pre }) => negated(pre));
+    this.produce = Changes.of(space, ({ post }) => post);
   }
 
   load(keys: Keys, at: number): void {
@@ -58,8 +49,10 @@ export class GeneralWalk implements Walk {
     let dimension = 0;
     for (let next = this.marking.load(keys, at); next < end; dimension++) {
       this.offsets[dimension] = next;
-      cell.events[dimension] = keys[next++];
-      if (this.model.hasMemory) next = this.loadMemory(keys, next, dimension);
+      cell.events[dimension] = keys[next];
+      next += this.memories
+        ? (cell.memories[dimension] = this.memories.ofRunning(keys, next)).words.length
+        : 1;
     }
     this.keys = keys;
     this.tag = keys[at] >>> TAG_SHIFT;
@@ -79,13 +72,8 @@ export class GeneralWalk implements Walk {
   /** Appends the key of each edge's target: starters, single terminators, joint ones. `sleepSets` skips some. */
   appendTargets(out: KeyBuffer, sleepSets?: SleepSets): void {
     const { cell } = this;
-    if (this.model.hasMemory) {
-      for (let i = 0; i < cell.lastStarter; i++)
-        this.appendStart(out, cell.starters[i], cell.starterMemories[i]);
-      for (let i = 0; i < cell.terminatorCount; i++) this.appendEnd(out, [cell.terminators[i]]);
-    } else {
-      this.appendConstantTargets(out, sleepSets);
-    }
+    if (this.memories) this.appendRememberingTargets(out, sleepSets);
+    else this.appendConstantTargets(out, sleepSets);
     for (let i = 0; i < cell.joints.length; i++) this.appendEnd(out, cell.joints[i]);
   }
 
@@ -119,19 +107,32 @@ export class GeneralWalk implements Walk {
     }
   }
 
-  private appendStart(out: KeyBuffer, event: number, memory: Memory): void {
-    const { cell, offsets, started } = this;
-    const position = cell.positionFor(event, memory);
-    started.end = 0;
-    started.reserve(1)[started.end++] = event;
-    if (this.model.events[event].weights) {
-      writeTerms(started, memory.pre);
-      writeTerms(started, memory.post);
+  private appendRememberingTargets(out: KeyBuffer, sleepSets: SleepSets | undefined): void {
+    const { cell, marking, offsets, tag } = this;
+    const { dimension } = cell;
+    const length = offsets[dimension] - offsets[0];
+    for (let i = 0; i < cell.lastStarter; i++) {
+      const move = this.model.events.length + cell.starters[i];
+      if (sleepSets?.skips(tag, move)) continue;
+      const memory = cell.starterMemories[i] as InternedMemory;
+      const position = cell.positionFor(cell.starters[i], memory);
+      const first = out.end;
+      marking.append(out, memory.changes, CONSUME, length + memory.words.length);
+      sleepSets?.mark(out, first, move);
+      this.copyEvents(out, 0, position);
+      for (let word = 0; word < memory.words.length; word++) out.words[out.end++] = memory.words[word];
+      this.copyEvents(out, position, dimension);
     }
-    this.marking.appendChanged(out, negated(memory.pre), offsets[cell.dimension] - offsets[0] + started.end);
-    this.copyEvents(out, 0, position);
-    for (let i = 0; i < started.end; i++) out.words[out.end++] = started.words[i];
-    this.copyEvents(out, position, cell.dimension);
+    for (let i = 0; i < cell.terminatorCount; i++) {
+      const at = cell.terminators[i];
+      if (sleepSets?.skips(tag, cell.events[at])) continue;
+      const memory = cell.memories[at] as InternedMemory;
+      const first = out.end;
+      marking.append(out, memory.changes, PRODUCE, length - memory.words.length);
+      sleepSets?.mark(out, first, cell.events[at]);
+      this.copyEvents(out, 0, at);
+      this.copyEvents(out, at + 1, dimension);
+    }
   }
 
   /** `positions` are in increasing order. */
@@ -155,19 +156,5 @@ export class GeneralWalk implements Walk {
     let { end } = out;
     for (let at = offsets[from], last = offsets[to]; at < last; at++) words[end++] = keys[at];
     out.end = end;
-  }
-
-  private loadMemory(keys: Keys, from: number, position: number): number {
-    const event = this.model.events[this.cell.events[position]];
-    let at = from;
-    const readTerms = (): Multiset => {
-      const terms: Term[] = [];
-      for (let count = keys[at++]; count > 0; count--, at = skipNatural(keys, at + 1)) {
-        terms.push([keys[at], readNatural(keys, at + 1)]);
-      }
-      return terms;
-    };
-    this.cell.memories[position] = event.weights ? { pre: readTerms(), post: readTerms() } : event;
-    return at;
   }
 }

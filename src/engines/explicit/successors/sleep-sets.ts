@@ -1,6 +1,6 @@
-import { type KeyBuffer, TAG_SHIFT } from '../../../base/keys/key-buffer.js';
-import { type Multiset, negated } from '../../../net/multiset.js';
-import { type Guard, guardsOf } from '../../../semantics/enabled.js';
+import { TAG_SHIFT, type KeyBuffer } from '../../../base/keys/key-buffer.js';
+import { negated, type Multiset, type Term } from '../../../net/multiset.js';
+import { guardsOf, type Guard } from '../../../semantics/enabled.js';
 import type { Model } from '../../../semantics/model.js';
 
 const TAGS = 255;
@@ -19,19 +19,35 @@ export function firings(model: Model): Move[] {
 /**
  * Between cells, the moves are the terminators and then the starters, and each event has a counter of running
  * copies after the places. That describes the automaton only if nothing but the free marking restrains an event.
+ * Only the signs matter here. So a weight that varies counts as 1, and a place that it looks at as bounded on both sides.
  */
 export function startsAndEnds(model: Model): Move[] | undefined {
-  const { events, placeCount, rules, hasMemory, hasCapacities, hasTests, maxDim } = model;
+  const { events, placeCount, rules, hasCapacities, hasTests, maxDim } = model;
   const isFree = rules.autoconcurrency && maxDim === Infinity && !hasCapacities;
-  if (!isFree || hasMemory || (hasTests && model.definition.lastingTests !== 'none')) return undefined;
+  if (!isFree || (hasTests && model.definition.lastingTests !== 'none')) return undefined;
   return [
-    ...events.map(({ post }, event): Move => ({
-      effect: [...post, [placeCount + event, -1]],
+    ...events.map(({ post, weights }, event): Move => ({
+      effect: [
+        ...post,
+        ...(weights?.varyingOutputs ?? []).map((place): Term => [place, 1]),
+        [placeCount + event, -1],
+      ],
       guards: [{ place: placeCount + event, least: 1, most: Infinity }],
     })),
     ...events.map((rule, event): Move => ({
-      effect: [...negated(rule.pre), [placeCount + event, 1]],
-      guards: guardsOf(model, rule),
+      effect: [
+        ...negated(rule.pre),
+        ...(rule.weights?.varyingInputs ?? []).map((place): Term => [place, -1]),
+        [placeCount + event, 1],
+      ],
+      guards: [
+        ...guardsOf(model, rule),
+        ...[...(rule.weights?.observed ?? []), ...(rule.weights?.varyingInputs ?? [])].map((place) => ({
+          place,
+          least: 1,
+          most: 0,
+        })),
+      ],
     })),
   ];
 }

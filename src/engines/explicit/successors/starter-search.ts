@@ -6,6 +6,7 @@ import type { Model } from '../../../semantics/model.js';
 import { start, testsFreeMarking } from '../../../semantics/starters.js';
 import { EnablingIndex } from '../../simulation/enabling-index.js';
 import type { StateSpace } from '../encoding/state-space.js';
+import type { MemoryTable } from './memory-table.js';
 import { StepConstraints } from './step-constraints.js';
 
 /** Finds a cell's starters. Only an event that passes its guards can start, so `start` is asked about no other. */
@@ -14,16 +15,18 @@ export class StarterSearch {
   private readonly enabling: EnablingIndex;
   private readonly constraints: StepConstraints;
 
-  /** Whether the guards are all that `start` could ask for. */
+  /** Whether the guards, and for a G-net the memory, are all that `start` could ask for. */
   private readonly plain: boolean;
 
-  constructor({ model, sample }: StateSpace) {
+  constructor(
+    { model, sample }: StateSpace,
+    private readonly memories?: MemoryTable,
+  ) {
     this.model = model;
 
     this.enabling = new EnablingIndex(model, sample.frequency, testsFreeMarking(model));
     this.constraints = new StepConstraints(model);
-    this.plain =
-      model.rules.autoconcurrency && testsFreeMarking(model) && !model.hasMemory && !model.hasCapacities;
+    this.plain = model.rules.autoconcurrency && testsFreeMarking(model) && !model.hasCapacities;
   }
 
   find(cell: NumberedCell): void {
@@ -34,11 +37,13 @@ export class StarterSearch {
     const starters = cell.reserveStarters(candidates);
     let count = 0;
     for (let i = 0; i < candidates; i++) {
-      if (!this.plain) {
-        const memory = start(model, cell, enabled[i]);
-        if (memory === undefined) continue;
-        if (model.hasMemory) cell.starterMemories[count] = memory;
-      }
+      if (this.memories) {
+        const memory = this.memories.ofStarting(enabled[i], cell.marking.tokens);
+        if (!memory || (!(this.plain && memory.isChecked) && !start(model, cell, enabled[i], memory)))
+          continue;
+        memory.isChecked = true;
+        cell.starterMemories[count] = memory;
+      } else if (!this.plain && !start(model, cell, enabled[i])) continue;
       starters[count++] = enabled[i];
     }
     cell.lastStarter = count;

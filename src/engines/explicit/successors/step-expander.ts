@@ -32,7 +32,7 @@ export class StepExpander extends Expander {
     this.model = space.model;
     this.walk = new CornerWalk(space);
     this.corner = space.marking();
-    this.effects = new Changes(space, ({ effect }) => effect);
+    this.effects = Changes.of(space, ({ effect }) => effect);
   }
 
   override get cells(): number {

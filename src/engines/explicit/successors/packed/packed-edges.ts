@@ -24,7 +24,7 @@ export class PackedEdges {
     private readonly sleepSets: SleepSets,
   ) {
     const { model, layout } = space;
-    this.addends = new Changes(
+    this.addends = Changes.of(
       space,
       ({ post }) => post,
       ({ pre }) => negated(pre),

@@ -1,0 +1,54 @@
+import type { ArcDraft } from './draft.js';
+
+/**
+ * The arcs of a draft. Most are ordinary, and join a place and a transition that came before them. Nothing can be wrong
+ * with those, so they need neither an id, a line nor an object, and take a tenth of the memory.
+ */
+export class ArcList implements Iterable<ArcDraft> {
+  /** For each arc its draft, or its source and target. */
+  private readonly entries: (ArcDraft | string)[] = [];
+  /** By id, the one copy of it to keep. */
+  private readonly places = new Map<string, string>();
+  private readonly transitions = new Map<string, string>();
+
+  notePlace(id: string): void {
+    this.places.set(id, id);
+  }
+
+  noteTransition(id: string): void {
+    this.transitions.set(id, id);
+  }
+
+  push(...drafts: ArcDraft[]): void {
+    this.entries.push(...drafts);
+  }
+
+  /** Takes an arc of weight 1 that has nothing but its ends, if those are known. */
+  pushPlain(source: string, target: string): boolean {
+    const place = this.places.get(source);
+    const from = place ?? this.transitions.get(source);
+    const to = (place === undefined ? this.places : this.transitions).get(target);
+    return from !== undefined && to !== undefined && this.entries.push(from, to) > 0;
+  }
+
+  /** No arc may be added after this. */
+  *[Symbol.iterator](): Generator<ArcDraft> {
+    const { entries } = this;
+    this.places.clear();
+    this.transitions.clear();
+    for (let at = 0; at < entries.length; at++) {
+      const source = entries[at];
+      if (typeof source === 'object') yield source;
+      else
+        yield {
+          id: source,
+          line: 0,
+          source,
+          target: entries[++at] as string,
+          kind: 'ordinary',
+          weight: 1,
+          zeroTestDialect: false,
+        };
+    }
+  }
+}
