@@ -8,10 +8,18 @@ else
 fi
 
 # Prints the comment at the top of the calling script.
+describe() {
+  sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"
+}
+
 usage() {
-  sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0" >&2
+  describe >&2
   exit 2
 }
+
+for argument in "$@"; do
+  [[ $argument != --help && $argument != -h ]] || { describe && exit 0; }
+done
 
 # Fills the array `nets` with the PNML files of a folder.
 find_nets() {

@@ -1,6 +1,6 @@
-import { abridge, badUsage, quote } from '../base/errors.js';
+import { badUsage } from '../base/errors.js';
 import type { Goal } from '../engines/symbolic/witness.js';
-import { unquote } from '../net/marking-text.js';
+import { numbersOf } from '../net/names.js';
 import type { Model } from '../semantics/model.js';
 import type { Reachability } from './paths.js';
 
@@ -43,32 +43,9 @@ export class Questions {
   }
 }
 
-/** A list as it is, or the names in `a,b,"c, d"`. */
-export function namesIn(
-  given: string | readonly string[],
-  known: { has(name: string): boolean },
-): readonly string[] {
-  if (typeof given !== 'string') return given;
-  const names = known.has(given)
-    ? [given]
-    : (given.match(/(?:"(?:[^"\\]|\\.)*"|[^,])+/g) ?? []).map((name) => name.trim());
-  return names.map((name) => (known.has(name) ? name : unquote(name)));
-}
-
-/** Reads `a,b,b` as events, in event order. A transition is given by its label or its id. */
+/** Reads `a,b,b` as events, in event order. */
 export function parseEvents(given: string | readonly string[], { labels, events }: Model): number[] {
-  const numbers = new Map(
-    [...events.map(({ id }) => id), ...labels.transitions].map((name, i) => [name, i % events.length]),
-  );
-  const names = namesIn(given, numbers);
-  if (names.length === 0) throw badUsage("--together needs transitions, as in 'a,b,b'");
-  return names
-    .map((name) => {
-      const event = numbers.get(name);
-      if (event !== undefined) return event;
-      throw badUsage(
-        `--together: unknown transition ${quote(name)}. Choose from ${abridge(labels.transitions.map(quote))}`,
-      );
-    })
-    .sort((a, b) => a - b);
+  const found = numbersOf('--together', 'transition', given, labels.transitions, events);
+  if (found.length === 0) throw badUsage("--together needs transitions, as in 'a,b,b'");
+  return found.sort((a, b) => a - b);
 }

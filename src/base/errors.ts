@@ -9,7 +9,28 @@ export type ErrorCode =
   | 'STORE_LOCKED'
   | 'STORE_DAMAGED'
   | 'IO'
-  | 'CLUSTER';
+  | 'CLUSTER'
+  | 'INCOMPLETE';
+
+let namesFlags = false;
+
+/** Messages are written in terms of flags. The command line keeps them so, and so does a thread that passes them on. */
+export function keepFlagsInErrors(): void {
+  namesFlags = true;
+}
+
+/** `--max-dim` as `maxDim`, except in the user's own text and in commands. */
+function withOptionNames(message: string): string {
+  return message.replace(
+    /"(?:[^"\\]|\\.)*"|(?<![^\s(])--(no-)?([a-z][a-z-]*)|\b(the|that) flag/g,
+    (text, negation?: string, flag?: string, article?: string) =>
+      article
+        ? `${article} option`
+        : flag
+          ? flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()) + (negation ? ': false' : '')
+          : text,
+  );
+}
 
 /** A failure with a cause that the user can act on. Any other exception is a bug. */
 export class HdaflowError extends Error {
@@ -20,7 +41,7 @@ export class HdaflowError extends Error {
     message: string,
     options?: ErrorOptions,
   ) {
-    super(message, options);
+    super(namesFlags ? message : withOptionNames(message), options);
   }
 }
 

@@ -1,5 +1,5 @@
-import { parentPort, type ResourceLimits, Worker } from 'node:worker_threads';
-import { type ErrorCode, HdaflowError } from './errors.js';
+import { parentPort, Worker, type ResourceLimits } from 'node:worker_threads';
+import { HdaflowError, keepFlagsInErrors, type ErrorCode } from './errors.js';
 
 type Methods<T> = { [K in keyof T]: (...args: never[]) => unknown };
 type ThreadReply = { value: unknown } | { error: unknown; code?: ErrorCode };
@@ -46,6 +46,7 @@ export class Thread<Api extends Methods<Api>> {
 
 /** The other end, in the thread's main module. */
 export function serveCalls<Api extends Methods<Api>>(api: Api): void {
+  keepFlagsInErrors();
   let last = Promise.resolve();
   const perform = async (method: keyof Api, args: never[]): Promise<ThreadReply> => {
     try {

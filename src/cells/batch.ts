@@ -165,32 +165,29 @@ export class CellBatch implements Cells {
     this.finishCell(marking.length, events.length, starters.length + terminators.length);
   }
 
-  /** Appends a cell of another batch: whole, or without its starters. */
-  copy(from: CellBatch, cell: number, withStarters = true): void {
+  /** Appends a cell of another batch, with the edges that it `keeps`. */
+  copy(from: CellBatch, cell: number, keeps?: (edge: number) => boolean): void {
     const { size } = this;
-    const last = from.edgeStart[cell + 1];
-    let first = from.edgeStart[cell];
-    while (!withStarters && first < last && from.edgeEvent[first] >= 0) first++;
+    const [first, last] = [from.edgeStart[cell], from.edgeStart[cell + 1]];
     const events = from.eventStart[cell + 1] - from.eventStart[cell];
     const places = this.beginLike(from, cell, last - first);
+    let next = this.edgeStart[size];
     this.id[size] = this.copyId(from, from.id[cell]);
     for (let i = 0; i < events; i++) this.setEvent(i, from, from.eventStart[cell] + i);
-    for (let edge = first, next = this.edgeStart[size]; edge < last; edge++, next++) {
+    for (let edge = first; edge < last; edge++) {
+      if (keeps && !keeps(edge)) continue;
       const at =
         from.edgeEvent[edge] === JOINT
           ? this.joints.push(from.joints[from.edgeAt[edge]]) - 1
           : from.edgeAt[edge];
-      this.setEdge(next, from.edgeEvent[edge], at, this.copyId(from, from.edgeTarget[edge]));
       if (this.vocabulary.hasMemory) this.edgeMemory[next] = from.edgeMemory[edge];
+      this.setEdge(next++, from.edgeEvent[edge], at, this.copyId(from, from.edgeTarget[edge]));
     }
-    const isSame = from.lines !== undefined && first === from.edgeStart[cell];
-    if (from.lines)
-      this.setLine(
-        from.lines.bytes,
-        isSame ? from.lines.bounds[2 * cell] : 0,
-        isSame ? from.lines.bounds[2 * cell + 1] : 0,
-      );
-    this.finishCell(places, events, last - first);
+    const edges = next - this.edgeStart[size];
+    const { bytes, bounds } = from.lines ?? {};
+    if (bytes && edges === last - first) this.setLine(bytes, bounds![2 * cell], bounds![2 * cell + 1]);
+    else if (bytes) this.setLine(bytes, 0, 0);
+    this.finishCell(places, events, edges);
   }
 
   /** Makes room for a cell like one of another batch, and copies its marking. Returns the number of marked places. */

@@ -8,6 +8,10 @@ export interface Command<F extends Flags = Flags> {
   /** As in the usage line: `<required>`, `[optional]`, and `...` for any number. */
   operands: string;
   describe: string;
+  /** Its arguments in a typical use. */
+  example: string;
+  /** Set if it has no output for `-o` to take. */
+  isSilent?: true;
   flags: F;
   run(operands: string[], values: Values<F>, terminal: Terminal): Promise<void>;
 }
@@ -38,7 +42,8 @@ export function runOptions(
   terminal: Terminal,
   continuation?: string,
 ): RunOptions {
-  if (values.store !== undefined) terminal.continuation = continuation ?? resumeCommand(values.store);
+  const store = values.store ?? terminal.inputStore;
+  if (store !== undefined) terminal.continuation = continuation ?? resumeCommand(store);
   return { ...optionsFrom(EXPLORE_FLAGS, values), ...terminal.hooks, name: STANDARD_INPUT };
 }
 

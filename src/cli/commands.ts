@@ -2,6 +2,7 @@ import type { Command } from './command.js';
 import { analyze } from './commands/analyze.js';
 import { compare, minimize } from './commands/comparing.js';
 import { csv } from './commands/csv.js';
+import { draw } from './commands/draw.js';
 import { explore } from './commands/explore.js';
 import { generate } from './commands/generate.js';
 import { merge } from './commands/merge.js';
@@ -16,6 +17,6 @@ import { worker } from './commands/worker.js';
 
 /** In the order of the help text. */
 export const COMMANDS: Command[] = [
-  ...[stats, explore, csv, ...sinks, ...stages, analyze, compare, minimize, report],
+  ...[stats, explore, csv, ...sinks, ...stages, analyze, compare, minimize, draw, report],
   ...[parse, generate, status, resume, worker, merge],
 ];

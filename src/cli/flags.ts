@@ -26,7 +26,12 @@ export function number(
   describe: string,
   group?: string,
 ): Options & { coerce: (value: string) => number } {
-  return { ...text(describe, group), coerce: (value: string) => parseNumber(`--${flag}`, last(value)) };
+  // It is a string to the parser, which would turn a misspelt number into NaN, and a number to the help text.
+  return {
+    ...text(describe, group),
+    number: true,
+    coerce: (value: string) => parseNumber(`--${flag}`, last(value)),
+  };
 }
 
 export function choice<T extends string>(
@@ -35,6 +40,11 @@ export function choice<T extends string>(
   group?: string,
 ): Options & { coerce: (value: string) => T } {
   return { ...text(describe, group), choices, coerce: (value: string) => last(value) as T };
+}
+
+/** A list with commas, to which a repeated flag adds. */
+export function list(describe: string): Options & { coerce: (value: string) => string } {
+  return { ...text(describe), coerce: (value: string | string[]) => [value].flat().join() };
 }
 
 export function toggle(

@@ -30,11 +30,12 @@ export const NO_DISTINCT = toggle(
 export const SINK_FLAGS = { ...FILE_FLAGS, distinct: { ...NO_DISTINCT, group: GROUP } };
 
 export function outputsFrom(values: Values<typeof SINK_FLAGS>, terminal: Terminal): Output[] {
-  const { stdout } = terminal;
   return (Object.keys(FILE_FLAGS) as (keyof typeof FILE_FLAGS)[]).flatMap((format): Output[] => {
     const distinct = format === 'csv' ? (values.distinct ?? true) : undefined;
     return [values[format] ?? []]
       .flat()
-      .map((path) => ({ format, distinct, to: path === '-' ? stdout : path }));
+      .map((path) => ({ format, distinct, to: path === '-' ? terminal.output : path }));
   });
 }
+
+export const SHORT = toggle('number the cells, and give a legend (default in SVG: where markings are long)');

@@ -1,6 +1,7 @@
-import type { Writable } from 'node:stream';
-import { codeOf, ioFailure } from '../base/errors.js';
+import { Writable } from 'node:stream';
+import { codeOf, ioFailure, keepFlagsInErrors } from '../base/errors.js';
 import { HdaflowError, type ErrorCode, type ExploreOptions, type Outcome } from '../index.js';
+import { writeText } from '../sinks/files/outputs.js';
 import { ProgressLine } from './progress-line.js';
 
 const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
@@ -19,6 +20,10 @@ export class Terminal {
   quiet = false;
   /** The command that continues this one after a stop, if it has a store. */
   continuation: string | undefined;
+  /** The file given with `-o`, and the store given as an input. */
+  file: string | undefined;
+  inputStore: string | undefined;
+  private readonly gathered: Buffer[] = [];
   private code = 0;
   /** The input in hand, if there are several. */
   private input: string | undefined;
@@ -28,6 +33,7 @@ export class Terminal {
 
   constructor() {
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+    keepFlagsInErrors();
     this.shareScreen();
     for (const [signal, code] of Object.entries(SIGNAL_CODES)) process.on(signal, () => this.interrupt(code));
   }
@@ -41,9 +47,28 @@ export class Terminal {
     };
   }
 
-  readonly stdout: Writable = process.stdout;
+  /** For a command with one run, which can then write its file itself. */
+  get output(): string | Writable {
+    return this.file ?? process.stdout;
+  }
+
+  /** For one that prints several results. Those for a file are gathered until `finish`. */
+  get stdout(): Writable {
+    if (this.file === undefined) return process.stdout;
+    return new Writable({
+      write: (chunk: Buffer, _, done): void => {
+        this.gathered.push(chunk);
+        done();
+      },
+    });
+  }
+
+  async finish(): Promise<void> {
+    if (this.gathered.length > 0) await writeText(this.file!, [Buffer.concat(this.gathered).toString()]);
+  }
 
   print(text: string): Promise<void> {
+    if (this.file !== undefined) return Promise.resolve(void this.gathered.push(Buffer.from(text)));
     return new Promise((resolve, reject) => {
       process.stdout.write(text, (error) => {
         if (error)

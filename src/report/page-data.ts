@@ -1,7 +1,5 @@
 /** What the page's script reads. Cells, places and events are numbers. */
 export interface PageData {
-  /** `exponent` is log₁₀ of the cells, whose number may be beyond a double. */
-  plot: { net: string; dimension: number; exponent: number; text: string }[];
   explorers: ExplorerData[];
 }
 

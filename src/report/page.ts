@@ -1,15 +1,17 @@
 import { readFileSync } from 'node:fs';
-import { instance, type Viz } from '@viz-js/viz';
-import { abbreviated, add, grouped, log10, type Count } from '../base/count.js';
-import { vocabularyOf, type Header } from '../cells/header.js';
+import { abbreviated, add, grouped, type Count } from '../base/count.js';
+import { vocabularyOf } from '../cells/header.js';
 import type { CellRecord } from '../cells/record.js';
+import { withGraphviz, type Graphviz } from '../sinks/graphviz/graphviz.js';
 import { qualifiers } from '../sinks/statistics/stats-text.js';
 import type { Stats } from '../sinks/statistics/stats.js';
-import { automatonPicture } from './automaton-picture.js';
 import { explorerData } from './explorer-data.js';
 import { markup, Markup } from './html.js';
-import { netPicture } from './net-picture.js';
 import type { ExplorerData, PageData } from './page-data.js';
+import { automatonPicture, type Drawable } from './pictures/automaton-picture.js';
+import { netPicture } from './pictures/net-picture.js';
+import { plotPicture } from './pictures/plot-picture.js';
+import { svgOf } from './pictures/svg.js';
 import { MOST_DISTINCT, MOST_DRAWN_CELLS, MOST_DRAWN_NODES, type ReportedNet } from './reported-net.js';
 import { STYLE } from './style.js';
 
@@ -57,22 +59,21 @@ function omissions(nets: readonly ReportedNet[], names: string[]): Markup[] {
   ];
 }
 
-function isDrawn(reported: ReportedNet): reported is ReportedNet & { cells: CellRecord[] } {
+export function isDrawn(reported: ReportedNet): reported is ReportedNet & { cells: CellRecord[] } {
   return reported.cells?.some(({ events }) => events.length === 0) ?? false;
 }
 
-function explorer(viz: Viz, header: Header, cells: CellRecord[], name: string, index: number): Markup {
-  const vocabulary = vocabularyOf(header);
+async function explorer(graphviz: Graphviz, { header, cells }: Drawable, name: string): Promise<Markup> {
   const nodes = header.net.places.length + header.net.transitions.length;
   const net =
     nodes > MOST_DRAWN_NODES
       ? markup`<p class="note">Left out: the net, which has more than ${MOST_DRAWN_NODES} nodes.</p>`
-      : netPicture(viz, header, vocabulary, `net${index}`);
-  const automaton = automatonPicture(viz, header, vocabulary, cells);
+      : svgOf(await netPicture(graphviz, header, false), false);
+  const automaton = svgOf(await automatonPicture(graphviz, { header, cells }), false);
   const legend = [
-    'Click a cell. Filled squares are 2-cells, and the bold vertex is initial.',
-    automaton.text.includes('class="missing"') && ' Red marks a missing face.',
-    automaton.text.includes('class="joint"') && ' A thick arrow is a joint terminator.',
+    'Click a cell. Filled squares are 2-cells, and the bold vertex is initial. Parallel edges have the same event.',
+    automaton.text.includes('class="missing-') && ' Red marks a missing face.',
+    automaton.text.includes('class="joint-') && ' A thick arrow is a joint terminator.',
     cells.some(({ events }) => events.length > 2) &&
       ' Higher cells are reached by stepping, and light up their faces.',
   ];
@@ -81,7 +82,7 @@ function explorer(viz: Viz, header: Header, cells: CellRecord[], name: string, i
 }
 
 /** Nets that share an id are told apart by a number. */
-function namesOf(nets: readonly ReportedNet[]): string[] {
+export function namesOf(nets: readonly ReportedNet[]): string[] {
   const ids = nets.map(({ stats }) => stats.net);
   return ids.map((id, index) =>
     ids.indexOf(id) === ids.lastIndexOf(id)
@@ -92,29 +93,27 @@ function namesOf(nets: readonly ReportedNet[]): string[] {
 
 export async function renderPage(nets: readonly ReportedNet[]): Promise<string> {
   const names = namesOf(nets);
-  const viz = await instance();
   const explorers: ExplorerData[] = [];
-  const sections = nets.map((reported, index) => {
-    if (!isDrawn(reported)) return false;
-    explorers.push(explorerData(reported.header, vocabularyOf(reported.header), reported.cells));
-    return explorer(viz, reported.header, reported.cells, names[index], index);
+  const sections: Markup[] = [];
+  await withGraphviz(undefined, async (graphviz) => {
+    for (const [index, reported] of nets.entries()) {
+      if (!isDrawn(reported)) continue;
+      explorers.push(explorerData(reported.header, vocabularyOf(reported.header), reported.cells));
+      sections.push(await explorer(graphviz, reported, names[index]));
+    }
   });
-  const plot = nets.flatMap(({ stats }, index) =>
-    stats.cellsByDim.map((cells, dimension) => ({
-      net: names[index],
-      dimension,
-      exponent: log10(cells),
-      text: abbreviated(cells),
-    })),
+  const plot = svgOf(
+    plotPicture(nets.map(({ stats: { cellsByDim } }, index) => ({ name: names[index], cellsByDim }))),
+    false,
   );
-  const data: PageData = { plot: plot.filter(({ exponent }) => exponent >= 0), explorers };
+  const data: PageData = { explorers };
   const title = nets.length === 1 ? `The automaton of ${names[0]}` : `The automata of ${nets.length} nets`;
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="generator" content="hdaflow"><link rel="icon" href="data:,">
 <title>${title}</title><style>${new Markup(STYLE)}</style></head>
 <body><h1>${title}</h1>${summary(nets, names)}${omissions(nets, names)}
-${nets.length === 1 && sections}<h2>Cells by dimension</h2><figure id="plot"></figure>${nets.length > 1 && sections}
+${nets.length === 1 && sections}<h2>Cells by dimension</h2><figure id="plot">${plot}</figure>${nets.length > 1 && sections}
 <script type="application/json" id="data">${new Markup(JSON.stringify(data).replaceAll('<', '\\u003c'))}</script>
 <script>${new Markup(readFileSync(new URL('../page.js', import.meta.url), 'utf8'))}</script></body></html>
 `.text;

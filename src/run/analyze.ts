@@ -22,8 +22,7 @@ import { hasSpools } from '../sinks/numbering/numbered-sink.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { answer } from './answers.js';
 import type { Input } from './input/input.js';
-import { openInput } from './input/open-input.js';
-import { accepted } from './options.js';
+import { opened } from './options.js';
 import { gather, type Gathered, type RunOptions } from './run.js';
 
 const INCOMPLETE = 'the exploration is incomplete';
@@ -49,11 +48,10 @@ interface Topology {
 
 /** Maximal cells, homology, dead transitions, and paths to a deadlock, to a marking and to events that run together. */
 export async function analyze(source: Source | LooseNet, given: AnalyzeOptions = {}): Promise<Analysis> {
-  const options = accepted(given);
-  if (options.maximal === false && options.listMaximal !== undefined)
+  if (given.maximal === false && given.listMaximal !== undefined)
     throw badUsage('--no-maximal leaves no maximal cells to list. Drop one of the flags');
-  checkDestinations([options.listMaximal], { sources: [source], store: options.store });
-  const input = await openInput(source, options);
+  checkDestinations([given.listMaximal], { sources: [source], store: given.store });
+  const [input, options] = await opened(source, given);
   const model =
     input.kind === 'net'
       ? new Model(input.net, resolveRules(input.net, options))

@@ -5,7 +5,6 @@ import { LevelComparison, looksFor, type ComparisonMeans } from '../analysis/com
 import { Meter } from '../analysis/comparison/meter.js';
 import { minimalSystem, QUOTIENT_WRITERS } from '../analysis/comparison/quotient.js';
 import type { Comparison } from '../analysis/comparison/verdicts.js';
-import { namesIn } from '../analysis/questions.js';
 import { Budget } from '../base/budget.js';
 import { stopBehind } from '../base/clock.js';
 import { badUsage } from '../base/errors.js';
@@ -16,6 +15,7 @@ import { outcomeOf, type Outcome } from '../cells/packet.js';
 import { GrowthWatch } from '../engines/boundedness/growth-watch.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Source } from '../formats/source/bytes.js';
+import { namesIn } from '../net/names.js';
 import { dependsOnMarking, type LooseNet, type Net } from '../net/net.js';
 import { hasFlattening } from '../semantics/flattening.js';
 import { Model } from '../semantics/model.js';

@@ -22,6 +22,7 @@ import { Model } from '../semantics/model.js';
 import { resolveRules } from '../semantics/options.js';
 import { FanOut } from '../sinks/fan-out.js';
 import type { SinkOutput } from '../sinks/files/outputs.js';
+import { filter, type CellFilter } from '../stages/filter.js';
 import { limit } from '../stages/limit.js';
 import { symmetrize } from '../stages/symmetrize.js';
 import { checkTruncation, truncate } from '../stages/truncate.js';
@@ -35,14 +36,24 @@ const EXACT_LIMIT = 10_000_000;
 
 /** The stages between the cells and the sinks, in this order. */
 export interface Stages {
+  filter?: CellFilter;
   truncate?: number;
   symmetrize?: boolean;
 }
 
-const isStaged = ({ truncate, symmetrize }: Stages): boolean => truncate !== undefined || symmetrize === true;
+/** Just the stages of some options. */
+export const stagesOf = ({
+  filter: conditions,
+  truncate: dimension,
+  symmetrize: isSymmetric,
+}: Stages): Stages => ({ filter: conditions, truncate: dimension, symmetrize: isSymmetric || undefined });
+
+const isStaged = (options: Stages): boolean =>
+  Object.values(stagesOf(options)).some((stage) => stage !== undefined);
 
 function staged(packets: Observable<Packet>, stages: Stages): Observable<Packet> {
-  const truncated = stages.truncate === undefined ? packets : packets.pipe(truncate(stages.truncate));
+  const filtered = stages.filter ? packets.pipe(filter(stages.filter)) : packets;
+  const truncated = stages.truncate === undefined ? filtered : filtered.pipe(truncate(stages.truncate));
   return stages.symmetrize ? truncated.pipe(symmetrize()) : truncated;
 }
 

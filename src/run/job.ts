@@ -6,7 +6,7 @@ import type { Bookkeeping } from '../engines/run.js';
 import { locate, statOf } from '../sinks/files/clashes.js';
 import { describeOutput, type Output } from '../sinks/files/outputs.js';
 import { isStore } from '../store/manifest.js';
-import type { Stages } from './execute.js';
+import { stagesOf, type Stages } from './execute.js';
 import fs from 'node:fs';
 
 /** The start of a file may be masked, so its fingerprint is of what follows. */
@@ -79,7 +79,7 @@ export function lastOutputs(job: Job, store: string): Output[] {
   return job.outputs.map((output) => {
     const to = output.to && followed(output, job, String(locate(store)));
     if (to !== undefined || output.to === undefined)
-      return { format: output.format, distinct: output.distinct, to };
+      return { format: output.format, distinct: output.distinct, short: output.short, to };
     throw badUsage(
       `store ${store} was moved or copied, and has no ${basename(output.to)} of its own in the new place. Name the outputs, as in --${output.format} FILE`,
     );
@@ -94,8 +94,8 @@ export function unfinishedFiles(
   warn?: Warn,
 ): KeptOutput[] {
   if (job === undefined) return [];
-  const { truncate, symmetrize } = job;
-  const last = job.isFinished ? [] : job.outputs.map((output) => ({ ...output, truncate, symmetrize }));
+
+  const last = job.isFinished ? [] : job.outputs.map((output) => ({ ...output, ...stagesOf(job) }));
   const paths = new Set(taken.map(({ to }) => typeof to === 'string' && locate(to)));
   return [...(job.pending ?? []), ...last].flatMap((output) => {
     if (output.to === undefined || statOf(output.to)?.isFile() === false) return [];
@@ -110,7 +110,7 @@ export function unfinishedFiles(
 
 /** The bookkeeping of a run that writes these outputs. */
 export function jobOf(outputs: readonly Output[], options: ExploreOptions & Stages): Bookkeeping {
-  const { store, truncate, symmetrize, memory, workers, checkpointEvery, engine, onWarning } = options;
+  const { store, memory, workers, checkpointEvery, engine, onWarning } = options;
   let pending: KeptOutput[] = [];
   return {
     begin(earlier): void {
@@ -121,14 +121,13 @@ export function jobOf(outputs: readonly Output[], options: ExploreOptions & Stag
         );
     },
     record: (isFinished): Job => ({
-      outputs: outputs
-        .map(describeOutput)
-        .map((output) => ({
-          ...output,
-          fingerprint: output.to === undefined ? undefined : fingerprintOf(output.to),
-        })),
+      outputs: outputs.map(describeOutput).map((output) => ({
+        ...output,
+        fingerprint: output.to === undefined ? undefined : fingerprintOf(output.to),
+      })),
       ...{ isFinished, pending, home: String(locate(store!)) },
-      ...{ truncate, symmetrize, memory, workers, checkpointEvery, engine },
+      ...stagesOf(options),
+      ...{ memory, workers, checkpointEvery, engine },
     }),
   };
 }

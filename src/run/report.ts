@@ -1,12 +1,10 @@
 import { Clock } from '../base/clock.js';
-import type { CellRecord } from '../cells/record.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { LooseNet } from '../net/net.js';
 import { MOST_DISTINCT, MOST_DRAWN_CELLS, type ReportedNet } from '../report/reported-net.js';
-import type { SinkKind } from '../sinks/sink.js';
 import type { Stats } from '../sinks/statistics/stats.js';
-import { openInput } from './input/open-input.js';
-import { accepted } from './options.js';
+import { drawingSink } from './drawn-cells.js';
+import { opened } from './options.js';
 import { gather, type Gathered, type RunOptions } from './run.js';
 
 /** The distinct counts are a small part of a report, so the diagrams get only this long for them. */
@@ -22,8 +20,7 @@ export class Report {
 
   /** Explores a net, or reads a cell stream, and adds it to the page. */
   async add(source: Source | LooseNet, given: RunOptions = {}): Promise<Stats> {
-    const options = accepted(given);
-    const input = await openInput(source, options);
+    const [input, options] = await opened(source, given);
     // Counting tells quickly whether listing is worth its time.
     const countFirst = input.kind === 'net' && (options.maxCells ?? Infinity) > MOST_DISTINCT;
     let reported: (ReportedNet & Gathered) | undefined = countFirst
@@ -41,24 +38,13 @@ export class Report {
       if (more.stats.complete) reported = more;
     }
     if (reported === undefined || isToBeListed(reported.stats)) {
-      let cells: CellRecord[] | undefined = [];
-      const kind: SinkKind = {
-        forgets: true,
-        quotesLabels: true,
-        create: () => ({
-          cells(batch): void {
-            if (cells && cells.length + batch.size <= MOST_DRAWN_CELLS) cells.push(...batch.records());
-            else cells = undefined;
-          },
-          end: () => undefined,
-        }),
-      };
-      const listed = await gather(input, [{ name: 'drawing', kind }], {
+      const { sink, cells } = drawingSink();
+      const listed = await gather(input, [sink], {
         ...options,
         ...(reported && { engine: 'explicit' }),
         distinct: true,
       });
-      reported = { ...listed, cells };
+      reported = { ...listed, cells: cells() };
     }
     this.nets.push(reported);
     return reported.stats;

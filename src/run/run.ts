@@ -9,9 +9,9 @@ import { statistics } from '../sinks/formats.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { execute, type Stages } from './execute.js';
 import type { Input } from './input/input.js';
-import { openInput, type ReadOptions } from './input/open-input.js';
+import type { ReadOptions } from './input/open-input.js';
 import { jobOf } from './job.js';
-import { accepted } from './options.js';
+import { opened } from './options.js';
 
 export type RunOptions = ReadOptions & ExploreOptions & Stages;
 export type StatsOptions = RunOptions & { distinct?: boolean };
@@ -25,9 +25,9 @@ export async function run(
   outputs: readonly Output[],
   given: RunOptions = {},
 ): Promise<Outcome> {
-  const options = accepted(given, outputs);
-  const sinks = sinksFor(outputs, { sources: [source], store: options.store });
-  return execute(await openInput(source, options), sinks, options, jobOf(outputs, options));
+  const sinks = sinksFor(outputs, { sources: [source], store: given.store });
+  const [input, options] = await opened(source, given, outputs);
+  return execute(input, sinks, options, jobOf(outputs, options));
 }
 
 export interface Gathered {
@@ -55,6 +55,6 @@ export async function gather(
 
 /** The statistics of a net or a cell stream. Without `distinct`, cells are counted and not listed. */
 export async function stats(source: Source | LooseNet, given: StatsOptions = {}): Promise<Stats> {
-  const options = accepted(given);
-  return (await gather(await openInput(source, options), [], options)).stats;
+  const [input, options] = await opened(source, given);
+  return (await gather(input, [], options)).stats;
 }

@@ -1,5 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Writable } from 'node:stream';
 import { clockOf } from '../base/clock.js';
 import type { Progress } from '../base/progress.js';
 import type { Stop } from '../base/stop.js';
@@ -14,9 +15,9 @@ import type { Rules } from '../semantics/options.js';
 import { sinksFor, type Output } from '../sinks/files/outputs.js';
 import { liveHolder, readStatusFile } from '../store/status-file.js';
 import { Store } from '../store/store.js';
-import { execute, type Stages } from './execute.js';
+import { execute, stagesOf, type Stages } from './execute.js';
 import { jobOf, lastOutputs, unfinishedFiles, type Job } from './job.js';
-import { accepted } from './options.js';
+import { accepted, definedIn } from './options.js';
 
 export interface StoreStatus extends Progress {
   net: string;
@@ -71,6 +72,8 @@ export function status(directory: string): StoreStatus {
 export interface ResumeOptions extends Omit<ExploreOptions, keyof Rules | 'store' | 'expander'> {
   /** What to write, if not what the store's last run wrote. */
   outputs?: readonly Output[];
+  /** Where to write what the last run wrote to standard output or a stream. */
+  to?: string | Writable;
 }
 
 /** The checkpoint has the job. The first release kept it in the status file, and named its outputs in the listing. */
@@ -91,7 +94,7 @@ async function readJob(directory: string, manifest: unknown): Promise<Job> {
  * the files that any earlier run left unfinished.
  */
 export async function resume(directory: string, given: ResumeOptions = {}): Promise<Outcome> {
-  const { outputs: wanted, ...options } = accepted(given);
+  const { outputs: wanted, to, ...options } = accepted(given);
   const manifest = readRunManifest(directory);
   clockOf(options).waitForStore();
   const job = await readJob(directory, manifest);
@@ -104,12 +107,8 @@ export async function resume(directory: string, given: ResumeOptions = {}): Prom
     ...manifest.rules,
     store: directory,
   };
-  const finish = (
-    outputs: readonly Output[],
-    { truncate, symmetrize }: Stages,
-    engine?: EngineChoice,
-  ): Promise<Outcome> => {
-    const all = { engine, ...settings, truncate, symmetrize };
+  const finish = (outputs: readonly Output[], stages: Stages, engine?: EngineChoice): Promise<Outcome> => {
+    const all = { engine, ...settings, ...stagesOf(stages) };
     const sinks = sinksFor(outputs, { sources: [], store: directory });
     return execute({ kind: 'net', file: directory, net: manifest.net }, sinks, all, jobOf(outputs, all));
   };
@@ -118,20 +117,17 @@ export async function resume(directory: string, given: ResumeOptions = {}): Prom
     wanted ??
     lastOutputs(job, directory).map((output) => ({
       ...output,
-      histogram: histogram && output.to === undefined,
+      to: output.to ?? to,
+      histogram: histogram && (output.to ?? to) === undefined,
     }));
   const stages: Stages = wanted ? {} : job;
   const pending = unfinishedFiles(job, directory, outputs);
-  const isAlike = ({ truncate, symmetrize }: Stages): boolean =>
-    truncate === stages.truncate && symmetrize === stages.symmetrize;
+  const isAlike = (other: Stages): boolean =>
+    JSON.stringify(stagesOf(other)) === JSON.stringify(stagesOf(stages));
   for (const output of pending.filter((other) => !isAlike(other))) {
     const outcome = await finish([output], output);
     if (!outcome.complete) return outcome;
   }
   const alike = pending.filter(isAlike);
   return finish([...alike, ...outputs], stages, wanted || alike.length > 0 ? undefined : job.engine);
-}
-
-function definedIn<T extends object>(options: T): T {
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
 }

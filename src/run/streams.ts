@@ -1,6 +1,8 @@
 import { PassThrough, type Readable } from 'node:stream';
 import { catchError, defer, from, fromEvent, of, switchMap, takeUntil, tap, type Observable } from 'rxjs';
 import { stopBehind } from '../base/clock.js';
+import { HdaflowError } from '../base/errors.js';
+import type { Cell } from '../cells/cell.js';
 import { asHolder, paced } from '../cells/flow.js';
 import type { Emit, Outcome, Packet } from '../cells/packet.js';
 import { ExplicitEngine, openRun } from '../engines/explicit/explicit-engine.js';
@@ -15,7 +17,7 @@ import { feed } from './consume.js';
 import { checkListable, emitRun, streamPackets } from './execute.js';
 import { standIn, type Input } from './input/input.js';
 import { openInput, type ReadOptions } from './input/open-input.js';
-import { accepted } from './options.js';
+import { accepted, withStoreOf } from './options.js';
 
 async function listCells(net: Net, options: ExploreOptions, emit: Emit): Promise<void> {
   checkListable(options, 'explore');
@@ -45,7 +47,7 @@ export function explore(
     const packetsOf = (input: Input): Observable<Packet> =>
       input.kind === 'cells'
         ? streamPackets(input, options)
-        : paced((emit) => listCells(input.net, options, emit)).pipe(
+        : paced((emit) => listCells(input.net, withStoreOf(input, options), emit)).pipe(
             catchError((error: unknown) =>
               packetsOf(standIn(input.net, options, stopBehind(error, options.signal))),
             ),
@@ -83,4 +85,32 @@ export function toReadable(packets: Observable<Packet>, format: Format): Readabl
     (error: unknown) => stream.destroy(error as Error),
   );
   return stream;
+}
+
+/** The cells one at a time, for `for await`. The run goes on only as they are taken, and leaving the loop ends it. */
+export async function* cells(
+  source: Source | LooseNet,
+  options: ReadOptions & ExploreOptions = {},
+): AsyncGenerator<Cell, Outcome> {
+  const handed = new PassThrough({ objectMode: true, highWaterMark: 1 });
+  const subscription = explore(source, options).subscribe({
+    next: (packet) => packet.hold(new Promise((taken) => handed.write({ packet }, taken))),
+    error: (error: unknown) => handed.end({ error }),
+    complete: () => handed.end(),
+  });
+  let outcome: Outcome | undefined;
+  try {
+    for await (const { packet, error } of handed as AsyncIterable<{ packet?: Packet; error?: Error }>) {
+      if (error) throw error;
+      if (packet?.type === 'cells') yield* packet.cells;
+      else if (packet?.type === 'end') ({ outcome } = packet);
+    }
+  } finally {
+    subscription.unsubscribe();
+  }
+  // A loop does not see what a generator returns. It must not take a prefix for the whole, unless it has asked for one.
+  const { stop } = outcome!;
+  if (stop && !(options.maxCells ?? options.timeout ?? options.signal?.aborted))
+    throw new HdaflowError('INCOMPLETE', `incomplete: ${stop.message}`);
+  return outcome!;
 }

@@ -1,7 +1,9 @@
-import { type CellBatch, JOINT } from '../cells/batch.js';
+import { grouped } from '../base/count.js';
+import { badUsage } from '../base/errors.js';
+import { JOINT, type CellBatch } from '../cells/batch.js';
 import { IdMatcher } from '../cells/ids/id-words.js';
 import type { Outcome } from '../cells/packet.js';
-import { type CellRecord, missingFaces } from '../cells/record.js';
+import { missingFaces, type CellRecord } from '../cells/record.js';
 import type { Sink, SinkContext } from './sink.js';
 import {
   DIMENSION_COLOURS,
@@ -12,11 +14,13 @@ import {
   INITIAL_ATTRIBUTES,
   MISSING_COLOUR,
 } from './text/dot-text.js';
-import { Notation } from './text/notation.js';
+import { Notation, printCell } from './text/notation.js';
 import { literal, Pieces, short } from './text/pieces.js';
 
 const OPEN = short('  "');
 const CONCLIST = short(', [');
+const LABEL_END = short('])');
+const MOST_NUMBERED = 100_000;
 const CLOSE = short('];\n');
 const TEXTS = {
   label: literal('" [label="('),
@@ -25,7 +29,7 @@ const TEXTS = {
   styles: new Pieces(
     DIMENSION_COLOURS.map(
       (colour, dimension) =>
-        `])", style=${dimension === 0 ? '"rounded,filled"' : 'filled'}, fillcolor="${colour}"`,
+        `", style=${dimension === 0 ? '"rounded,filled"' : 'filled'}, fillcolor="${colour}"`,
     ),
   ),
 };
@@ -39,7 +43,14 @@ export class DotSink implements Sink {
   private readonly moves: Pieces;
   private readonly initial: IdMatcher;
 
-  constructor(private readonly context: SinkContext) {
+  /** The cells so far, if they go by numbers. */
+  private readonly legend: string[] | undefined;
+
+  constructor(
+    private readonly context: SinkContext,
+    isShort = false,
+  ) {
+    this.legend = isShort ? [] : undefined;
     const { out, vocabulary, header } = context;
 
     this.notation = new Notation(out, vocabulary, DOT);
@@ -69,7 +80,7 @@ export class DotSink implements Sink {
   }
 
   end(outcome: Outcome): void {
-    this.context.out.text(dotClosing(outcome));
+    this.context.out.text(dotClosing(outcome, this.legend));
   }
 
   private readonly node = (cell: number): void => {
@@ -79,10 +90,14 @@ export class DotSink implements Sink {
     const dimension = batch.eventStart[cell + 1] - batch.eventStart[cell];
     out.short(OPEN);
     out.id(ids, batch.id[cell]);
-    out.piece(this.texts.label, 0);
-    this.notation.marking(cell);
-    out.short(CONCLIST);
-    this.notation.conclist(cell);
+    if (this.legend) this.number(batch.record(cell));
+    else {
+      out.piece(this.texts.label, 0);
+      this.notation.marking(cell);
+      out.short(CONCLIST);
+      this.notation.conclist(cell);
+      out.short(LABEL_END);
+    }
     out.piece(this.texts.styles, Math.min(dimension, DIMENSION_COLOURS.length - 1));
     if (this.initial.matches(ids, batch.id[cell])) out.text(`, ${INITIAL_ATTRIBUTES}`);
     if (batch.missingFaces(cell) > 0) this.markMissing(batch.record(cell));
@@ -113,6 +128,17 @@ export class DotSink implements Sink {
         );
     }
   };
+
+  private number(cell: CellRecord): void {
+    const { out, vocabulary } = this.context;
+    const number = this.legend!.length;
+    if (number === MOST_NUMBERED)
+      throw badUsage(
+        `a legend holds at most ${grouped(MOST_NUMBERED)} cells. Use --max-cells or --max-dim, or drop --short`,
+      );
+    this.legend!.push(`${number}: ${printCell(cell, vocabulary)}`);
+    out.text(`" [width=0.4, tooltip=${dotString(printCell(cell, vocabulary))}, label="${number}`);
+  }
 
   private markMissing(cell: CellRecord): void {
     const { out, vocabulary } = this.context;

@@ -21,6 +21,8 @@ export interface FormatOptions {
   distinct?: boolean;
   /** Whether `stats` draws a histogram. */
   histogram?: boolean;
+  /** Whether `dot` and `svg` number the cells and have a legend. By default `svg` does where markings are long. */
+  short?: boolean;
 }
 
 export function statistics(
@@ -43,8 +45,12 @@ function printed(distinct: boolean, print: (stats: Stats) => string): SinkKind {
 /** Every sink, by the name of its format. */
 const SINKS = {
   jsonl: () => ({ create: (context) => new JsonlSink(context), quotesLabels: true, marksUnexplored: true }),
-  dot: () => ({ create: (context) => new DotSink(context), marksUnexplored: true }),
-  svg: () => ({ create: (context) => new SvgSink(context), forgets: true }),
+  dot: ({ short }) => ({
+    create: (context) => new DotSink(context, short),
+    forgets: short,
+    marksUnexplored: true,
+  }),
+  svg: ({ short }) => ({ create: (context) => new SvgSink(context, short), forgets: true }),
   st: () => ({ create: (context) => new StSink(context), quotesLabels: true, marksUnexplored: true }),
   'cells-csv': () => ({
     create: (context) => new CellsCsvSink(context),

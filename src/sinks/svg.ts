@@ -1,8 +1,10 @@
 import { grouped } from '../base/count.js';
 import { badUsage } from '../base/errors.js';
 import type { Stop } from '../base/stop.js';
-import type { CellBatch } from '../cells/batch.js';
+import { batched, type CellBatch } from '../cells/batch.js';
 import type { Outcome } from '../cells/packet.js';
+import type { CellRecord } from '../cells/record.js';
+import { printMultiset } from '../net/multiset.js';
 import { DotSink } from './dot.js';
 import { withGraphviz } from './graphviz/graphviz.js';
 import type { Sink, SinkContext } from './sink.js';
@@ -13,36 +15,39 @@ const MOST_CELLS = 2_000;
 /** Beyond this, the layered layout is left unpolished, to finish in seconds. */
 const POLISHED_CELLS = 150;
 
+const LONGEST_MARKING = 24;
+
 /** The DOT picture, laid out by Graphviz compiled to WebAssembly. */
 export class SvgSink implements Sink {
-  private readonly dotText = new Bytes();
-  private readonly dot: DotSink;
-  private size = 0;
+  private readonly records: CellRecord[] = [];
 
-  constructor(private readonly context: SinkContext) {
-    this.dot = new DotSink({ ...context, out: this.dotText });
-  }
-
-  begin(): void {
-    this.dot.begin();
-  }
+  constructor(
+    private readonly context: SinkContext,
+    private readonly isShort?: boolean,
+  ) {}
 
   cells(batch: CellBatch): void {
-    this.size += batch.size;
-    if (this.size > MOST_CELLS) {
+    if (this.records.length + batch.size > MOST_CELLS) {
       throw badUsage(
         `an SVG picture holds at most ${grouped(MOST_CELLS)} cells. Use --max-cells or --max-dim, or write DOT instead`,
       );
     }
-    this.dot.cells(batch);
+    this.records.push(...batch.records());
   }
 
   async end(outcome: Outcome): Promise<void> {
-    this.dot.end(outcome);
-    const { out, signal } = this.context;
-    const dot = this.dotText.take().toString();
+    const { context, records } = this;
+    const { out, signal, vocabulary } = context;
+    const isLong = ({ marking }: CellRecord): boolean =>
+      printMultiset(marking, vocabulary.places).length > LONGEST_MARKING;
+    const text = new Bytes();
+    const sink = new DotSink({ ...context, out: text }, this.isShort ?? records.some(isLong));
+    sink.begin();
+    for (const batch of batched(records, vocabulary)) sink.cells(batch);
+    sink.end(outcome);
+    const dot = text.take().toString();
     const options =
-      this.size > POLISHED_CELLS
+      records.length > POLISHED_CELLS
         ? { engine: 'neato', graphAttributes: { overlap: 'scale', maxiter: 100 } }
         : {};
     out.text(await withGraphviz(signal, (render) => render(dot, { format: 'svg', ...options })));

@@ -5,7 +5,7 @@ import { columnsOf, type CellBatch } from '../cells/batch.js';
 import { eachPacket, paced } from '../cells/flow.js';
 import type { Header } from '../cells/header.js';
 import { originOf } from '../cells/origin.js';
-import { outcomeOf, type Item, type Packet } from '../cells/packet.js';
+import { outcomeOf, type Item, type Outcome, type Packet } from '../cells/packet.js';
 
 /** An operator on cell streams that keeps their backpressure. */
 export type Stage = OperatorFunction<Packet, Packet>;
@@ -14,6 +14,7 @@ export interface Rewriting {
   header?(header: Header): Header;
   /** Any number of batches for one; they are produced only as fast as they are consumed. A `Halt` ends the stream. */
   cells(batch: CellBatch): Iterable<CellBatch>;
+  outcome?(outcome: Outcome): Outcome;
   /** Whether the ids of unexplored targets still mean the same. */
   keepsUnexplored: boolean;
 }
@@ -44,10 +45,8 @@ export function stage(create: () => Rewriting): Stage {
           ({ signal } = originOf(item.header.net));
           await emit({ type: 'header', header: rewriting.header?.(item.header) ?? item.header });
         } else if (item.type === 'end') {
-          await emit({
-            type: 'end',
-            outcome: stop && item.outcome.complete ? outcomeOf(stop) : item.outcome,
-          });
+          const outcome = stop && item.outcome.complete ? outcomeOf(stop) : item.outcome;
+          await emit({ type: 'end', outcome: rewriting.outcome?.(outcome) ?? outcome });
         } else if (item.type === 'cells') {
           if (!stop) await rewrite(columnsOf(item.cells));
         } else if (rewriting.keepsUnexplored) await emit(item);

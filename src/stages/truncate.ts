@@ -15,9 +15,10 @@ export function truncate(dimension: number): Stage {
     (nextBatch: ReturnType<typeof batchSource>): Rewriting['cells'] =>
     (batch) => {
       const kept = nextBatch(batch);
+      const isTerminator = (edge: number): boolean => batch.edgeEvent[edge] < 0;
       for (let cell = 0; cell < batch.size; cell++) {
         const own = batch.eventStart[cell + 1] - batch.eventStart[cell];
-        if (own <= dimension) kept.copy(batch, cell, own < dimension);
+        if (own <= dimension) kept.copy(batch, cell, own < dimension ? undefined : isTerminator);
       }
       return [kept];
     };

@@ -23,6 +23,11 @@ export function isStore(directory: string): boolean {
   return existsSync(join(directory, DATABASE_FOLDER, 'CURRENT')) && existsSync(join(directory, FILE));
 }
 
+/** Whether a directory says that it is a store, or plainly was one. */
+export function hasManifest(directory: string): boolean {
+  return isStore(directory) || readJson(join(directory, FILE))?.format === FORMAT;
+}
+
 export function filesOfStore(directory: string): string[] {
   const pages = isStore(directory) ? readdirSync(join(directory, DATABASE_FOLDER)) : [];
   return [FILE, STATUS_FILE, ...pages.map((name) => join(DATABASE_FOLDER, name))].map((name) =>
@@ -34,8 +39,11 @@ export function checksumOf(content: unknown): number {
   return crc32(JSON.stringify(content) ?? '');
 }
 
-export function notAStore(directory: string, problem: string): HdaflowError {
-  return new HdaflowError('NOT_A_STORE', `${directory} is not a hdaflow store: ${problem}`);
+export function notAStore(directory: string, problem?: string): HdaflowError {
+  return new HdaflowError(
+    'NOT_A_STORE',
+    `${directory} is not a hdaflow store${problem ? `: ${problem}` : ''}`,
+  );
 }
 
 /** What the store in a directory is about, or nothing if the directory is free to become one. Writes nothing. */

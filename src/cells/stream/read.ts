@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { isUtf8 } from 'node:buffer';
 import { grouped } from '../../base/count.js';
-import { badInput, HdaflowError, located, messageOf, type Location } from '../../base/errors.js';
+import { badInput, HdaflowError, located, messageOf, type Location, type Warn } from '../../base/errors.js';
 import { STOP_REASONS } from '../../base/stop.js';
 import { conform, netFromJson, refuseNewer } from '../../formats/json.js';
 import { notInEncoding } from '../../formats/source/decode.js';
@@ -79,6 +79,7 @@ export class StreamReader {
     private readonly header: Header,
     where: Required<Location>,
     private readonly isPart: boolean,
+    private readonly warn: Warn,
   ) {
     this.where = { ...where };
     this.lastLine = where.line;
@@ -146,7 +147,7 @@ export class StreamReader {
       batch.push(general.cell(fields));
       this.count++;
     } else if (fields.type === 'unexplored') this.unexplored.push(general.id(fields.id, 'id'));
-    else if (fields.type === 'end') this.outcome = readEnd(fields, this.count, this.isPart, where);
+    else if (fields.type === 'end') this.outcome = readEnd(fields, this.count, this.isPart, where, this.warn);
     else if (fields.type === 'header') throw cutOff(where);
     else this.fail('"type" must be "cell", "unexplored" or "end". Correct or remove this line');
   }
@@ -171,12 +172,14 @@ function parseLine(text: string, closed: boolean, where: Location): Record<strin
 }
 
 /** Streams from before the end line had the number of cells are taken at their word. */
-function readEnd(fields: unknown, count: number, isPart: boolean, where: Location): Outcome {
+function readEnd(fields: unknown, count: number, isPart: boolean, where: Location, warn: Warn): Outcome {
   const { complete, reason, message, cells = count, filtered } = conform(endLine, fields, 'end line', where);
   const problem = `there are ${grouped(count)} cell lines, but the end line says ${grouped(cells)}`;
   if (count > cells) throw badInput(where, `${problem}: some are doubled or foreign. Write the stream again`);
   if (count < cells && isPart)
     throw badInput(where, `${problem}. Copy this part from its worker's directory again`);
+  if (count < cells)
+    warn(located(where, `${problem}: cells have been removed, so the result is of a filtered automaton`));
   const outcome = outcomeOf(complete ? undefined : { reason, message: message.replace(/\p{Cc}/gu, ' ') });
   return filtered || count < cells ? { ...outcome, filtered: true } : outcome;
 }

@@ -8,6 +8,7 @@ import { analyze as analyzeNet } from '../../index.js';
 
 export const analyze = command({
   name: 'analyze',
+  example: 'analyze net.pnml --together a,b',
   operands: '[file...]',
   describe: 'find a path to a deadlock, dead transitions, maximal cells and Betti numbers',
   flags: {
@@ -24,13 +25,13 @@ export const analyze = command({
     const files = manyFiles(operands, values);
     const { json, reach, together, maximal, 'list-maximal': list } = values;
     if (list !== undefined && files.length > 1) throw badUsage('--list-maximal takes one net at a time');
-    if (list !== '-') checkDestinations([list, terminal.stdout], { sources: [] });
+    if (list !== '-') checkDestinations([list, terminal.output], { sources: [] });
     const options = {
       ...runOptions(values, terminal, sameCommand()),
       reach,
       together,
       maximal,
-      listMaximal: list === '-' ? terminal.stdout : list,
+      listMaximal: list === '-' ? terminal.output : list,
     };
     await terminal.each(files, async (file) => {
       const analysis = await analyzeNet(sourceOf(file), options);

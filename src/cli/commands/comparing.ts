@@ -3,13 +3,13 @@ import { comparisonText } from '../../analysis/comparison/comparison-text.js';
 import { differs } from '../../analysis/comparison/verdicts.js';
 import { resultJson } from '../../sinks/statistics/stats-text.js';
 import { command, sourceOf, STANDARD_INPUT } from '../command.js';
-import { choice, EXPLORE_FLAGS, optionsFrom, READ_FLAGS, text, toggle } from '../flags.js';
+import { choice, EXPLORE_FLAGS, list, optionsFrom, READ_FLAGS, text, toggle } from '../flags.js';
 import { compare as compareNets, minimize as minimizeNet } from '../../index.js';
 
 const { semantics, 'max-dim': maxDim, autoconcurrency, memory, timeout } = EXPLORE_FLAGS;
 
 const COMPARING_FLAGS = {
-  hide: text("actions to take for internal, as in 'a,b'"),
+  hide: list("actions to take for internal, as in 'a,b'"),
   semantics,
   'max-dim': maxDim,
   autoconcurrency,
@@ -24,6 +24,7 @@ const COMPARING_FLAGS = {
 
 export const compare = command({
   name: 'compare',
+  example: 'compare old.pnml new.pnml --by step,st --hide tick',
   operands: '<left> <right>',
   describe: 'say whether two nets behave alike, and if not, why',
   flags: {
@@ -50,6 +51,7 @@ export const compare = command({
 
 export const minimize = command({
   name: 'minimize',
+  example: 'minimize net.pnml --by step -o quotient.aut',
   operands: '[file]',
   describe: 'write the smallest transition system that is bisimilar to a net',
   flags: {
@@ -65,7 +67,7 @@ export const minimize = command({
       by: values.by,
     };
     terminal.conclude(
-      await minimizeNet(sourceOf(file), { format: values.format ?? 'dot', to: terminal.stdout }, options),
+      await minimizeNet(sourceOf(file), { format: values.format ?? 'dot', to: terminal.output }, options),
     );
   },
 });

@@ -6,6 +6,7 @@ import { NO_DISTINCT } from '../sink-flags.js';
 
 export const csv = command({
   name: 'csv',
+  example: 'csv *.pnml -o table.csv',
   operands: '[file...]',
   describe: "write the paper's statistics table, one row for each net",
   flags: { distinct: NO_DISTINCT, ...EXPLORE_FLAGS, ...CLUSTER_FLAGS },
@@ -16,7 +17,7 @@ export const csv = command({
     if (values.store !== undefined && !usesCluster(values)) {
       // As an output of the run, the table is something that `resume` can write too.
       return terminal.conclude(
-        await run(sourceOf(files[0]), [{ format: 'csv', distinct, to: terminal.stdout }], options),
+        await run(sourceOf(files[0]), [{ format: 'csv', distinct, to: terminal.output }], options),
       );
     }
     const rows: Stats[] = [];

@@ -1,19 +1,27 @@
 import { badUsage } from '../../base/errors.js';
-import { type Output, run } from '../../index.js';
+import { run, type Output } from '../../index.js';
 import { CLUSTER_FLAGS, onCluster, usesCluster } from '../cluster-flags.js';
 import { command, runOptions, sourceOf } from '../command.js';
 import { EXPLORE_FLAGS } from '../flags.js';
+import { formatOfName } from '../output-flag.js';
 import { outputsFrom, SINK_FLAGS } from '../sink-flags.js';
 
 export const explore = command({
   name: 'explore',
+  example: 'explore net.pnml --store run --st net.st.gz --csv -',
   operands: '[file]',
   describe: 'write the cell stream, or several files in one pass',
   flags: { ...SINK_FLAGS, ...EXPLORE_FLAGS, ...CLUSTER_FLAGS },
   async run([file], values, terminal) {
     const files = outputsFrom(values, terminal);
     if (!usesCluster(values)) {
-      const outputs: Output[] = files.length > 0 ? files : [{ format: 'jsonl', to: terminal.stdout }];
+      const format =
+        (['dot', 'svg', 'st', 'csv', 'aut', 'chomp'] as const).find(
+          (name) => name === formatOfName(terminal.file),
+        ) ?? 'jsonl';
+      const isTaken =
+        files.length > 0 && (terminal.file === undefined || files.some(({ to }) => to === terminal.file));
+      const outputs: Output[] = isTaken ? files : [...files, { format, to: terminal.output }];
       return terminal.conclude(await run(sourceOf(file), outputs, runOptions(values, terminal)));
     }
     if (files.length > 0)

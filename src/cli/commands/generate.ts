@@ -1,13 +1,15 @@
-import { type Family, generate as generateNet, writePnml } from '../../index.js';
+import { type Family, generate as generateNet } from '../../index.js';
 import { FAMILIES } from '../../net/generators.js';
 import { command } from '../command.js';
-import { parseNumber } from '../flags.js';
+import { choice, parseNumber } from '../flags.js';
+import { NET_FORMATS, writeNet } from '../net-output.js';
 
 export const generate = command({
   name: 'generate',
+  example: 'generate philosophers 5 -o net.pnml',
   operands: '<family> <n>',
-  describe: `write a scalable net as PNML: ${FAMILIES.join(', ')}`,
-  flags: {},
-  run: ([family, size], _, terminal) =>
-    terminal.print(writePnml(generateNet(family as Family, parseNumber('the size', size)))),
+  describe: `write a scalable net: ${FAMILIES.join(', ')}`,
+  flags: { format: choice(NET_FORMATS, 'default: pnml') },
+  run: ([family, size], { format = 'pnml' }, terminal) =>
+    writeNet(generateNet(family as Family, parseNumber('the size', size)), format, terminal),
 });

@@ -5,6 +5,7 @@ import { outputsFrom, SINK_FLAGS } from '../sink-flags.js';
 
 export const resume = command({
   name: 'resume',
+  example: 'resume run --timeout 3600',
   operands: '<dir>',
   describe: 'continue the run in a store, without its limits',
   flags: { ...RESOURCE_FLAGS, ...SINK_FLAGS },
@@ -15,6 +16,7 @@ export const resume = command({
       ...optionsFrom(RESOURCE_FLAGS, values),
       ...terminal.hooks,
       outputs: outputs.length > 0 ? outputs : undefined,
+      to: terminal.file,
     };
     terminal.conclude(await resumeStore(directory, options));
   },

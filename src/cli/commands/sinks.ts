@@ -1,6 +1,7 @@
-import { type Format, run } from '../../index.js';
-import { type Command, command, runOptions, sourceOf } from '../command.js';
+import { run, type Format } from '../../index.js';
+import { command, runOptions, sourceOf, type Command } from '../command.js';
 import { choice, EXPLORE_FLAGS } from '../flags.js';
+import { SHORT } from '../sink-flags.js';
 
 /** A command that writes one format to standard output. `formats` maps the values of `--format`, the default first. */
 function sink(
@@ -12,13 +13,19 @@ function sink(
   return command({
     name,
     operands: '[file]',
+    example: `${name} net.pnml -o net.${name.endsWith('csv') ? 'csv' : choices.at(-1)}`,
     describe,
     flags: {
       format: { ...choice(choices, `default: ${choices[0]}`), hidden: choices.length === 1 },
+      ...(name === 'dot' && { short: SHORT }),
       ...EXPLORE_FLAGS,
     },
     async run([file], values, terminal) {
-      const output = { format: formats[values.format ?? choices[0]], to: terminal.stdout };
+      const output = {
+        format: formats[values.format ?? choices[0]],
+        short: (values as { short?: boolean }).short,
+        to: terminal.output,
+      };
       terminal.conclude(await run(sourceOf(file), [output], runOptions(values, terminal)));
     },
   });

@@ -6,6 +6,7 @@ import { EXPLORE_FLAGS, toggle } from '../flags.js';
 
 export const stats = command({
   name: 'stats',
+  example: 'stats net.pnml --max-dim 2',
   operands: '[file...]',
   describe: 'count cells and edges without listing them',
   flags: {
@@ -17,12 +18,12 @@ export const stats = command({
   async run(operands, values, terminal) {
     const files = manyFiles(operands, values);
     const { distinct, json } = values;
-    const histogram = process.stdout.isTTY;
+    const histogram = process.stdout.isTTY && terminal.file === undefined;
     const output = {
       format: json ? 'stats-json' : 'stats',
       distinct,
       histogram,
-      to: terminal.stdout,
+      to: files.length === 1 ? terminal.output : terminal.stdout,
     } as const;
     const here = (file: string): Promise<Outcome> =>
       run(sourceOf(file), [output], runOptions(values, terminal));

@@ -28,6 +28,7 @@ function statusText(status: StoreStatus): string {
 
 export const status = command({
   name: 'status',
+  example: 'status run',
   operands: '<dir>',
   describe: 'look at a store, also while it is in use',
   flags: { json: toggle('one line of JSON') },

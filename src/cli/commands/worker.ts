@@ -6,7 +6,9 @@ import { RESOURCE_FLAGS, text } from '../flags.js';
 
 export const worker = command({
   name: 'worker',
+  example: 'worker --redis redis://localhost --store shard',
   operands: '',
+  isSilent: true,
   describe: 'serve one shard of each cluster run, until stopped',
   flags: { store: text("this worker's own directory"), memory: RESOURCE_FLAGS.memory, ...ADDRESS_FLAGS },
   async run(_, { store, memory, redis, queue }, terminal) {

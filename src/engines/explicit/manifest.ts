@@ -1,8 +1,9 @@
+import { existsSync } from 'node:fs';
 import { HdaflowError, quote } from '../../base/errors.js';
 import { essenceOf, type Net } from '../../net/net.js';
 import type { Model } from '../../semantics/model.js';
 import { RULE_NAMES, ruleConflict, type Rules } from '../../semantics/options.js';
-import { notAStore, readManifest } from '../../store/manifest.js';
+import { hasManifest, notAStore, readManifest } from '../../store/manifest.js';
 import type { ExploreOptions } from '../options.js';
 import { StateSpace, type Encoding } from './encoding/state-space.js';
 
@@ -20,9 +21,9 @@ export function manifestOf({ model, encoding }: StateSpace): RunManifest {
 }
 
 export function readRunManifest(directory: string): RunManifest {
-  const manifest = readManifest(directory) as RunManifest | undefined;
+  const manifest = (hasManifest(directory) ? readManifest(directory) : undefined) as RunManifest | undefined;
   if (manifest === undefined)
-    throw notAStore(directory, 'it is empty or does not exist. Give the directory of an earlier --store');
+    throw notAStore(directory, existsSync(directory) ? undefined : 'it does not exist');
   if (isWorkerHome(manifest))
     throw mismatch(directory, 'belongs to a cluster worker, whose runs each have a store under runs/');
   return manifest;

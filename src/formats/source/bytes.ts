@@ -43,7 +43,7 @@ const UNREADABLE: Record<string, string> = {
   ENOENT: 'there is no such file. Check the path',
   ENOTDIR: 'there is no such file. Check the path',
   ENAMETOOLONG: 'the name is too long for a file. Check the path',
-  EISDIR: 'this is a directory. Name a file in it',
+  EISDIR: 'this is a directory, and no store. Name a file in it',
   EACCES: 'the file may not be read. Check its permissions',
 };
 

@@ -9,6 +9,8 @@ export interface NetInput {
   kind: 'net';
   file: string;
   net: Net;
+  /** If the file is a store, its rules. */
+  storeRules?: Rules;
 }
 
 export interface CellsInput {

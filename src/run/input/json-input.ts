@@ -3,6 +3,7 @@ import { LIMITS } from '../../base/limits.js';
 import { CELLS_FORMAT } from '../../cells/header.js';
 import { cutOff, decodeLine, ONE_OBJECT_A_LINE, readHeader, StreamReader } from '../../cells/stream/read.js';
 import { netFromJson } from '../../formats/json.js';
+import type { Reading } from '../../formats/reading.js';
 import { peek } from '../../formats/source/bytes.js';
 import { decodeText } from '../../formats/source/decode.js';
 import { tooLong, wholeText } from '../../formats/source/whole-text.js';
@@ -11,7 +12,7 @@ import type { Input } from './input.js';
 const LINE_FEED = 10;
 
 /** Reads UTF-8 that starts like JSON: a cell stream, or a net on one line or on many. */
-export async function readJsonInput(chunks: AsyncGenerator<Buffer>, file: string): Promise<Input> {
+export async function readJsonInput(chunks: AsyncGenerator<Buffer>, { file, warn }: Reading): Promise<Input> {
   let [length, hasBegun] = [0, false];
   const firstByte = (bytes: Buffer): number => bytes.findIndex((byte) => byte > 32);
   const [head, all] = await peek<Buffer>(
@@ -39,7 +40,7 @@ export async function readJsonInput(chunks: AsyncGenerator<Buffer>, file: string
   }
   if (value?.type === 'header' || value?.format === CELLS_FORMAT) {
     const header = readHeader(value, where);
-    const reader = new StreamReader(header, where, value.part !== undefined);
+    const reader = new StreamReader(header, where, value.part !== undefined, warn);
     return {
       kind: 'cells',
       file,

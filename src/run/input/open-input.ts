@@ -3,6 +3,7 @@ import { stopBehind } from '../../base/clock.js';
 import { badUsage, located, quote, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { noteOrigin, originOf } from '../../cells/origin.js';
+import { readRunManifest } from '../../engines/explicit/manifest.js';
 import { checkSingleNet, type Reading } from '../../formats/reading.js';
 import { readTextNet, readXmlNet } from '../../formats/recognise.js';
 import { peek, readBytes, type Source } from '../../formats/source/bytes.js';
@@ -12,6 +13,7 @@ import { withMarking } from '../../net/marking-text.js';
 import type { LooseNet, Net } from '../../net/net.js';
 import { normalizeNet } from '../../net/normalize.js';
 import type { Rules } from '../../semantics/options.js';
+import { isStore } from '../../store/manifest.js';
 import { accepted } from '../options.js';
 import { standIn, type Input } from './input.js';
 
@@ -94,6 +96,10 @@ function paramsOf(given: ReadOptions['param'] = []): Map<string, number> {
 }
 
 async function readSource(source: Source, file: string, options: ReadOptions, warn: Warn): Promise<Input> {
+  if (typeof source === 'string' && isStore(source)) {
+    const { net, rules } = readRunManifest(source);
+    return { kind: 'net', file, net, storeRules: rules };
+  }
   const { signal, net: wanted, inhibitorWeight } = options;
   const reading: Reading = {
     file,
@@ -106,7 +112,7 @@ async function readSource(source: Source, file: string, options: ReadOptions, wa
     mostElements: mostElements(options.memory),
   };
   const readJson = async (chunks: AsyncGenerator<Buffer>): Promise<Input> => {
-    const input = await (await import('./json-input.js')).readJsonInput(chunks, file);
+    const input = await (await import('./json-input.js')).readJsonInput(chunks, reading);
     checkSingleNet((input.kind === 'net' ? input.net : input.header.net).id, 'JSON', reading);
     return input;
   };

@@ -1,5 +1,5 @@
 import { clockOf, stopBehind } from '../../base/clock.js';
-import { badInput, badUsage, located } from '../../base/errors.js';
+import { badInput, badUsage } from '../../base/errors.js';
 import { Halt, type Stop } from '../../base/stop.js';
 import { noteOrigin } from '../../cells/origin.js';
 import { outcomeOf, type Emit } from '../../cells/packet.js';
@@ -34,19 +34,12 @@ export async function emitStream(
   options: ExploreOptions,
   emit: Emit,
 ): Promise<void> {
-  const { file, header } = input;
+  const { header } = input;
   const clock = clockOf(options);
   let stop: Stop | undefined;
   noteOrigin(header.net, { signal: options.signal });
   try {
     for await (const item of input.items(recycled)) {
-      if (item.type === 'end' && item.outcome.filtered)
-        options.onWarning?.(
-          located(
-            { file },
-            'cells have been removed from this stream, so the result is of a filtered automaton',
-          ),
-        );
       await emit(item);
       if (item.type === 'cells' && (stop = clock.stop)) break;
     }

@@ -27,10 +27,11 @@ export interface SinkOutput {
 }
 
 /** An output without its stream, and with its path made absolute. A descriptor means nothing to a later process. */
-export function describeOutput({ format, distinct, to }: Output): Output & { to?: string } {
+export function describeOutput({ format, distinct, short, to }: Output): Output & { to?: string } {
   return {
     format,
     distinct,
+    short,
     to: typeof to === 'string' && typeof locate(to) === 'string' ? resolve(to) : undefined,
   };
 }

@@ -48,7 +48,13 @@ export function dotOpening({ net }: Header): string {
   );
 }
 
-export function dotClosing({ stop }: Outcome): string {
+export function dotClosing({ stop }: Outcome, legend?: readonly string[]): string {
+  if (legend) {
+    const lines = [...(stop ? [`incomplete: ${stop.message}`] : []), ...legend].map(
+      (line) => `"${DOT.escape(line)}\\l"`,
+    );
+    return `  graph [rankdir=TB, labeljust=l, fontsize=11, label=${lines.join('\n    + ') || '""'}];\n}\n`;
+  }
   return stop
     ? `  graph [label=${dotString(`incomplete: ${stop.message}`)}, labelloc=t, fontcolor="${MISSING_COLOUR}"];\n}\n`
     : '}\n';

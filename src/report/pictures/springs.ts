@@ -1,15 +1,18 @@
-import type { Viz } from '@viz-js/viz';
+import type { Graphviz } from '../../sinks/graphviz/graphviz.js';
 import type { Geometry } from './geometry.js';
-
-export type Point = readonly [x: number, y: number];
+import type { Point } from './picture.js';
 
 /**
  * Positions for the vertices, in units of one side. Graphviz finds them from the lengths of sides and
  * diagonals; the result is then turned to lie along the axes, with the initial vertex at the bottom left.
  */
-export function place(viz: Viz, { vertices, sides, squares }: Geometry, initial: number): Point[] {
-  const spring = (a: number, b: number, length: number): object[] =>
-    a === b ? [] : [{ tail: `${a}`, head: `${b}`, attributes: { len: length } }];
+export async function springLayout(
+  graphviz: Graphviz,
+  { vertices, sides, squares }: Geometry,
+  initial: number,
+): Promise<Point[]> {
+  const spring = (a: number, b: number, length: number): string[] =>
+    a === b ? [] : [`${a} -- ${b} [len=${length}]`];
   const edges = [
     ...sides.flatMap(({ from, to }) => spring(from, to, 1)),
     ...squares.flatMap(({ sides: [a, b, c] }) => [
@@ -17,18 +20,16 @@ export function place(viz: Viz, { vertices, sides, squares }: Geometry, initial:
       ...spring(sides[a].to, sides[c].to, Math.SQRT2),
     ]),
   ];
-  const layouts = [1, 2, 3, 4].map((start) => {
-    const graph = {
-      directed: false,
-      graphAttributes: { start },
-      nodes: vertices.map((_, name) => ({ name: `${name}` })),
-      edges,
-    };
-    const { objects = [] } = viz.renderJSON(graph as never, { engine: 'neato' }) as {
+  const layouts: Point[][] = [];
+  for (const start of [1, 2, 3, 4]) {
+    const dot = `graph { start=${start}; ${[...vertices.keys(), ...edges].join('; ')} }`;
+    const { objects = [] } = JSON.parse(await graphviz(dot, { engine: 'neato', format: 'json0' })) as {
       objects?: { pos: string }[];
     };
-    return objects.map(({ pos }) => pos.split(',').map((points) => Number(points) / 72) as unknown as Point);
-  });
+    layouts.push(
+      objects.map(({ pos }) => pos.split(',').map((points) => Number(points) / 72) as unknown as Point),
+    );
+  }
   const points = layouts.reduce((best, layout) =>
     closestPair(layout) > closestPair(best) + 0.01 ? layout : best,
   );

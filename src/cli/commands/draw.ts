@@ -1,0 +1,30 @@
+import { command, manyFiles, runOptions, sameCommand, sourceOf } from '../command.js';
+import { choice, EXPLORE_FLAGS, toggle } from '../flags.js';
+import { SHORT } from '../sink-flags.js';
+import { draw as drawNets } from '../../index.js';
+
+export const draw = command({
+  name: 'draw',
+  operands: '[file...]',
+  describe: 'draw the HDA, the net, or the plot of cells by dimension, as SVG or TikZ',
+  example: 'draw net.pnml --standalone -o hda.tex',
+  flags: {
+    what: choice(['hda', 'net', 'plot'], 'default: hda, or plot for several nets'),
+    format: choice(['svg', 'tikz'], 'default: svg'),
+    standalone: toggle('make the TikZ picture a document'),
+    short: SHORT,
+    ...EXPLORE_FLAGS,
+  },
+  async run(operands, values, terminal) {
+    const { what, format, standalone, short } = values;
+    const drawing = await drawNets(manyFiles(operands, values).map(sourceOf), {
+      ...runOptions(values, terminal, sameCommand()),
+      what,
+      format,
+      standalone,
+      short,
+    });
+    if (drawing.text !== undefined) await terminal.print(drawing.text);
+    terminal.conclude(drawing);
+  },
+});
