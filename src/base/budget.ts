@@ -10,7 +10,7 @@ const FIXED_BYTES = 160 * MIB;
 /** The part of that which even a run that never spills takes. */
 const LEAST_FIXED_BYTES = 110 * MIB;
 const THREAD_BYTES = 30 * MIB;
-const BYTES_PER_NODE_OR_ARC = 500;
+const BYTES_PER_NODE_OR_ARC = 850;
 const LEAST_SHARD_BYTES = 8 * MIB;
 const MOST_COUNTING_BYTES = 512 * MIB;
 const UNITS = 'BKMGT';

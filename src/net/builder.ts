@@ -80,9 +80,7 @@ export class NetBuilder {
     const owner = this.owner(transition, place, fail);
     const arc = { place: this.places.get(place)!.id, weight: this.weigh(written, fail) };
     if (kind === 'inputs' || kind === 'outputs') {
-      // Pushing reserves room for 16 more, which most lists never need.
-      if (arc.weight !== 0 && owner[kind].length < 8) owner[kind] = owner[kind].concat(arc);
-      else if (arc.weight !== 0) owner[kind].push(arc);
+      if (arc.weight !== 0) owner[kind] = appended(owner[kind], arc);
       return;
     }
     if (typeof arc.weight !== 'number')
@@ -90,6 +88,12 @@ export class NetBuilder {
     if (arc.weight === 0)
       fail('an inhibitor or read arc needs a weight of at least 1. Raise it, or remove the arc');
     (owner[kind] ??= []).push({ place: arc.place, weight: arc.weight });
+  }
+
+  /** For a reader that knows both nodes to exist, and has counted its arcs. */
+  addUnitArc(kind: 'inputs' | 'outputs', transition: string, place: string): void {
+    const owner = this.transitions.get(transition)!;
+    owner[kind] = appended(owner[kind], { place, weight: 1 });
   }
 
   addReset(transition: string, place: string, fail: Fail): void {
@@ -101,15 +105,17 @@ export class NetBuilder {
     (this.owner(transition, from, fail).transfers ??= []).push({ from, to });
   }
 
-  /** `failFor` reports a problem of the transition with this id. */
-  build(id: string, name: string | undefined, failFor: (transition: string) => Fail): Net {
-    const transitions = [...this.transitions.values()].map((transition) => this.merged(transition, failFor));
+  /** `failFor` reports a problem of the transition with this id and position. */
+  build(id: string, name: string | undefined, failFor: (transition: string, index: number) => Fail): Net {
+    const transitions = [...this.transitions.values()].map((transition, index) =>
+      this.merged(transition, () => failFor(transition.id, index)),
+    );
     return { id, ...named(name), places: [...this.places.values()], transitions };
   }
 
   /** Parallel arcs become one: weights add up, and the strictest test wins. */
-  private merged(transition: Transition, failFor: (transition: string) => Fail): Transition {
-    const sum = (weights: Weight[]): Weight => this.weigh(weights.join(' + '), failFor(transition.id));
+  private merged(transition: Transition, failFor: () => Fail): Transition {
+    const sum = (weights: Weight[]): Weight => this.weigh(weights.join(' + '), failFor());
     transition.inputs = mergeParallel(transition.inputs, sum);
     transition.outputs = mergeParallel(transition.outputs, sum);
     if (!(transition.inhibitors ?? transition.reads ?? transition.resets ?? transition.transfers))
@@ -144,6 +150,14 @@ export class NetBuilder {
       fail(`the net exceeds the limit of ${LIMITS.nodes} nodes. Use a smaller net`);
     }
   }
+}
+
+/** Pushing reserves room for 16 more, which most lists never need. */
+function appended(arcs: Arc[], arc: Arc): Arc[] {
+  if (arcs.length < 3)
+    return arcs.length === 0 ? [arc] : arcs.length === 1 ? [arcs[0], arc] : [arcs[0], arcs[1], arc];
+  arcs.push(arc);
+  return arcs;
 }
 
 function named(name: string | undefined): { name?: string } {

@@ -59,16 +59,16 @@ function kanban(n: number): Nodes {
   };
 }
 
-/** Once the intersect opens, each of n deciders says yes or no. */
+/** Once the vote opens, each of n voters says yes or no. */
 function referendum(n: number): Nodes {
-  const deciders = upTo(n).map((i) => `voter${i}`);
+  const voters = upTo(n).map((i) => `voter${i}`);
   return {
     places: [
       place('ready', 1),
       ...upTo(n).flatMap((i) => [`voter${i}`, `for${i}`, `against${i}`].map((id) => place(id))),
     ],
     transitions: [
-      move('open', ['ready'], deciders),
+      move('open', ['ready'], voters),
       ...upTo(n).flatMap((i) => [
         move(`yes${i}`, [`voter${i}`], [`for${i}`]),
         move(`no${i}`, [`voter${i}`], [`against${i}`]),

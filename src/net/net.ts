@@ -70,12 +70,17 @@ export function writeNetJson(net: Net): string {
   return `${JSON.stringify(netDocument(net))}\n`;
 }
 
-/** The same in pieces, for a net whose text is too long for one string. Its transitions must be its last field. */
+/** The same in pieces, for a net whose text is too long for one string. */
 export function* netJsonPieces(net: Net): Generator<string> {
-  yield JSON.stringify(netDocument({ ...net, transitions: [] })).slice(0, -']}'.length);
-  for (let from = 0; from < net.transitions.length; from += 256)
-    yield (from > 0 ? ',' : '') + JSON.stringify(net.transitions.slice(from, from + 256)).slice(1, -1);
-  yield ']}\n';
+  const { places, transitions, ...head } = net;
+  yield JSON.stringify(netDocument(head as Net)).slice(0, -1);
+  for (const [name, nodes] of Object.entries({ places, transitions })) {
+    yield `,"${name}":[`;
+    for (let from = 0; from < nodes.length; from += 256)
+      yield (from > 0 ? ',' : '') + JSON.stringify(nodes.slice(from, from + 256)).slice(1, -1);
+    yield ']';
+  }
+  yield '}\n';
 }
 
 /** The net without what has no bearing on its automaton and earlier releases did not keep. */

@@ -69,9 +69,9 @@ async function explorer(graphviz: Graphviz, { header, cells }: Drawable, name: s
     nodes > MOST_DRAWN_NODES
       ? markup`<p class="note">Left out: the net, which has more than ${MOST_DRAWN_NODES} nodes.</p>`
       : svgOf(await netPicture(graphviz, header, false), false);
-  const automaton = svgOf(await automatonPicture(graphviz, { header, cells }), false);
+  const automaton = svgOf(await automatonPicture(graphviz, { header, cells }, { hasLegend: false }), false);
   const legend = [
-    'Click a cell. Filled squares are 2-cells, and the bold vertex is initial. Parallel edges have the same event.',
+    'Click a cell. Filled squares are 2-cells, and the bold vertex is initial. Opposite sides of a square have the same event.',
     automaton.text.includes('class="missing-') && ' Red marks a missing face.',
     automaton.text.includes('class="joint-') && ' A thick arrow is a joint terminator.',
     cells.some(({ events }) => events.length > 2) &&

@@ -15,6 +15,13 @@ const MOST_CELLS = 2_000;
 /** Beyond this, the layered layout is left unpolished, to finish in seconds. */
 const POLISHED_CELLS = 150;
 
+/** With more cells than this, layers make a picture very long. Numbered cells are small enough for springs. */
+const LAYERED_CELLS = 30;
+const SPRINGS = {
+  engine: 'neato',
+  graphAttributes: { overlap: 'false', sep: '+12', splines: 'true' },
+  edgeAttributes: { len: 1.6 },
+};
 const LONGEST_MARKING = 24;
 
 /** The DOT picture, laid out by Graphviz compiled to WebAssembly. */
@@ -41,7 +48,8 @@ export class SvgSink implements Sink {
     const isLong = ({ marking }: CellRecord): boolean =>
       printMultiset(marking, vocabulary.places).length > LONGEST_MARKING;
     const text = new Bytes();
-    const sink = new DotSink({ ...context, out: text }, this.isShort ?? records.some(isLong));
+    const isShort = this.isShort ?? records.some(isLong);
+    const sink = new DotSink({ ...context, out: text }, isShort);
     sink.begin();
     for (const batch of batched(records, vocabulary)) sink.cells(batch);
     sink.end(outcome);
@@ -49,7 +57,9 @@ export class SvgSink implements Sink {
     const options =
       records.length > POLISHED_CELLS
         ? { engine: 'neato', graphAttributes: { overlap: 'scale', maxiter: 100 } }
-        : {};
+        : isShort && records.length > LAYERED_CELLS
+          ? SPRINGS
+          : {};
     out.text(await withGraphviz(signal, (render) => render(dot, { format: 'svg', ...options })));
   }
 

@@ -20,7 +20,7 @@ export async function openRun(
   job?: Bookkeeping,
 ): Promise<[Run, () => StateSpace]> {
   let known: StateSpace | undefined;
-  const space = (): StateSpace => (known ??= spaceFor(model, options));
+  const space = (): StateSpace => (known ??= spaceFor(model, options, listing));
   return [await Run.open(model, options, { listing, job, manifest: () => manifestOf(space()) }), space];
 }
 

@@ -5,7 +5,8 @@ import type { Model } from '../../semantics/model.js';
 import { RULE_NAMES, ruleConflict, type Rules } from '../../semantics/options.js';
 import { hasManifest, notAStore, readManifest } from '../../store/manifest.js';
 import type { ExploreOptions } from '../options.js';
-import { StateSpace, type Encoding } from './encoding/state-space.js';
+import { sampleRuns, withFullPlaces } from '../simulation/sample.js';
+import { StateSpace, type Encoding, type ExpanderChoice } from './encoding/state-space.js';
 
 /** What a store is about: the content of its manifest. */
 export interface RunManifest {
@@ -40,12 +41,18 @@ export function mismatch(directory: string, problem: string): HdaflowError {
   );
 }
 
+/** Counting gains most from fields that never overflow. A listing keeps the plain sample, on which the order of its cells depends. */
+export function countingSpace(model: Model, expander?: ExpanderChoice): StateSpace {
+  return new StateSpace(model, expander, withFullPlaces(sampleRuns(model), model));
+}
+
 /** The space of a run. If it has a store already, the store must be of the same automaton, and its encoding holds. */
-export function spaceFor(model: Model, options: ExploreOptions): StateSpace {
+export function spaceFor(model: Model, options: ExploreOptions, listing: boolean): StateSpace {
   const { net } = model;
   const { store, expander } = options;
   const stored = store === undefined ? undefined : (readManifest(store) as RunManifest | undefined);
-  if (store === undefined || stored === undefined) return new StateSpace(model, expander);
+  if (store === undefined || stored === undefined)
+    return listing ? new StateSpace(model, expander) : countingSpace(model, expander);
   if (stored.shard || isWorkerHome(stored)) throw mismatch(store, 'belongs to a cluster worker');
   if (JSON.stringify(essenceOf(stored.net)) !== JSON.stringify(essenceOf(net))) {
     const which = stored.net.id === net.id ? `a different version of ${quote(net.id)}` : quote(stored.net.id);

@@ -31,7 +31,7 @@ export interface Pace {
 const ALONE: Pace = { words: 4 * BATCH_WORDS, milliseconds: Infinity };
 const IN_THREADS: Pace = { ...ALONE, milliseconds: 40 };
 
-/** Owns the states that hash to it. It knows nothing of how its batches travels. */
+/** Owns the states that hash to it. It knows nothing of how its batches travel. */
 export class Shard implements ShardPort {
   readonly visited: DeduplicatingSet;
   readonly frontier: Frontier;

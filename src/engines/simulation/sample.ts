@@ -1,4 +1,5 @@
 import { seededRandom } from '../../base/random.js';
+import { tokensAt } from '../../net/multiset.js';
 import type { Model } from '../../semantics/model.js';
 import { TokenGame } from './token-game.js';
 
@@ -39,4 +40,35 @@ export function sampleRuns(model: Model): Sample {
     }
   }
   return { most, frequency: frequency.map((count) => count / markings) };
+}
+
+const FILLING_WORK = 400_000;
+const STEPS_PER_TOKEN = 12;
+
+/**
+ * Random runs spread tokens evenly, while a state space has markings where they pile up. So for each place of a net that
+ * is not safe, one more run spares that place for as long as it can.
+ */
+export function withFullPlaces(sample: Sample, model: Model): Sample {
+  const most = sample.most.slice();
+  const tokens = most.reduce((sum, held) => sum + held, 0);
+  if (most.every((held) => held <= 1)) return sample;
+  const game = new TokenGame(model);
+  const random = seededRandom(3);
+  for (let place = 0; place < most.length && game.work < FILLING_WORK; place++) {
+    const lastWork = game.work + Math.max(FILLING_WORK / most.length, 2000);
+    game.reset(model.initial);
+    for (let step = 0; step < STEPS_PER_TOKEN * tokens && game.work < lastWork; step++) {
+      let [chosen, best] = [-1, -Infinity];
+      for (const event of game.candidates()) {
+        const score = Math.sign(tokensAt(model.events[event].effect, place)) + random();
+        if (score > best) [chosen, best] = [event, score];
+      }
+      const effect = chosen < 0 ? undefined : game.effectOf(chosen);
+      if (effect === undefined) break;
+      game.apply(effect);
+      for (const [changed] of effect) most[changed] = Math.max(most[changed], game.tokens[changed]);
+    }
+  }
+  return { ...sample, most };
 }

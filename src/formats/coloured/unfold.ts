@@ -12,7 +12,9 @@ import type { Binding } from './values.js';
 
 type Identity = Pick<Place, 'id' | 'name'>;
 
-/** A place of the unfolded net. Transitions share the objects of its arcs, of which there may be millions. */
+/** Past this many arcs, equal ones are one frozen object. */
+const MOST_OWN_ARCS = 500_000;
+
 interface UnfoldedPlace {
   place: Place;
   /** By weight. */
@@ -36,6 +38,7 @@ class Unfolding {
   private readonly taken: Set<string>;
   /** The ids that begin with another and an underscore, and those others. */
   private readonly entangled = new Set<string>();
+  private arcs = 0;
   private readonly places: Map<ColouredPlace, Map<number, UnfoldedPlace>>;
 
   constructor(
@@ -159,7 +162,10 @@ class Unfolding {
             { file: this.reading.file, line: coloured[0].draft.line },
             `a weight for ${quote(place.id)} exceeds the limit of 2^53 - 1. Lower it`,
           );
-        list[at] = arcs[weight] ??= { place: place.id, weight };
+        list[at] =
+          ++this.arcs < MOST_OWN_ARCS
+            ? { place: place.id, weight }
+            : (arcs[weight] ??= Object.freeze({ place: place.id, weight }));
         touched[at].weight = 0;
       }
       return list;

@@ -5,8 +5,8 @@ import type { ArcDraft } from './draft.js';
  * with those, so they need neither an id, a line nor an object, and take a tenth of the memory.
  */
 export class ArcList implements Iterable<ArcDraft> {
-  /** For each arc its draft, or its source and target. */
-  private readonly entries: (ArcDraft | string)[] = [];
+  /** For each arc its draft, or its source, its target and whether it is an input. */
+  private readonly entries: (ArcDraft | string | boolean)[] = [];
   /** By id, the one copy of it to keep. */
   private readonly places = new Map<string, string>();
   private readonly transitions = new Map<string, string>();
@@ -28,16 +28,19 @@ export class ArcList implements Iterable<ArcDraft> {
     const place = this.places.get(source);
     const from = place ?? this.transitions.get(source);
     const to = (place === undefined ? this.places : this.transitions).get(target);
-    return from !== undefined && to !== undefined && this.entries.push(from, to) > 0;
+    return from !== undefined && to !== undefined && this.entries.push(from, to, place !== undefined) > 0;
   }
 
-  /** No arc may be added after this. */
-  *[Symbol.iterator](): Generator<ArcDraft> {
-    const { entries } = this;
+  /** Frees what only reading needs. */
+  close(): void {
     this.places.clear();
     this.transitions.clear();
+  }
+
+  *[Symbol.iterator](): Generator<ArcDraft> {
+    const { entries } = this;
     for (let at = 0; at < entries.length; at++) {
-      const source = entries[at];
+      const source = entries[at] as ArcDraft | string;
       if (typeof source === 'object') yield source;
       else
         yield {
@@ -45,6 +48,7 @@ export class ArcList implements Iterable<ArcDraft> {
           line: 0,
           source,
           target: entries[++at] as string,
+          isInput: entries[++at] as boolean,
           kind: 'ordinary',
           weight: 1,
           zeroTestDialect: false,

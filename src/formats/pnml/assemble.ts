@@ -1,4 +1,5 @@
 import { badInput, located, quote } from '../../base/errors.js';
+import { dropped } from '../../base/garbage.js';
 import { NetBuilder } from '../../net/builder.js';
 import type { Net } from '../../net/net.js';
 import type { Fail } from '../../net/place-lookup.js';
@@ -23,20 +24,24 @@ class Assembly {
     for (const node of draft.transitions) builder.addTransition(node, this.failAt('transition', node));
     yield;
     this.resolveReferences();
+    // The drafts of the nodes are about as large as the net.
+    const lines = Int32Array.from(draft.transitions, ({ line }) => line);
+    dropped(50 * (draft.places.splice(0).length + draft.transitions.splice(0).length));
     let arcs = 0;
     for (const arc of draft.arcs) {
-      this.addArc(arc, this.failAt('arc', arc));
+      if (arc.isInput === undefined) this.addArc(arc, this.failAt('arc', arc));
+      else if (arc.isInput && this.options.inhibitorWeight === 1) this.addArc(arc, this.failAt('arc', arc));
+      else
+        builder.addUnitArc(
+          arc.isInput ? 'inputs' : 'outputs',
+          arc.isInput ? arc.target : arc.source,
+          arc.isInput ? arc.source : arc.target,
+        );
       if (++arcs % 1024 === 0) yield;
     }
 
-    return builder.build(
-      draft.id,
-      draft.name,
-      (id) => (problem) =>
-        this.failAt(
-          'transition',
-          draft.transitions.find((node) => node.id === id)!,
-        )(problem),
+    return builder.build(draft.id, draft.name, (id, index) =>
+      this.failAt('transition', { id, line: lines[index] }),
     );
   }
 

@@ -66,6 +66,7 @@ export function joinComponents(components: NetDraft[], shared: DocumentDraft['sh
         source: rename(arc.source),
         target: rename(arc.target),
         to: arc.to && rename(arc.to),
+        isInput: undefined,
       });
     }
     sharedNames.forEach((name) => seen.add(name));

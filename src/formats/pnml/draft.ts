@@ -55,6 +55,8 @@ export interface ArcDraft {
   /** The high-level inscription, and whether it has a plain weight as well. */
   term?: XmlElement;
   isStated?: boolean;
+  /** Set if it is known to be an ordinary arc of weight 1 between a place and a transition. */
+  isInput?: boolean;
   /** Where a transfer arc puts the tokens. */
   to?: string;
   /** Written as PIPE or pm4py write it; those tools ignore an inhibitor arc's weight. */

@@ -12,6 +12,7 @@ export async function netOfDocument(document: DocumentDraft, reading: Reading): 
   const { file, signal } = reading;
   const drafts = chooseNets(document, reading);
   for (const draft of drafts) {
+    draft.arcs.close();
     if (!draft.isHighLevel) continue;
     const { makePlain, symmetricNetOf } = await import('../coloured/symmetric-net.js');
     const net = symmetricNetOf(draft, [...document.declarations, ...draft.declarations], reading);

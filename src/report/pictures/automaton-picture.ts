@@ -28,6 +28,8 @@ import { springLayout } from './springs.js';
 const LONGEST_LABEL = 26;
 /** In a larger picture, sides that are parallel share one label, and vertices have numbers. */
 const MOST_LABELLED = 24;
+/** With more squares than this, they lie on one another so often that each must be faint. */
+const MOST_OPAQUE = 8;
 /** How much clutter parallel sides are worth. */
 const PARALLEL_BONUS = 1.8;
 
@@ -191,7 +193,11 @@ class AutomatonDrawing {
           )?.[1]
         : undefined;
     return this.part(cell, 'square', [
-      { kind: 'area', style: 'square cell', curves },
+      {
+        kind: 'area',
+        style: this.geometry.squares.length > MOST_OPAQUE ? 'faint square cell' : 'square cell',
+        curves,
+      },
       ...(label ? [label] : []),
     ]);
   }
@@ -217,7 +223,7 @@ class AutomatonDrawing {
 export async function automatonPicture(
   graphviz: Graphviz,
   { header, cells }: Drawable,
-  { short, signal }: { short?: boolean; signal?: AbortSignal } = {},
+  { short, hasLegend = true, signal }: { short?: boolean; hasLegend?: boolean; signal?: AbortSignal } = {},
 ): Promise<Picture> {
   const vocabulary = vocabularyOf(header);
   const geometry = new Geometry(cells);
@@ -230,7 +236,7 @@ export async function automatonPicture(
     springLayout(graphviz, geometry, origin),
   ]);
   const points =
-    clutter(parallel) <= (geometry.squares.length > 0 ? PARALLEL_BONUS : 1) * clutter(springs)
+    clutter(parallel) <= (geometry.squares.length > 0 ? PARALLEL_BONUS : 0.7) * clutter(springs)
       ? parallel
       : springs;
 
@@ -259,9 +265,9 @@ export async function automatonPicture(
     nodes.some(({ at, width }, i) =>
       nodes
         .slice(0, i)
-        .some((other) => overlap(boxAround(at, width + (isShort ? 12 : 60), 36), boxOf(other))),
+        .some((other) => overlap(boxAround(at, width + (isShort ? 30 : 90), 52), boxOf(other))),
     );
-  for (let unit = 90, tries = 12; ; unit *= 1.12, tries--) {
+  for (let unit = geometry.sides.length > MOST_LABELLED ? 130 : 90, tries = 12; ; unit *= 1.12, tries--) {
     await pause(signal);
     const nodes = vertices.map((_, vertex) => nodeAt(unit, vertex));
     if (crowds(nodes) && tries > 0) continue;
@@ -271,6 +277,9 @@ export async function automatonPicture(
     const legend = markings.flatMap((marking, vertex) =>
       marking === false ? [] : `${vertex}: ${clipped(marking, 150)}`,
     );
-    return { what: 'automaton', parts: isShort ? [...parts, legendUnder(parts, legend)] : parts };
+    return {
+      what: 'automaton',
+      parts: isShort && hasLegend ? [...parts, legendUnder(parts, legend)] : parts,
+    };
   }
 }

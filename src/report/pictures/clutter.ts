@@ -28,7 +28,7 @@ export function clutterOf(points: readonly Point[], { sides, squares }: Geometry
       (dx < -1e-6 || dy > 1e-6 ? 0.1 : 0);
     for (let vertex = 0; vertex < points.length; vertex++) {
       const along = ((points[vertex][0] - a[0]) * dx + (points[vertex][1] - a[1]) * dy) / squared;
-      if (along > 0.01 && along < 0.99 && cross(a, b, points[vertex]) ** 2 < 0.025 * squared) clutter += 9;
+      if (along > 0.01 && along < 0.99 && cross(a, b, points[vertex]) ** 2 < 0.025 * squared) clutter += 14;
     }
     for (let j = 0; j < i; j++) {
       const c = points[sides[j].from];

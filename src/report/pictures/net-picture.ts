@@ -123,8 +123,10 @@ export async function netPicture(
   const transitions = vocabulary.transitions.map((label) => clipped(label, LONGEST_LABEL));
   const arcs = arcsIn(net, vocabulary);
   const inches = (text: string): number => (widthOfText(text) + 14) / 79;
+  // The name of a place goes between it and its neighbour.
+  const gap = Math.min(1.6, Math.max(0.6, ...places.map((text) => inches(text) + 0.15)));
   const dot = [
-    'digraph { graph [nodesep=0.6, ranksep=0.4]; node [fixedsize=true, label=""]; edge [fontsize=13, arrowsize=0.7]',
+    `digraph { graph [nodesep=${gap}, ranksep=0.45]; node [fixedsize=true, label=""]; edge [fontsize=13, arrowsize=0.7]`,
     ...places.map((_, place) => `p${place} [shape=circle, width=0.42]`),
     ...transitions.map(
       (text, event) => `t${event} [shape=box, width=${Math.max(0.4, inches(text))}, height=0.3]`,

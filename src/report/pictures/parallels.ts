@@ -4,7 +4,7 @@ import type { Geometry } from './geometry.js';
 import type { Point } from './picture.js';
 
 /** Bounds the search, in pairs of shapes looked at. */
-const MOST_WORK = 60_000_000;
+const MOST_WORK = 200_000_000;
 const MOST_MOVES = 6000;
 const STARTS = 4;
 

@@ -57,11 +57,11 @@ export function widthOfText(text: string): number {
   const widthOfCharacter = (character: string): number =>
     character > '⹿'
       ? 1.05
-      : /[A-Zmw@%&]/.test(character)
-        ? 0.76
+      : /[A-Zmw@%&+#=<>]/.test(character)
+        ? 0.8
         : /[ il.,:;()[\]|']/.test(character)
-          ? 0.34
-          : 0.58;
+          ? 0.36
+          : 0.62;
   return FONT_SIZE * [...text].reduce((sum, character) => sum + widthOfCharacter(character), 0);
 }
 

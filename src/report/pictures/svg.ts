@@ -23,6 +23,7 @@ export const PICTURE_STYLE = `
 .picture rect, .picture ellipse { fill: #fff; stroke: #39424e; stroke-width: 1.2; }
 .picture .initial-vertex { stroke-width: 2.8; }
 .picture .square-cell { fill: #2466b0; fill-opacity: 0.13; stroke: none; }
+.picture .faint-square-cell { fill: #2466b0; fill-opacity: 0.05; stroke: none; }
 .picture .conclist { fill: #2466b0; }
 .picture .event { font-style: italic; }
 .picture .event, .picture .place-name { paint-order: stroke; stroke: #fff; stroke-width: 3; stroke-linejoin: round; }

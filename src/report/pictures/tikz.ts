@@ -15,6 +15,7 @@ const STYLES: Record<string, string> = {
   'initial vertex': 'vertex, very thick',
   'edge cell': '-stealth',
   'square cell': 'black, opacity=0.12',
+  'faint square cell': 'black, opacity=0.035',
   'joint terminator': '-stealth, very thick',
   'missing face': 'red!80!black, dashed',
   'missing corner': 'circle, draw=red!80!black, fill=white, minimum size=2mm',

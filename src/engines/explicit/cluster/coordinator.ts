@@ -17,8 +17,8 @@ import type { Aspect } from '../../../sinks/statistics/list-packer.js';
 import { statsOf } from '../../../sinks/statistics/stats.js';
 import { checkOptions } from '../../options.js';
 import { Supervisor } from '../../supervisor.js';
-import { StateSpace } from '../encoding/state-space.js';
-import { manifestOf } from '../manifest.js';
+import type { StateSpace } from '../encoding/state-space.js';
+import { countingSpace, manifestOf } from '../manifest.js';
 import { Rounds } from '../parallel/rounds.js';
 import { progressOf } from '../parallel/shard-pool.js';
 import { search } from '../pipeline.js';
@@ -149,7 +149,7 @@ export async function coordinate(net: Net, options: ClusterOptions): Promise<Clu
   if (!Number.isInteger(shards) || shards < 1 || shards > MOST_SHARDS)
     throw badUsage(`--shards needs the number of workers, from 1 to ${MOST_SHARDS}`);
   if (!(patience >= 0)) throw badUsage('--patience needs a number of seconds');
-  const space = new StateSpace(new Model(net, resolveRules(net, options)), options.expander);
+  const space = countingSpace(new Model(net, resolveRules(net, options)), options.expander);
   const requests = new Requests(await Connection.open(options), 1000 * patience, signal);
   const assigner = new ShardAssigner(requests, runId(manifestOf(space), shards), options, 1000 * patience);
   const supervisor = new Supervisor(space.model, options);

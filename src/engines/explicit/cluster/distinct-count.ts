@@ -12,7 +12,7 @@ const WORDS_PER_STEP = 1 << 18;
 
 /**
  * One shard's share in a distinct count. It lists its own cells and sends each conclist or marking to the
- * shard that owns it, in rounds like those of the exploration. It results the ones it owns as its `states`.
+ * shard that owns it, in rounds like those of the exploration. It reports the ones it owns as its `states`.
  */
 export class DistinctCount implements RoundTaker<Keys> {
   private readonly lister: Lister;

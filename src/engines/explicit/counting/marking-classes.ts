@@ -11,7 +11,7 @@ const MOST_DEFERRED_WORK = 40_000_000;
 
 /**
  * Markings whose groups have the same polynomials are of one class, named by a signature. A marking only bumps
- * its class's counter, and the exact sums are made late. Shapes are large, so those that do not fit are
+ * its class's counter, and the exact sums are made late. The polynomials of a class are large, so those that do not fit are
  * multiplied out again then.
  */
 export class MarkingClasses {

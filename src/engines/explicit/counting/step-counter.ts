@@ -184,7 +184,7 @@ export class StepCounter {
     return polynomial;
   }
 
-  /** MarkingClasses are named by polynomial numbers, so they go when the cache does. */
+  /** Classes of markings are named by polynomial numbers, so they go when the cache does. */
   private forget(): void {
     this.classes.forget();
     this.cache.clear();

@@ -41,7 +41,7 @@ const bitsFor = (tokens: number): number =>
 export function chooseWidths({ most, frequency }: Sample): number[] {
   const seen = Array.from(most);
   const widest = bitsFor(seen.reduce((a, b) => Math.max(a, b), 0));
-  // A place that the sampleRuns saw filling up may well go on to take all the tokens there are.
+  // A place that the sample saw filling up may well go on to take all the tokens there are.
   let widths = seen.map((tokens) => (tokens >= 32 ? widest : bitsFor(tokens)));
   const { words } = new Layout(widths);
   const markedPlaces = frequency.reduce((a, b) => a + b, 0);

@@ -3,7 +3,7 @@ import type { Phase, RoundResult, RoundTaker, Task } from './shard-port.js';
 
 /**
  * Runs shards in rounds: each takes the batches of the last round, works, and returns new batches.
- * So batches in flight is bounded, and the end is plain to see: a round with no batches and no work.
+ * So the batches in flight are bounded, and the end is plain to see: a round with no batches and no work.
  */
 export class Rounds<BatchRef> {
   results: RoundResult<BatchRef>[] = [];

@@ -25,6 +25,9 @@ export class CornerExpander extends Expander {
   private readonly counter: StepCounter | undefined;
   /** While the counter is paused inside a marking, its number of enabled events; else -1. */
   private paused = -1;
+  /** In a very wide net the successors of one marking fill many batches. Then this many of its enabled events are done. */
+  private fired = 0;
+  private enabledCount = 0;
 
   /**
    * With no memory for counting, it counts only the reachability graph. With `shortcuts` it leaves out
@@ -59,7 +62,7 @@ export class CornerExpander extends Expander {
       this.paused = -1;
     }
     while (this.at < to && out.end < BATCH_WORDS) {
-      if (this.expandPacked(keys, out)) continue;
+      if (this.fired === 0 && this.expandPacked(keys, out)) continue;
       this.expandUnpacked(keys, out);
       if (this.paused >= 0 || (counter !== undefined && counter.work > lastWork)) return;
     }
@@ -81,16 +84,20 @@ export class CornerExpander extends Expander {
   private expandUnpacked(keys: Keys, out: KeyBuffer): void {
     const { marking, enabling, effects, sleepSets, counter } = this;
     const { enabled } = enabling;
-    marking.load(keys, this.at);
-    const count = enabling.find(marking);
-    // Both ways give successors in event order, so a cache never shows in the order of the output.
-    sortPrefix(enabled, count);
-    for (let i = 0, tag = keys[this.at] >>> TAG_SHIFT; i < count; i++) {
+    if (this.fired === 0) {
+      marking.load(keys, this.at);
+      // Both ways give successors in event order, so a cache never shows in the order of the output.
+      sortPrefix(enabled, (this.enabledCount = enabling.find(marking)));
+    }
+    const count = this.enabledCount;
+    for (let i = this.fired, tag = keys[this.at] >>> TAG_SHIFT; i < count; i++) {
+      if (sleepSets && out.end > 4 * BATCH_WORDS) return void (this.fired = i);
       if (sleepSets?.skips(tag, enabled[i])) continue;
       const first = out.end;
       marking.append(out, effects, enabled[i], 0);
       sleepSets?.mark(out, first, enabled[i]);
     }
+    this.fired = 0;
     if (counter !== undefined && count > 0 && !counter.count(marking.tokens, enabled, count))
       this.paused = count;
     else this.finish(keys, count);

@@ -2,7 +2,7 @@ import { KeyBuffer, type Keys } from '../../../base/keys/key-buffer.js';
 import { KeyMap } from '../../../base/keys/key-map.js';
 import { readNatural, skipNatural, writeNatural } from '../../../base/keys/words.js';
 import { negated, type Multiset, type Term } from '../../../net/multiset.js';
-import type { Memory } from '../../../semantics/memory.js';
+import type { MarkingDependentArcs, Memory } from '../../../semantics/memory.js';
 import { Changes } from '../encoding/changes.js';
 import type { StateSpace } from '../encoding/state-space.js';
 
@@ -55,6 +55,9 @@ export class MemoryTable {
   private readonly latest: (InternedMemory | undefined)[];
   /** By event, the places that decide its memory and whether it has one. */
   private readonly deciding: Int32Array[];
+  /** By event, what those places held when it was last asked, and the answer. */
+  private readonly lastTokens: Float64Array[];
+  private readonly lastStarted: (InternedMemory | undefined)[];
   private readonly key = new KeyBuffer();
 
   constructor(private readonly space: StateSpace) {
@@ -63,12 +66,29 @@ export class MemoryTable {
     this.deciding = events.map(({ weights }) =>
       Int32Array.from(new Set(weights && [...weights.observed, ...weights.varyingInputs])),
     );
+    this.lastTokens = this.deciding.map(({ length }) => new Float64Array(length));
+    this.lastStarted = [...this.latest];
   }
 
   /** What an event that passes its guards would remember in this marking, unless it lacks tokens. */
   ofStarting(event: number, tokens: Float64Array): InternedMemory | undefined {
     const { weights } = this.space.model.events[event];
     if (weights === undefined) return this.ofConstant(event);
+    const places = this.deciding[event];
+    const last = this.lastTokens[event];
+    let isSame = this.lastStarted[event] !== undefined;
+    for (let i = 0; i < places.length; i++) {
+      isSame &&= last[i] === tokens[places[i]];
+      last[i] = tokens[places[i]];
+    }
+    return isSame ? this.lastStarted[event] : (this.lastStarted[event] = this.lookUp(event, weights, tokens));
+  }
+
+  private lookUp(
+    event: number,
+    weights: MarkingDependentArcs,
+    tokens: Float64Array,
+  ): InternedMemory | undefined {
     const places = this.deciding[event];
     const key = this.key.reserve(2 + 2 * places.length);
     let end = 2;

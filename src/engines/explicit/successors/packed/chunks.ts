@@ -4,7 +4,8 @@ import type { Model } from '../../../../semantics/model.js';
 import type { Layout } from '../../encoding/layout.js';
 
 /** A table has a row for each value of this many bits. Of a wider field it covers the low values. */
-export const CHUNK_BITS = 9;
+const CHUNK_BITS = 9;
+export const LAST_ROW = 2 ** CHUNK_BITS - 1;
 /** A row holds the chunk's tokens and the most in one place, then for each 32 events a word for each column. */
 export const ROW_HEAD = 2;
 
@@ -69,4 +70,13 @@ export function tableOf(chunk: Chunk, layout: Layout, rowWords: number): Int32Ar
     }
   }
   return table;
+}
+
+/** A field that is wider than a table has values beyond its last row. Up to this one, they allow the same events. */
+export function ceilingOf({ conditions }: Chunk): number {
+  return conditions.reduce(
+    (ceiling, { least, most }) =>
+      Math.min(ceiling, least > LAST_ROW ? least - 1 : Infinity, most >= LAST_ROW ? most : Infinity),
+    2 ** 30,
+  );
 }

@@ -3,7 +3,7 @@ import type { Keys } from '../../../../base/keys/key-buffer.js';
 import type { Multiset } from '../../../../net/multiset.js';
 import { rowStarts } from '../../../simulation/rows.js';
 import type { StateSpace } from '../../encoding/state-space.js';
-import { type Chunk, CHUNK_BITS, chunksOf, ROW_HEAD, tableOf } from './chunks.js';
+import { ceilingOf, chunksOf, LAST_ROW, ROW_HEAD, tableOf, type Chunk } from './chunks.js';
 
 const MOST_EVENTS = 512;
 const MOST_WORDS = 16;
@@ -28,6 +28,7 @@ export class EventTables {
   private readonly table: Int32Array;
   /** For each chunk: its word in the key, its shift, its mask, and where its rows begin. */
   private readonly cuts: Int32Array;
+  private readonly ceilings: Int32Array;
   /** For each chunk, the row of the loaded marking. */
   private readonly rows: Int32Array;
   /** For each word of `enabled`, the chunks that have a say in it. */
@@ -48,6 +49,7 @@ export class EventTables {
     this.cuts = Int32Array.from(
       chunks.flatMap(({ word, shift, bits }, index) => [1 + word, shift, 2 ** bits - 1, starts[index]]),
     );
+    this.ceilings = Int32Array.from(chunks, ceilingOf);
     this.rows = new Int32Array(chunks.length);
     this.deciderStart = rowStarts(deciders);
     this.deciders = Int32Array.from(deciders.flat());
@@ -75,8 +77,13 @@ export class EventTables {
     let tokens = 0;
     let most = 0;
     for (let chunk = 0; chunk < rows.length; chunk++) {
-      const value = (keys[at + cuts[4 * chunk]] >>> cuts[4 * chunk + 1]) & cuts[4 * chunk + 2];
-      if (value >>> CHUNK_BITS !== 0) return false;
+      let value = (keys[at + cuts[4 * chunk]] >>> cuts[4 * chunk + 1]) & cuts[4 * chunk + 2];
+      if (value > LAST_ROW) {
+        if (value > this.ceilings[chunk]) return false;
+        tokens += value - LAST_ROW;
+        most = Math.max(most, value);
+        value = LAST_ROW;
+      }
       const row = (rows[chunk] = cuts[4 * chunk + 3] + value * rowWords);
       tokens += table[row];
       const excess = table[row + 1] - most;

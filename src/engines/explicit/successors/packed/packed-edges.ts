@@ -9,7 +9,7 @@ import type { SleepSets } from '../sleep-sets.js';
 import { EventTables } from './event-tables.js';
 
 /**
- * Follows a cell's starters and terminators without unpacking its marking. Like the sleepSets of
+ * Follows a cell's starters and terminators without unpacking its marking. Like the sleep sets of
  * `startsAndEnds`, whose moves it takes, it is for automata in which only the free marking restrains an event.
  */
 export class PackedEdges {
