@@ -38,4 +38,5 @@ clean:
 
 pictures: build
 	for net in square mutex mutual-inhibitor transfer; do $(DRAW) fixtures/$$net.pnml > docs/pictures/$$net.svg; done
+	node dist/bin/hdaflow.js draw fixtures/matchbox.pnml -o docs/pictures/matchbox.svg
 	$(DRAW) fixtures/mutual-inhibitor.pnml --semantics a-priori > docs/pictures/mutual-inhibitor-a-priori.svg

@@ -9,6 +9,9 @@
 #SBATCH --time=12:00:00
 set -euo pipefail
 
+# Slurm runs a copy of this file, so common.sh is out of reach.
+[[ ${1:-} != --help && ${1:-} != -h ]] || { sed -n 's/^# //;2,5p' "$0" && exit 0; }
+
 store=${LOCAL_DISK:-/tmp}/hdaflow-$USER
 port=$((20000 + SLURM_JOB_ID % 20000))
 export HDAFLOW_REDIS_URL=redis://$(hostname):$port

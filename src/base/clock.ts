@@ -6,7 +6,7 @@ const GRACE_MS = 400;
 /** Timers take 32 bits. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-export const INTERRUPTED: Stop = { reason: 'interrupted', message: 'interrupted' };
+const INTERRUPTED: Stop = { reason: 'interrupted', message: 'interrupted' };
 
 export interface TimeOptions {
   /** Seconds. */

@@ -13,7 +13,7 @@ const TURN_MS = 150;
 const ANSWERED = new Error('the symbolic engine has the answer');
 
 /** Counts with both engines, and takes the first answer: side by side, or in turns if there is one core for them. */
-export class Race implements Engine, Rival {
+class Race implements Engine, Rival {
   isActive = true;
   private readonly symbolic: SymbolicEngine;
   private readonly inTurns: boolean;

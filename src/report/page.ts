@@ -59,7 +59,7 @@ function omissions(nets: readonly ReportedNet[], names: string[]): Markup[] {
   ];
 }
 
-export function isDrawn(reported: ReportedNet): reported is ReportedNet & { cells: CellRecord[] } {
+function isDrawn(reported: ReportedNet): reported is ReportedNet & { cells: CellRecord[] } {
   return reported.cells?.some(({ events }) => events.length === 0) ?? false;
 }
 

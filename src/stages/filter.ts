@@ -82,7 +82,7 @@ export function filter(conditions: CellFilter): Stage {
           sum +
           (isPlace
             ? tokensAt((model.hasMemory ? batch.memory[i] : model.events[batch.event[i]]).post, index)
-            : -(batch.event[i] === index))
+            : -Number(batch.event[i] === index))
         );
       }, 0);
     };

@@ -13,7 +13,8 @@ export function limit(limits: RunLimits, onCells?: (cells: number) => void): Sta
         const first = batch.size <= room ? batch : new CellBatch(batch.vocabulary);
         for (let cell = 0; cell < room && first !== batch; cell++) first.copy(batch, cell);
         yield first;
-        onCells?.((cells += Math.min(batch.size, room)));
+        cells += Math.min(batch.size, room);
+        onCells?.(cells);
         // A stream that has exactly reached its limit may turn out to be whole.
         const stop = limits.reached(batch.size > room ? cells : 0);
         if (stop) throw new Halt(stop.reason, stop.message);

@@ -22,7 +22,7 @@ const BAD_FILES = {
     /net\.pnml.*\.places\[0\].*token/,
   ],
   'net JSON of a later release': ['{"version":2,"places":[],"transitions":[]}', /version 2.*Upgrade/],
-  'text that is no net': ['hello', /net\.pnml.*not PNML/],
+  'text that is no net': ['hello', /net\.pnml:1: .*not a format that hdaflow reads/],
 };
 
 for (const [what, [content, message]] of Object.entries(BAD_FILES)) {
@@ -34,7 +34,7 @@ for (const [what, [content, message]] of Object.entries(BAD_FILES)) {
 }
 
 const BAD_USAGE = [
-  [['draw'], /unknown command "draw"/],
+  [['paint'], /unknown command "paint"/],
   [['stats', 'no-such-file.pnml'], /no-such-file\.pnml/],
   [['stats', fixture('square'), '--max-dim', '0'], /--max-dim needs a whole number/],
   [['stats', fixture('square'), '--maxdim', '2'], /maxdim/],

@@ -69,7 +69,7 @@ for (const [what, [text, message]] of Object.entries({
     TEXTS.PNPRO.replace('mult="1"', 'mult="Max[1,#full]"'),
     /:18: .*no polynomial/,
   ],
-  'a template with no value': [TEXTS.PNPRO.replace(' last-binding="2"', ''), /--param N=/],
+  'a template with no value': [TEXTS.PNPRO.replace(' last-binding="2"', ''), /param N=/],
   'a binary file': [Buffer.from('aced000573720011', 'hex'), /export it as PNML/],
   "GreatSPN's old format": ['|0|\n|\nf 0 1', /old format/],
 }))

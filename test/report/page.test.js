@@ -45,7 +45,7 @@ testWith(...BROWSERS)('the page works offline in a real browser', async (t) => {
   }
   t.is(await page.locator('img').count(), 0);
   t.is(await page.title(), 'The automata of 2 nets');
-  t.is(await page.locator('#plot [aria-label="dot"] > *').count(), 5);
+  t.is(await page.locator('#plot .count').count(), 5);
   t.deepEqual(problems, []);
   t.deepEqual(requests, [url]);
 });

@@ -116,7 +116,10 @@ export class StMoves implements Moves {
 
   /** Each position may move down within its run of copies, as long as the order stays. */
   private *choices(positions: readonly number[], below = Infinity): Generator<number[]> {
-    if (positions.length === 0) return yield [];
+    if (positions.length === 0) {
+      yield [];
+      return;
+    }
     const { events, memories } = this.walk.cell;
     const last = positions.at(-1)!;
     for (

@@ -7,10 +7,16 @@ export class Rows {
   readonly tokens: Float64Array;
 
   constructor(rows: readonly Multiset[]) {
-    const terms = rows.flat();
     this.start = rowStarts(rows);
-    this.place = Int32Array.from(terms, ([place]) => place);
-    this.tokens = Float64Array.from(terms, ([, tokens]) => tokens);
+    this.place = new Int32Array(this.start[rows.length]);
+    this.tokens = new Float64Array(this.place.length);
+    let at = 0;
+    for (const row of rows) {
+      for (const term of row) {
+        this.place[at] = term[0];
+        this.tokens[at++] = term[1];
+      }
+    }
   }
 }
 

@@ -31,14 +31,14 @@ export class BindingSearch {
   }
 
   /** The bindings that meet one need by this colour, or with no arguments all bindings. */
-  *from(need?: number, digits?: readonly number[]): Generator<void> {
+  *from(need?: number, digits?: readonly number[]): Generator<void, void> {
     if (need === undefined) return yield* this.extend();
     const { components } = this.needs[need];
     if (this.known(components).every((digit, i) => digit === UNBOUND || digit === digits![i]))
       yield* this.meet(need, [digits!]);
   }
 
-  private *extend(): Generator<void> {
+  private *extend(): Generator<void, void> {
     const { binding, guard, needs, slots } = this;
     if (++this.steps % STEPS_BETWEEN_PAUSES === 0) yield;
     const truth = guard?.at(binding) ?? 1;
@@ -64,7 +64,7 @@ export class BindingSearch {
     return components.map((component) => ('at' in component ? component.at(this.binding) : UNBOUND));
   }
 
-  private *bind(slot: number, colours?: readonly number[]): Generator<void> {
+  private *bind(slot: number, colours?: readonly number[]): Generator<void, void> {
     for (let i = 0; i < (colours?.length ?? this.slots[slot].size); i++) {
       this.binding[slot] = colours?.[i] ?? i;
       yield* this.extend();
@@ -72,7 +72,7 @@ export class BindingSearch {
     this.binding[slot] = UNBOUND;
   }
 
-  private *meet(need: number, matches: readonly (readonly number[])[]): Generator<void> {
+  private *meet(need: number, matches: readonly (readonly number[])[]): Generator<void, void> {
     const { binding } = this;
     const open = this.needs[need].components.flatMap((value, i) =>
       'at' in value && value.variable && binding[value.variable.slot] === UNBOUND

@@ -49,7 +49,7 @@ class Unfolding {
     for (const id of this.taken)
       for (const { index } of id.matchAll(/_/g))
         if (this.taken.has(id.slice(0, index))) this.entangled.add(id).add(id.slice(0, index));
-    this.places = new Map(net.places.map((place) => [place, new Map()]));
+    this.places = new Map(net.places.map((place) => [place, new Map<number, UnfoldedPlace>()]));
   }
 
   *nodes(): Generator<void, Pick<Net, 'places' | 'transitions'>> {

@@ -83,7 +83,7 @@ export function boxOf(shape: Shape): Box {
   return boxAround([shape.at[0] + shift, shape.at[1]], width, FONT_SIZE + 3);
 }
 
-export function unionOf(boxes: readonly Box[]): Box {
+function unionOf(boxes: readonly Box[]): Box {
   return boxes.reduce(
     (a, b) => [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])],
     boxes[0] ?? [0, 0, 0, 0],

@@ -1,6 +1,6 @@
-import { type Multiset, multiset } from '../../../net/multiset.js';
+import type { Multiset } from '../../../net/multiset.js';
 import type { Event, Model } from '../../../semantics/model.js';
-import { Rows, rowStarts } from '../../simulation/rows.js';
+import { Rows } from '../../simulation/rows.js';
 import type { Layout } from './layout.js';
 
 /** One change of marking for each event, prepared so that it is a few additions on packed words. */
@@ -30,14 +30,20 @@ export class Changes {
     this.ceilings = new Rows(
       gains.map((change) => change.map(([place, gain]) => [place, most[place] - gain])),
     );
-    const sums = terms.map((change) =>
-      multiset(
-        change.map(([place, gain]) => [word[place], Math.abs(gain) > most[place] ? 0 : gain << shift[place]]),
-      ),
-    );
-    this.start = rowStarts(sums);
-    this.word = Int32Array.from(sums.flat(), ([index]) => index);
-    this.addend = Int32Array.from(sums.flat(), ([, sum]) => sum);
+    // A G-net may need one of these for each cell, so this is a plain loop.
+    const [words, addends]: number[][] = [[], []];
+    this.start = new Int32Array(terms.length + 1);
+    terms.forEach((change, event) => {
+      for (const [place, gain] of change) {
+        if (Math.abs(gain) > most[place]) continue;
+        const isNew = words.length === this.start[event] || words[words.length - 1] !== word[place];
+        if (isNew) words.push(word[place]);
+        addends.push((isNew ? 0 : addends.pop()!) + (gain << shift[place]));
+      }
+      this.start[event + 1] = words.length;
+    });
+    this.word = new Int32Array(words);
+    this.addend = new Int32Array(addends);
   }
 
   /** The addends as a full table, with a row of this many words for each event. */
@@ -45,7 +51,7 @@ export class Changes {
     const table = new Int32Array(this.terms.length * words);
     for (let event = 0; event < this.terms.length; event++) {
       for (let i = this.start[event]; i < this.start[event + 1]; i++)
-        table[event * words + this.word[i]] = this.addend[i];
+        table[event * words + this.word[i]] += this.addend[i];
     }
     return table;
   }

@@ -100,6 +100,8 @@ export class MemoryTable {
     const found = weights.evaluate(tokens);
     const memory = found && new InternedMemory(event, found.pre, found.post, this.space);
     this.keep(this.byTokens, key, memory);
+    // In a deep net the cell that this start leads to comes next.
+    this.latest[event] = memory;
     return memory;
   }
 

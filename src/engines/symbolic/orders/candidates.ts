@@ -25,7 +25,10 @@ export class Candidates {
   /** It yields nothing where it only pauses. */
   *all(): Generator<PlaceOrder | undefined> {
     const { skeleton } = this;
-    if (skeleton.places.length < 2) return yield variablesOf(skeleton, []);
+    if (skeleton.places.length < 2) {
+      yield variablesOf(skeleton, []);
+      return;
+    }
     const sets = oneTokenSets(skeleton);
     const variables = variablesOf(skeleton, sets);
     const grouped =

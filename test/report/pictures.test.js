@@ -1,0 +1,140 @@
+import { existsSync } from 'node:fs';
+import test from 'ava';
+import { draw, generate, stats } from 'hdaflow';
+import sax from 'sax';
+import { fixture, hdaflow, launch, output, read, refused, scratch, testWith } from '../support/cli.js';
+import { netOf } from '../support/nets.js';
+import { AWKWARD_NAMES, AWKWARD_NET } from '../support/pnml.js';
+
+const TEX_NAMES = ['\\input{x}', '$a_1^2$', '100% & #~', '}{', '^^5cend'];
+const TEX_NET = {
+  places: TEX_NAMES.map((name, i) => ({ id: `p${i}`, name, tokens: +(i === 0) })),
+  transitions: TEX_NAMES.map((name, i) => ({
+    id: `t${i}`,
+    name,
+    inputs: [{ place: `p${i}`, weight: 1 }],
+    outputs: [{ place: `p${(i + 1) % TEX_NAMES.length}`, weight: 1 }],
+  })),
+};
+
+/** The elements of an SVG, which must be well-formed, each with its attributes and text. */
+function elementsOf(svg) {
+  const elements = [];
+  const parser = sax.parser(true);
+  parser.onopentag = ({ name, attributes }) => elements.push({ name, ...attributes, text: '' });
+  parser.ontext = (text) => elements.length > 0 && (elements.at(-1).text += text);
+  parser.onerror = (error) => {
+    throw error;
+  };
+  parser.write(svg).close();
+  return elements;
+}
+
+const countOf = (text, pattern) => text.split(pattern).length - 1;
+
+test('SVG and TikZ show each cell up to dimension 2 once', async (t) => {
+  const { cellsByDim } = await stats(fixture('matchbox'));
+  const { text: tikz } = await draw([fixture('matchbox')], { format: 'tikz' });
+  t.deepEqual(
+    [/\\node\[(?:initial )?vertex/, /\\draw\[edge cell/, /\\fill\[square cell/].map((kind) =>
+      countOf(tikz, kind),
+    ),
+    cellsByDim,
+  );
+  t.regex(tikz, /^\\begin\{tikzpicture\}.*\\end\{tikzpicture\}\n$/s);
+  const elements = elementsOf((await draw([fixture('matchbox')])).text);
+  t.deepEqual(
+    ['vertex', 'side', 'square'].map((kind) => elements.filter((one) => one.class === `cell ${kind}`).length),
+    cellsByDim,
+  );
+});
+
+test('a cube starts at the lower left, and the four edges of each event are parallel', async (t) => {
+  const cube = netOf({ p: 1, q: 1, r: 1, x: 0, y: 0, z: 0 }, { a: 'p > x', b: 'q > y', c: 'r > z' });
+  const { text } = await draw([cube], { format: 'tikz' });
+  const vertices = [...text.matchAll(/vertex\] \((\w+)\) at \((.*?),(.*?)\)/g)];
+  const at = Object.fromEntries(vertices.map(([, name, x, y]) => [name, [Number(x), Number(y)]]));
+  const [left, bottom] = at[/initial vertex\] \((\w+)\)/.exec(text)[1]];
+  t.true(Object.values(at).every(([x, y]) => x >= left && y >= bottom));
+  const directions = [...text.matchAll(/edge cell\] \((\w+)\) -- \((\w+)\)/g)].map(([, from, to]) =>
+    Math.round(10 * Math.atan2(at[to][1] - at[from][1], at[to][0] - at[from][0])),
+  );
+  t.deepEqual([directions.length, new Set(directions).size], [12, 3]);
+});
+
+test('labels keep off each other in an automaton of middling size', async (t) => {
+  const { text } = await draw([generate('philosophers', 3)], { maxDim: 1 });
+  // Five pixels a character is less than any of these labels takes, so whatever meets here is seen to collide.
+  const labels = elementsOf(text)
+    .filter(({ name }) => name === 'text')
+    .map(({ x, y, text: label, 'text-anchor': anchor }) => ({
+      x: Number(x) + (anchor === 'middle' ? 0 : 2.5 * label.length),
+      y: Number(y),
+      half: 2.5 * label.length,
+    }));
+  const collisions = labels.flatMap((a, i) =>
+    labels.slice(i + 1).filter((b) => Math.abs(a.x - b.x) < a.half + b.half && Math.abs(a.y - b.y) < 10),
+  );
+  t.true(labels.length > 90);
+  t.deepEqual(collisions, []);
+});
+
+test('names stay text in SVG', async (t) => {
+  const elements = elementsOf((await draw([AWKWARD_NET], { what: 'net' })).text);
+  t.false(elements.some(({ name }) => ['img', 'script'].includes(name)));
+  for (const name of AWKWARD_NAMES.filter(({ length }) => length < 14))
+    t.true(
+      elements.some(({ text }) => text.trim() === name.replace('\n', ' ')),
+      name,
+    );
+});
+
+test('the plot takes several nets, and counts past the range of a double', async (t) => {
+  const { text, complete } = await draw([fixture('square'), generate('referendum', 500)]);
+  const elements = elementsOf(text);
+  t.true(complete);
+  t.notRegex(text, /NaN|Infinity/);
+  t.true(elements.some(({ name, text: exponent }) => name === 'tspan' && Number(exponent) >= 300));
+  t.true(elements.some(({ text: label }) => label.trim() === 'square'));
+});
+
+test.serial('draw refuses what it cannot show, and marks what is incomplete', async (t) => {
+  const file = scratch(t);
+  const large = file('large.pnml', await output(['generate', 'philosophers', 6]));
+  refused(t, await hdaflow(['draw', large, '-o', file('large.svg')]), /at most 400 cells/);
+  t.false(existsSync(file('large.svg')));
+  refused(t, await hdaflow(['draw', large, large, '--what', 'net']), /one net at a time/);
+  const { code, stdout } = await hdaflow(['draw', large, '--max-cells', 10]);
+  t.is(code, 3);
+  t.regex(stdout, /incomplete: /);
+});
+
+test.serial('--short numbers the cells, and SVG does so by itself where markings are long', async (t) => {
+  const short = await output(['dot', fixture('square'), '--short']);
+  t.is(countOf(short, /label="\d+"/), 9);
+  t.regex(short, /"2: \(0, \[a, b\]\)\\l"/);
+  const long = await output(['generate', 'philosophers', 2]);
+  t.regex(await output(['dot', '--format', 'svg'], long), />0: \(/);
+  t.notRegex(await output(['dot', '--format', 'svg', '--no-short'], long), />0: \(/);
+});
+
+const DOCUMENTS = {
+  'a plain net': [[fixture('matchbox')], {}],
+  'a partial HDA': [[fixture('mutual-inhibitor')], { semantics: 'a-priori' }],
+  'a G-net': [[fixture('transfer')], {}],
+  'the arcs of a G-net': [[fixture('polynomial')], { what: 'net' }],
+  'awkward names': [[AWKWARD_NET], {}],
+  'names that look like TeX': [[TEX_NET], { what: 'net' }],
+  'a plot': [[AWKWARD_NET, generate('philosophers', 30)], {}],
+};
+
+for (const [title, [nets, options]] of Object.entries(DOCUMENTS))
+  testWith('pdflatex')(`pdflatex compiles the TikZ of ${title}`, async (t) => {
+    const file = scratch(t);
+    file('figure.tex', (await draw(nets, { ...options, standalone: true })).text);
+    const flags = ['-halt-on-error', '-interaction=nonstopmode', '-no-shell-escape'];
+    const { code, stdout } = await launch('pdflatex', [...flags, 'figure.tex'], { cwd: file() }).ended;
+    t.is(code, 0, stdout);
+    t.regex(stdout, /\(1 page,/);
+    t.notRegex(read(file('figure.log')), /Missing character/);
+  });
