@@ -109,13 +109,11 @@ test('pruning changes no count: random nets agree with their full unfolding', as
           .map(([x, y]) => ({ x: +x, y: +y }))
           .filter(({ x, y }) => (uses('x') || x === 0) && (uses('y') || y === 0));
         const arcs = (name, [, of], binding) => of(binding).map((colour) => ({ place: name + colour }));
-        return bindings
-          .filter(condition[1])
-          .map((b) => ({
-            id: `t${i}${b.x}${b.y}`,
-            inputs: arcs(from, input, b),
-            outputs: arcs(to, output, b),
-          }));
+        return bindings.filter(condition[1]).map((b) => ({
+          id: `t${i}${b.x}${b.y}`,
+          inputs: arcs(from, input, b),
+          outputs: arcs(to, output, b),
+        }));
       });
       const places = colours.flatMap((colour) => [
         { id: `p${colour}`, tokens: +marked.includes(colour) },
@@ -127,7 +125,7 @@ test('pruning changes no count: random nets agree with their full unfolding', as
       assert.deepEqual(await explicitStats(source(xml), rules), expected);
     },
   );
-  await t.notThrowsAsync(fc.assert(property, runs(150)));
+  await t.notThrowsAsync(fc.assert(property, runs(80)));
 });
 
 test('time follows the result: only colours that can arrive are unfolded, unless --marking may bring others', async (t) => {

@@ -26,10 +26,10 @@ testWith(...BROWSERS)('the page works offline in a real browser', async (t) => {
     await root.locator('dd.conclist').textContent(),
   ];
   const step = (name) => paper.getByRole('button', { name, exact: true }).first().click();
-  const netAtFirst = await paper.locator('.net').innerHTML();
+  const netAtFirst = await paper.locator('figure.net').innerHTML();
   await step('a+');
   t.deepEqual(await shown(paper), ['p3', '[a]']);
-  t.not(await paper.locator('.net').innerHTML(), netAtFirst);
+  t.not(await paper.locator('figure.net').innerHTML(), netAtFirst);
   await step('b+');
   t.regex(await paper.locator('dd.absent').textContent(), /a-.*b-/);
   await step('a-, b-');

@@ -18,6 +18,8 @@ const ORDER_WORK = 4;
 /** It gives up once this many attempts have outgrown the memory, or a few that had most of it. */
 const MOST_FAILURES = 24;
 const ALONE_FAILURE = 6;
+/** A small net has few orders. After so many rounds without a new one, all are taken to have been tried. */
+const IDLE_ROUNDS = 1;
 const TRUSTED_WORK = 1e12;
 
 /** Thrown where no order lets the diagram fit. */
@@ -37,6 +39,7 @@ export class Portfolio {
   private readonly passes = new WeakMap<object, number>();
   private now = 0;
   private failures = 0;
+  private lastNewRound: number;
   /** The bytes of dropped attempts, which can be freed once no caller holds them. */
   private garbage = 0;
 
@@ -49,6 +52,7 @@ export class Portfolio {
   ) {
     this.candidates = new Candidates(skeleton, round);
     this.proposals = this.candidates.all();
+    this.lastNewRound = round;
   }
 
   /** Works for a moment towards the first of these findings that is missing. False if none is. */
@@ -102,8 +106,12 @@ export class Portfolio {
     } else {
       const before = candidates.work;
       const proposal = this.proposals.next();
-      if (proposal.done && attempts.length === 0) throw new NoRoom();
-      if (proposal.value) this.add(proposal.value as PlaceOrder);
+      if (proposal.value) {
+        this.add(proposal.value as PlaceOrder);
+        this.lastNewRound = candidates.round;
+      }
+      const isExhausted = proposal.done || candidates.round > this.lastNewRound + IDLE_ROUNDS;
+      if (isExhausted && this.attempts.length === 0) throw new NoRoom();
       const work = proposal.done ? Infinity : (1000 + candidates.work - before) / ORDER_WORK;
       this.passes.set(candidates, this.now + work * (candidates.round < 2 ? 1 : 4));
     }

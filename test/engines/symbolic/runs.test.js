@@ -30,7 +30,7 @@ test.serial('an unbounded net is named', async (t) => {
 });
 
 test.serial('where the diagram does not fit, symbolic says so and auto goes on', async (t) => {
-  const net = generate('counter', 3_000_000);
+  const net = generate('counter', 1_000_000);
   t.is((await stats(net, { engine: 'symbolic', memory: '8M', maxDim: 1 })).stop.reason, 'memory-limit');
   t.deepEqual(
     await stats(net, { memory: '64M', maxDim: 1 }),
@@ -94,4 +94,10 @@ test.serial('counts past 10^308 are abbreviated for people and plotted by their 
     Number(digits),
   );
   t.true(Math.max(...exponents) >= 300 && Math.max(...exponents) <= 400, String(exponents));
+});
+
+test.serial('under --max-dim a transition is started no more often than that allows', async (t) => {
+  // All copies would make 50,000 nodes of as many edges, which do not fit.
+  const found = await stats(generate('counter', 50_000), { engine: 'symbolic', maxDim: 2, memory: '256M' });
+  t.deepEqual(found.cellsByDim, [50_001, 50_000, 49_999]);
 });

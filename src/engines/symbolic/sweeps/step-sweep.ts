@@ -89,7 +89,11 @@ export class StepSweep implements Sweep<StepSweepState, Steps> {
     const lowest = [...state.lowest];
     let indices: Map<number, number> | undefined;
     const pairs: [from: number, to: number][] = [];
-    for (let from = 0; from < (model.rules.autoconcurrency ? nodes : state.nodes).length; from++) {
+    // Nodes are added breadth first, so those up to `layerEnd` have at least `copies` copies running.
+    const mostCopies = model.rules.autoconcurrency ? model.maxDim : 1;
+    for (let from = 0, copies = 0, layerEnd = nodes.length; from < nodes.length; from++) {
+      if (from === layerEnd) [copies, layerEnd] = [copies + 1, nodes.length];
+      if (copies >= mostCopies) break;
       const target = sets.image(nodes[from], state.level, chain);
       if (target === NO_PATH) continue;
       indices ??= new Map(nodes.map((node, index) => [node, index]));
