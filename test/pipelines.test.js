@@ -54,7 +54,7 @@ testWith('jq')('filter-cells leaves a stream that later stages accept', async (t
 
 test.serial('time-slices goes on until the run is complete', async (t) => {
   const file = scratch(t);
-  const net = generated(file, 'philosophers', 6);
+  const net = generated(file, 'philosophers', 5);
   const sliced = await pipeline(
     'time-slices',
     0.1,

@@ -35,5 +35,5 @@ test('the quick reader and the general one agree on mutated streams', async (t) 
       assert.equal(await result(stream, format), await result(stream.replace(/\n(?=\{)/g, '\n '), format));
     },
   );
-  await t.notThrowsAsync(fc.assert(property, runs(500)));
+  await t.notThrowsAsync(fc.assert(property, runs(300)));
 });

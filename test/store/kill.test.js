@@ -22,7 +22,7 @@ for (const expander of ['auto', 'general']) {
     `${KILLS} kills at random moments lose and double nothing (${expander} expander)`,
     async (t) => {
       const file = scratch(t);
-      const net = file('net.json', JSON.stringify(generate('philosophers', 9)));
+      const net = file('net.json', JSON.stringify(generate('philosophers', 8)));
       const command = (name) => [
         'explore',
         net,

@@ -7,7 +7,7 @@ import type { Engine, Rival } from '../engine.js';
 import type { ExploreOptions } from '../options.js';
 import { Run, type Bookkeeping } from '../run.js';
 import type { StateSpace } from './encoding/state-space.js';
-import { MOST_REPLAYED, unexploredIds } from './listing/unexplored.js';
+import { mostReplayed, unexploredIds } from './listing/unexplored.js';
 import { LocalSearch, type Demand } from './local-search.js';
 import { manifestOf, spaceFor } from './manifest.js';
 import { search } from './pipeline.js';
@@ -49,7 +49,7 @@ export class ExplicitEngine implements Engine {
       if (!demand) return { stop, counts: await pool.counts() };
       if (stop && demand.counts && pool.rounds.isFinished)
         return { stop, counts: await pool.counts(), distinct: {} };
-      if (stop && stop.reason !== 'interrupted' && demand.unexplored && lister!.cells <= MOST_REPLAYED) {
+      if (stop && demand.unexplored && lister!.cells <= mostReplayed(stop)) {
         const batches = unexploredIds(this.space(), pool, lister!.save().cursors, run.pages);
         try {
           for await (const ids of batches) await demand.emit({ type: 'unexplored', ids });

@@ -1,4 +1,5 @@
 import { KeyBuffer } from '../../../base/keys/key-buffer.js';
+import type { Stop } from '../../../base/stop.js';
 import { CellBatch } from '../../../cells/batch.js';
 import { vocabularyOf } from '../../../cells/header.js';
 import { ID_WORDS } from '../../../cells/ids/cell-ids.js';
@@ -10,7 +11,10 @@ import type { StateSpace } from '../encoding/state-space.js';
 import { Lister, type StateSource } from './lister.js';
 
 /** Beyond this many cells, naming the unexplored targets would keep a stopped run going for too long. */
-export const MOST_REPLAYED = 1_000_000;
+export function mostReplayed({ reason }: Stop): number {
+  return reason === 'interrupted' ? -1 : reason === 'timeout' ? 30_000 : 1_000_000;
+}
+
 const SET_BYTES = 16 * 2 ** 20;
 const IDS_AT_ONCE = 4096;
 
