@@ -135,7 +135,7 @@ function check(folder: string, expected: Expectation): string[] {
 
 /** Counting costs by the marking, and listing by the cell, of which some 10 cost as much as a marking. */
 function size({ stats, published, shape, seconds }: Expectation): number {
-  if (Math.min(...Object.values(seconds ?? {})) < 0.2) return 0;
+  if (Math.min(...Object.values(seconds ?? {})) < 0.1) return 0;
   const listed = stats && (shape || 'distinctMarkings' in stats) ? Number(stats.cells) / 10 : 0;
   return Math.max(listed, Number(published?.states ?? stats?.cellsByDim?.[0] ?? 0));
 }

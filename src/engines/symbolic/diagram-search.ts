@@ -52,6 +52,13 @@ export class DiagramSearch {
     return wanted.every((finding) => this.found[finding] !== undefined);
   }
 
+  /** Reads back the work that a store holds, if it still lacks one of these findings. A failure shows at the next task. */
+  async load(wanted: readonly Finding[]): Promise<void> {
+    if (this.from.store?.diagrams === undefined || this.has(wanted)) return;
+    this.thread ??= this.start();
+    await this.opening?.catch(() => undefined);
+  }
+
   /** Works until it has these findings, fails or is paused. */
   async find(wanted: Finding[]): Promise<void> {
     if (!this.has(wanted)) await this.ask((thread) => thread.call('find', wanted));

@@ -86,6 +86,8 @@ export class SymbolicEngine implements Engine {
 
   async count(): Promise<Counted> {
     const { run, search } = this;
+    // Loading is off the clock, or a short time slice could go wholly into it.
+    await search.load(findingsFor(run.model, this.distinct));
     run.limits.start();
     try {
       const endless = endlessEventIn(run.model);

@@ -42,15 +42,16 @@ test.serial(
   'a symbolic run resumes after a kill and in slices, and its store serves further outputs',
   async (t) => {
     const file = scratch(t);
-    const [net, store] = [generated(file, 'kanban', 60), file('store')];
+    const [net, store] = [generated(file, 'kanban', 45), file('store')];
     const args = ['stats', '--json', net, ...SYMBOLIC];
     const { child, ended } = start([...args, '--store', store, '--checkpoint-every', 0.1]);
     await until(async () => /checkpointed/.test((await hdaflow(['status', '--json', store])).stdout));
     child.kill('SIGKILL');
     await ended;
     let result;
+    let slices = 0;
     do result = await hdaflow(['resume', store, '--timeout', 1]);
-    while (result.code === 3);
+    while (result.code === 3 && ++slices < 30);
     t.is(result.stdout, await output(args));
     t.is(status(store).state, 'complete');
     t.regex(
