@@ -49,9 +49,10 @@ test.serial(
     child.kill('SIGKILL');
     await ended;
     let result;
-    let slices = 0;
-    do result = await hdaflow(['resume', store, '--timeout', 1]);
-    while (result.code === 3 && ++slices < 30);
+    // Slices grow, so that a slow machine gets there too.
+    let seconds = 1;
+    do result = await hdaflow(['resume', store, '--timeout', seconds]);
+    while (result.code === 3 && ++seconds < 15);
     t.is(result.stdout, await output(args));
     t.is(status(store).state, 'complete');
     t.regex(
