@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noCycles } from './eslint.no-cycles.js';
 
 const ENGINE = ['net', 'semantics', 'store', 'cells'];
 
@@ -19,8 +20,9 @@ const MAY_IMPORT = {
   // Its workers write parts of the cell stream.
   'engines/explicit/cluster': [...ENGINE, 'formats', 'sinks'],
   analysis: [...ENGINE, 'engines', 'sinks'],
-  report: ['net', 'semantics', 'cells', 'sinks'],
-  run: [...ENGINE, 'formats', 'engines', 'stages', 'sinks', 'analysis', 'report'],
+  pictures: ['net', 'semantics', 'cells', 'sinks'],
+  report: ['net', 'semantics', 'cells', 'sinks', 'pictures'],
+  run: [...ENGINE, 'formats', 'engines', 'stages', 'sinks', 'analysis', 'pictures', 'report'],
   // It acts through the public library, and takes only lists of choices, wording and writers from these.
   cli: ['index.js', 'net', 'formats', 'semantics', 'engines', 'sinks', 'analysis'],
 };
@@ -52,7 +54,9 @@ export default defineConfig(
     files: ['**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { local: { rules: { 'no-cycles': noCycles } } },
     rules: {
+      'local/no-cycles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/consistent-type-imports': 'error',
       eqeqeq: 'error',

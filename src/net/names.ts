@@ -1,12 +1,12 @@
 import { abridge, badUsage, quote } from '../base/errors.js';
 import { unquote } from './marking-text.js';
 
-/** A list as it is, or the names in `a,b,"c, d"`. */
+/** The names in a text such as `a,b,"c, d"`, or in each text of a list. One that is a name as a whole is not split. */
 export function namesIn(
   given: string | readonly string[],
   known: { has(name: string): boolean },
 ): readonly string[] {
-  if (typeof given !== 'string') return given;
+  if (typeof given !== 'string') return given.flatMap((text) => namesIn(text, known));
   const names = known.has(given)
     ? [given]
     : (given.match(/(?:"(?:[^"\\]|\\.)*"|[^,])+/g) ?? []).map((name) => name.trim());

@@ -1,11 +1,22 @@
-import { pause, withPauses } from '../../base/pauses.js';
-import { vocabularyOf, type Header, type Vocabulary } from '../../cells/header.js';
-import type { CellRecord } from '../../cells/record.js';
-import { printMultiset } from '../../net/multiset.js';
-import type { Graphviz } from '../../sinks/graphviz/graphviz.js';
-import { printCell, printConclist } from '../../sinks/text/notation.js';
+import { pause, withPauses } from '../base/pauses.js';
+import { vocabularyOf, type Header, type Vocabulary } from '../cells/header.js';
+import type { CellRecord } from '../cells/record.js';
+import { printMultiset } from '../net/multiset.js';
+import type { Graphviz } from '../sinks/graphviz/graphviz.js';
+import { printCell, printConclist } from '../sinks/text/notation.js';
 import { clutterOf } from './clutter.js';
-import { bent, bulge, mean, mix, pointOn, samples, section, straight, type Curve } from './curves.js';
+import {
+  bent,
+  bulge,
+  isStraight,
+  mean,
+  mix,
+  pointOn,
+  samples,
+  section,
+  straight,
+  type Curve,
+} from './curves.js';
 import { Geometry, type Side, type Square } from './geometry.js';
 import { LabelPlacer } from './label-placer.js';
 import { parallelClasses, parallelLayout } from './parallels.js';
@@ -145,7 +156,7 @@ class AutomatonDrawing {
         LONGEST_LABEL,
       );
       const [index, shape] =
-        this.placer.beside(
+        this.placer.along(
           group.map((side) => this.curves[side]),
           text,
           'event',
@@ -158,11 +169,12 @@ class AutomatonDrawing {
     );
     const first = groups.sort((a, b) => a.length - b.length).flatMap(label);
     this.isLabelled = first.length === groups.length;
+    // Of sides that fan out, the eye cannot tell which is parallel to which, so each gets a label.
+    const wantsOwn = (side: number): boolean =>
+      sides.length <= MOST_LABELLED || !isStraight(this.curves[side]);
     return [
       ...first,
-      ...(sides.length > MOST_LABELLED
-        ? []
-        : drawn.filter((side) => !done.has(side)).flatMap((side) => label([side]))),
+      ...drawn.filter((side) => !done.has(side) && wantsOwn(side)).flatMap((side) => label([side])),
     ];
   }
 
@@ -190,7 +202,7 @@ class AutomatonDrawing {
             ],
             text,
             'conclist',
-          )?.[1]
+          )
         : undefined;
     return this.part(cell, 'square', [
       {

@@ -1,4 +1,4 @@
-import type { Point } from './picture.js';
+export type Point = readonly [x: number, y: number];
 
 /** A cubic Bézier curve. */
 export type Curve = readonly [Point, Point, Point, Point];

@@ -1,4 +1,4 @@
-import { compareRunning, type CellRecord, type Running } from '../../cells/record.js';
+import { compareRunning, type CellRecord, type Running } from '../cells/record.js';
 
 /** A corner in the drawing: a 0-cell, or a stand-in for one that is missing. */
 export interface Vertex {

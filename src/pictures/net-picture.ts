@@ -1,7 +1,7 @@
-import { vocabularyOf, type Header, type Vocabulary } from '../../cells/header.js';
-import type { Arc, Net } from '../../net/net.js';
-import type { Graphviz } from '../../sinks/graphviz/graphviz.js';
-import { dotString } from '../../sinks/text/dot-text.js';
+import { vocabularyOf, type Header, type Vocabulary } from '../cells/header.js';
+import type { Arc, Net } from '../net/net.js';
+import type { Graphviz } from '../sinks/graphviz/graphviz.js';
+import { dotString } from '../sinks/text/dot-text.js';
 import { mix, type Curve } from './curves.js';
 import { LabelPlacer } from './label-placer.js';
 import {
@@ -169,9 +169,7 @@ export async function netPicture(
         [0, 27],
       ].map(([dx, dy]): Point => [x + dx, y + far * dy]),
     );
-    return (
-      placer.at(spots, text, 'place name')?.[1] ?? { kind: 'text', style: 'place name', at: spots[0], text }
-    );
+    return placer.at(spots, text, 'place name') ?? { kind: 'text', style: 'place name', at: spots[0], text };
   };
   const tokens = withTokens
     ? net.places.flatMap(({ tokens: count }, place) => tokenShapes(nodes[place].at, count))

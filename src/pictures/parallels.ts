@@ -1,4 +1,4 @@
-import { seededRandom } from '../../base/random.js';
+import { seededRandom } from '../base/random.js';
 import { clutterOf } from './clutter.js';
 import type { Geometry } from './geometry.js';
 import type { Point } from './picture.js';

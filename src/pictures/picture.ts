@@ -1,6 +1,6 @@
-import { samples, type Curve } from './curves.js';
+import { samples, type Curve, type Point } from './curves.js';
 
-export type Point = readonly [x: number, y: number];
+export type { Point };
 
 /** The size of text, in the pixels that all coordinates are in. y grows downwards. */
 export const FONT_SIZE = 13;
@@ -25,6 +25,8 @@ export interface TextShape {
   /** A superscript. */
   exponent?: string;
   anchor?: 'start' | 'end';
+  /** Whether it stands on a line, which it then interrupts. */
+  isOnLine?: boolean;
 }
 
 /** Cubic curves end to end. `between` names the nodes whose centres a line of one curve would otherwise join. */

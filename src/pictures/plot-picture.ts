@@ -1,4 +1,4 @@
-import { abbreviated, log10, type Count } from '../../base/count.js';
+import { abbreviated, log10, type Count } from '../base/count.js';
 import { straight } from './curves.js';
 import { clipped, type Part, type Picture, type Point, type Shape } from './picture.js';
 

@@ -1,4 +1,4 @@
-import type { Graphviz } from '../../sinks/graphviz/graphviz.js';
+import type { Graphviz } from '../sinks/graphviz/graphviz.js';
 import type { Geometry } from './geometry.js';
 import type { Point } from './picture.js';
 

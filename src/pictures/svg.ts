@@ -1,7 +1,8 @@
-import { markup, Markup } from '../html.js';
+import { markup, Markup } from './markup.js';
 import { isStraight, pointOn } from './curves.js';
 import {
   boundsOf,
+  boxOf,
   FONT_SIZE,
   type NodeShape,
   type Part,
@@ -12,15 +13,18 @@ import {
 import { SERIES_COLOURS } from './plot-picture.js';
 
 const MARGIN = 12;
+/** From the middle of a line of text to its baseline. `dominant-baseline` would do, but librsvg ignores it. */
+const TO_BASELINE = 0.35 * FONT_SIZE;
 
 /** A style is one class. */
 export const PICTURE_STYLE = `
 .picture { font: ${FONT_SIZE}px Helvetica, Arial, sans-serif; }
-.picture text { dominant-baseline: central; fill: #1d2733; stroke: none; pointer-events: none; }
+.picture text { fill: #1d2733; stroke: none; pointer-events: none; }
 .picture path { fill: none; stroke: #39424e; stroke-width: 1.3; }
 .picture .head { fill: #39424e; stroke: none; }
 .picture .hit { stroke: transparent !important; stroke-width: 12 !important; }
 .picture rect, .picture ellipse { fill: #fff; stroke: #39424e; stroke-width: 1.2; }
+.picture .gap { stroke: none; }
 .picture .initial-vertex { stroke-width: 2.8; }
 .picture .square-cell { fill: #2466b0; fill-opacity: 0.13; stroke: none; }
 .picture .faint-square-cell { fill: #2466b0; fill-opacity: 0.05; stroke: none; }
@@ -48,7 +52,7 @@ function nodeMarkup({ at: [x, y], form, width, height, text }: NodeShape, style:
     form === 'circle'
       ? markup`<ellipse class="${style}" cx="${x}" cy="${y}" rx="${w}" ry="${h}"/>`
       : markup`<rect class="${style}" x="${x - w}" y="${y - h}" width="${width}" height="${height}" rx="${form === 'pill' ? h : 0}"${form === 'diamond' && markup` transform="rotate(45 ${x} ${y})"`}/>`;
-  return markup`${outline}${text !== undefined && markup`<text x="${x}" y="${y}" text-anchor="middle">${legible(text)}</text>`}`;
+  return markup`${outline}${text !== undefined && markup`<text x="${x}" y="${y + TO_BASELINE}" text-anchor="middle">${legible(text)}</text>`}`;
 }
 
 function shapeMarkup(shape: Shape, isClickable: boolean): Markup {
@@ -57,7 +61,11 @@ function shapeMarkup(shape: Shape, isClickable: boolean): Markup {
   if (shape.kind === 'text') {
     const exponent =
       shape.exponent !== undefined && markup`<tspan dy="-5" font-size="10">${shape.exponent}</tspan>`;
-    return markup`<text class="${style}" x="${shape.at[0]}" y="${shape.at[1]}" text-anchor="${shape.anchor ?? 'middle'}">${legible(shape.text)}${exponent}</text>`;
+    const [left, top, right, bottom] = boxOf(shape);
+    const gap =
+      shape.isOnLine &&
+      markup`<rect class="gap" x="${left - 1}" y="${top + 1}" width="${right - left + 2}" height="${bottom - top - 2}" rx="4"/>`;
+    return markup`${gap}<text class="${style}" x="${shape.at[0]}" y="${shape.at[1] + TO_BASELINE}" text-anchor="${shape.anchor ?? 'middle'}">${legible(shape.text)}${exponent}</text>`;
   }
   const { kind, curves } = shape;
   const path = markup`M${xy(curves[0][0])}${curves.map((curve) => (isStraight(curve) ? markup`L${xy(curve[3])}` : markup`C${curve.slice(1).map(xy)}`))}${kind === 'area' && 'Z'}`;

@@ -1,10 +1,12 @@
 import { isStraight } from './curves.js';
-import type { Picture, Point, Shape } from './picture.js';
+import { boundsOf, type Picture, type Point, type Shape } from './picture.js';
 import { SERIES_COLOURS } from './plot-picture.js';
 import { texText } from './tex-text.js';
 
 /** Text of 13 pixels is about as large as 9 points. */
 const CM_PER_PIXEL = 0.0235;
+/** TeX has no length beyond 575 cm, and TikZ adds the coordinates of a diagonal. A larger picture is scaled down to this. */
+const LONGEST_CM = 280;
 
 const rgb = (hex: string): string =>
   `{rgb,255:red,${parseInt(hex.slice(1, 3), 16)};green,${parseInt(hex.slice(3, 5), 16)};blue,${parseInt(hex.slice(5), 16)}}`;
@@ -48,17 +50,16 @@ const MARKS = {
   pill: '',
 };
 
-const xy = ([x, y]: Point): string =>
-  `(${+(CM_PER_PIXEL * x).toFixed(2)},${+(-CM_PER_PIXEL * y).toFixed(2)})`;
-
-function statement(shape: Shape): string {
+function statement(shape: Shape, scale: number): string {
+  const cm = (pixels: number): number => +(scale * CM_PER_PIXEL * pixels).toFixed(scale < 1 ? 3 : 2);
+  const xy = ([x, y]: Point): string => `(${cm(x)},${cm(-y)})`;
   if (shape.kind === 'node') {
     const mark = shape.style.startsWith('series') ? `, ${shape.form} mark` : '';
     return `\\node[${shape.style}${mark}]${shape.name ? ` (${shape.name})` : ''} at ${xy(shape.at)} {${texText(shape.text ?? '')}};`;
   }
   if (shape.kind === 'text') {
     const anchor = shape.anchor ? `, anchor=${shape.anchor === 'start' ? 'west' : 'east'}` : '';
-    return `\\node[${shape.style}${anchor}] at ${xy(shape.at)} {${shape.exponent === undefined ? texText(shape.text) : `$${shape.text}^{${shape.exponent}}$`}};`;
+    return `\\node[${shape.style}${anchor}${shape.isOnLine ? ', fill=white, inner sep=0.4mm' : ''}] at ${xy(shape.at)} {${shape.exponent === undefined ? texText(shape.text) : `$${shape.text}^{${shape.exponent}}$`}};`;
   }
   const { kind, style, curves, between } = shape;
   const steps = curves.map((curve, i) => {
@@ -89,12 +90,19 @@ export function tikzOf({ what, parts }: Picture, isStandalone: boolean): string 
           .filter(([, options]) => options)
       : []),
   ];
+  const [left, top, right, bottom] = boundsOf(parts);
+  const longest =
+    CM_PER_PIXEL * Math.max(right - left, bottom - top, ...[left, top, right, bottom].map(Math.abs));
+  const scale = Math.min(1, Math.floor((1e4 * LONGEST_CM) / longest) / 1e4);
   const picture = [
     '\\begin{tikzpicture}[',
     '    font=\\small, inner sep=0,',
+    ...(scale < 1
+      ? [`    every node/.style={scale=${scale}}, line width=${(0.4 * scale).toFixed(3)}pt,`]
+      : []),
     ...styles.map(([style, options]) => `    ${style}/.style={${options}},`),
     '  ]',
-    ...shapes.toSorted((a, b) => layer(a) - layer(b)).map((shape) => `  ${statement(shape)}`),
+    ...shapes.toSorted((a, b) => layer(a) - layer(b)).map((shape) => `  ${statement(shape, scale)}`),
     '\\end{tikzpicture}',
   ].join('\n');
   if (!isStandalone) return `${picture}\n`;

@@ -6,12 +6,12 @@ import { withGraphviz, type Graphviz } from '../sinks/graphviz/graphviz.js';
 import { qualifiers } from '../sinks/statistics/stats-text.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { explorerData } from './explorer-data.js';
-import { markup, Markup } from './html.js';
+import { markup, Markup } from '../pictures/markup.js';
 import type { ExplorerData, PageData } from './page-data.js';
-import { automatonPicture, type Drawable } from './pictures/automaton-picture.js';
-import { netPicture } from './pictures/net-picture.js';
-import { plotPicture } from './pictures/plot-picture.js';
-import { svgOf } from './pictures/svg.js';
+import { automatonPicture, type Drawable } from '../pictures/automaton-picture.js';
+import { netPicture } from '../pictures/net-picture.js';
+import { plotPicture } from '../pictures/plot-picture.js';
+import { svgOf } from '../pictures/svg.js';
 import { MOST_DISTINCT, MOST_DRAWN_CELLS, MOST_DRAWN_NODES, type ReportedNet } from './reported-net.js';
 import { STYLE } from './style.js';
 

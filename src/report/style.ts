@@ -1,4 +1,4 @@
-import { PICTURE_STYLE } from './pictures/svg.js';
+import { PICTURE_STYLE } from '../pictures/svg.js';
 
 export const STYLE = `${PICTURE_STYLE}
 :root { --ink: #1d2733; --soft: #5c6877; --line: #d8dee6; --blue: #2466b0; --pick: #e07b00; --missing: #c62828; }

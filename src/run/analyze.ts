@@ -22,7 +22,7 @@ import { hasSpools } from '../sinks/numbering/numbered-sink.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { answer } from './answers.js';
 import type { Input } from './input/input.js';
-import { opened } from './options.js';
+import { opened } from './input/open-input.js';
 import { gather, type Gathered, type RunOptions } from './run.js';
 
 const INCOMPLETE = 'the exploration is incomplete';

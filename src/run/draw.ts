@@ -5,13 +5,13 @@ import type { Stop } from '../base/stop.js';
 import { outcomeOf, type Outcome } from '../cells/packet.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { LooseNet } from '../net/net.js';
-import type { Picture } from '../report/pictures/picture.js';
+import type { Picture } from '../pictures/picture.js';
 import { MOST_DRAWN_CELLS, MOST_DRAWN_NODES } from '../report/reported-net.js';
 import { oneOf, resolveRules } from '../semantics/options.js';
 import { withGraphviz } from '../sinks/graphviz/graphviz.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { drawingSink } from './drawn-cells.js';
-import { opened } from './options.js';
+import { opened } from './input/open-input.js';
 import { gather, stats, type RunOptions } from './run.js';
 
 const PICTURES = ['hda', 'net', 'plot'] as const;
@@ -50,12 +50,12 @@ export async function draw(
     ? plotOf(sources, given)
     : drawingOf(sources[0], what, given));
   if (picture === undefined) return outcomeOf(stop);
-  const { legendUnder } = await import('../report/pictures/picture.js');
+  const { legendUnder } = await import('../pictures/picture.js');
   if (stop && what !== 'plot') picture.parts.push(legendUnder(picture.parts, [`incomplete: ${stop.reason}`]));
   const text =
     format === 'svg'
-      ? (await import('../report/pictures/svg.js')).svgOf(picture, true).text
-      : (await import('../report/pictures/tikz.js')).tikzOf(picture, given.standalone ?? false);
+      ? (await import('../pictures/svg.js')).svgOf(picture, true).text
+      : (await import('../pictures/tikz.js')).tikzOf(picture, given.standalone ?? false);
   return { ...outcomeOf(stop), text };
 }
 
@@ -68,7 +68,7 @@ async function plotOf(sources: readonly (Source | LooseNet)[], options: DrawOpti
     cellsByDim,
   }));
   return {
-    picture: (await import('../report/pictures/plot-picture.js')).plotPicture(series),
+    picture: (await import('../pictures/plot-picture.js')).plotPicture(series),
     stop: all.find(({ stop }) => stop)?.stop,
   };
 }
@@ -83,7 +83,7 @@ async function drawingOf(source: Source | LooseNet, what: 'hda' | 'net', given: 
         input.kind === 'net' ? { net: input.net, rules: resolveRules(input.net, options) } : input.header;
       if (header.net.places.length + header.net.transitions.length > 10 * MOST_DRAWN_NODES)
         throw badUsage(`a picture holds at most ${grouped(10 * MOST_DRAWN_NODES)} places and transitions`);
-      const { netPicture } = await import('../report/pictures/net-picture.js');
+      const { netPicture } = await import('../pictures/net-picture.js');
       return { picture: await withGraphviz(signal, (graphviz) => netPicture(graphviz, header, true)) };
     }
     const { sink, cells: kept } = drawingSink();
@@ -99,7 +99,7 @@ async function drawingOf(source: Source | LooseNet, what: 'hda' | 'net', given: 
     if (cells.length === 0 && stop) return { stop };
     if (cells.every(({ events }) => events.length > 2))
       throw badUsage('there is no cell up to dimension 2 to draw');
-    const { automatonPicture } = await import('../report/pictures/automaton-picture.js');
+    const { automatonPicture } = await import('../pictures/automaton-picture.js');
     return {
       stop,
       picture: await withGraphviz(signal, (graphviz) =>

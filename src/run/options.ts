@@ -2,12 +2,8 @@ import { usableMemory } from '../base/budget.js';
 import { timed, type TimeOptions } from '../base/clock.js';
 import { badUsage, quote, type Warn } from '../base/errors.js';
 import type { ExploreOptions } from '../engines/options.js';
-import type { Source } from '../formats/source/bytes.js';
-import type { LooseNet } from '../net/net.js';
 import { RULE_NAMES } from '../semantics/options.js';
 import type { Output } from '../sinks/files/outputs.js';
-import type { Input } from './input/input.js';
-import { openInput, type ReadOptions } from './input/open-input.js';
 
 /** One list for all functions, since a program may well give the same options to several. */
 const KNOWN = [
@@ -44,23 +40,6 @@ export function accepted<O extends TimeOptions & Pick<ExploreOptions, 'onWarning
   }
   usableMemory(options.memory, warn);
   return timed(options);
-}
-
-/** Accepts the options and opens the input. A store as input brings its own rules, and is the run's store. */
-export async function opened<O extends ReadOptions & ExploreOptions>(
-  source: Source | LooseNet,
-  given: O,
-  outputs?: readonly Output[],
-): Promise<[Input, O & { signal: AbortSignal }]> {
-  const options = accepted(given, outputs);
-  const input = await openInput(source, options);
-  return [input, withStoreOf(input, options)];
-}
-
-export function withStoreOf<O extends ExploreOptions>(input: Input, options: O): O {
-  if (input.kind !== 'net' || input.storeRules === undefined) return options;
-  if (options.store !== undefined) throw badUsage(`${input.file} is a store already. Drop --store`);
-  return { ...input.storeRules, ...definedIn(options), store: input.file };
 }
 
 export function definedIn<T extends object>(options: T): T {

@@ -4,7 +4,7 @@ import type { LooseNet } from '../net/net.js';
 import { MOST_DISTINCT, MOST_DRAWN_CELLS, type ReportedNet } from '../report/reported-net.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { drawingSink } from './drawn-cells.js';
-import { opened } from './options.js';
+import { opened } from './input/open-input.js';
 import { gather, type Gathered, type RunOptions } from './run.js';
 
 /** The distinct counts are a small part of a report, so the diagrams get only this long for them. */

@@ -9,9 +9,8 @@ import { statistics } from '../sinks/formats.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { execute, type Stages } from './execute.js';
 import type { Input } from './input/input.js';
-import type { ReadOptions } from './input/open-input.js';
+import { opened, type ReadOptions } from './input/open-input.js';
 import { jobOf } from './job.js';
-import { opened } from './options.js';
 
 export type RunOptions = ReadOptions & ExploreOptions & Stages;
 export type StatsOptions = RunOptions & { distinct?: boolean };

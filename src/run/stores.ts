@@ -7,7 +7,7 @@ import type { Stop } from '../base/stop.js';
 import type { Outcome } from '../cells/packet.js';
 import type { EngineChoice } from '../engines/engine.js';
 import type { Checkpoint } from '../engines/explicit/checkpoint.js';
-import { readRunManifest } from '../engines/explicit/manifest.js';
+import { readRunManifest } from '../engines/manifest.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Note } from '../engines/run.js';
 import type { Semantics } from '../semantics/four-semantics.js';

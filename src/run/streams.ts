@@ -16,8 +16,8 @@ import type { Format } from '../sinks/formats.js';
 import { feed } from './consume.js';
 import { checkListable, emitRun, streamPackets } from './execute.js';
 import { standIn, type Input } from './input/input.js';
-import { openInput, type ReadOptions } from './input/open-input.js';
-import { accepted, withStoreOf } from './options.js';
+import { openInput, withStoreOf, type ReadOptions } from './input/open-input.js';
+import { accepted } from './options.js';
 
 async function listCells(net: Net, options: ExploreOptions, emit: Emit): Promise<void> {
   checkListable(options, 'explore');

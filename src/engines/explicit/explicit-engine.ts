@@ -4,12 +4,13 @@ import type { Counted } from '../../cells/counts.js';
 import type { Model } from '../../semantics/model.js';
 import { ABANDONED } from '../../store/pages.js';
 import type { Engine, Rival } from '../engine.js';
+import { manifestOf } from '../manifest.js';
 import type { ExploreOptions } from '../options.js';
 import { Run, type Bookkeeping } from '../run.js';
+import { spaceFor } from './encoding/space-of-run.js';
 import type { StateSpace } from './encoding/state-space.js';
 import { mostReplayed, unexploredIds } from './listing/unexplored.js';
 import { LocalSearch, type Demand } from './local-search.js';
-import { manifestOf, spaceFor } from './manifest.js';
 import { search } from './pipeline.js';
 
 /** Opens a run. Its store, if it has one, says how the explicit engine packs its states, whichever engine uses it first. */

@@ -6,15 +6,23 @@ import type { CellBatch } from '../../cells/batch.js';
 import type { Emit } from '../../cells/packet.js';
 import type { DeduplicatingSet } from '../../store/deduplicating-set.js';
 import type { Supervisor } from '../supervisor.js';
+import type { Frontier } from './frontier.js';
 import type { Router } from './parallel/router.js';
-import type { Shard } from './shard.js';
 import { checkpointWhenDue, repeatWithinLimits, type Turns, watchGrowth } from './supervision.js';
 
 // frontier → expand → dedupe through the store → fan-out.
 // RxJS has no backpressure, so both loops pull: one batch goes through the operators, and only then the next.
 
+/** What the pipeline needs of a shard. */
+export interface Explorer {
+  readonly frontier: Frontier;
+  readonly router: Router;
+  readonly visited: DeduplicatingSet;
+  expand(states: Keys): Keys;
+}
+
 /** One shard's share of a round. What `dedupe` admits is the frontier of the next batch. */
-export function discover(shard: Shard, goesOn: () => boolean): Observable<void> {
+export function discover(shard: Explorer, goesOn: () => boolean): Observable<void> {
   return defer(() => shard.frontier.peek()).pipe(
     expand(shard),
     route(shard.router),
@@ -36,7 +44,7 @@ export function search(turns: Turns, supervisor: Supervisor, emit?: Emit): Promi
 }
 
 /** From states to the targets of their starters and terminators: see `successors/`. */
-function expand(shard: Shard): OperatorFunction<Keys, Keys> {
+function expand(shard: Explorer): OperatorFunction<Keys, Keys> {
   return map((states) => shard.expand(states));
 }
 

@@ -1,8 +1,17 @@
 import { badInput, quote } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import type { XmlElement } from '../source/xml.js';
+import { colourNames } from './colour-names.js';
 
 const MOST_ATOMS = 50;
+const DECLARATIONS = [
+  'namedsort',
+  'partition',
+  'variabledecl',
+  'namedoperator',
+  'arbitrarysort',
+  'arbitraryoperator',
+];
 
 /** A sort that is no product. Its colours are the numbers below its size. */
 export interface Atom {
@@ -32,14 +41,7 @@ export function digitsOfColour(sort: Sort, colour: number): number[] {
   return digits;
 }
 
-/** Such as `_3_red`. */
-export function suffixOf(sort: Sort, digits: ArrayLike<number>): string {
-  return sort.length === 0
-    ? ''
-    : `_${sort.map(({ names, start }, i) => names?.[digits[i]] ?? start + digits[i]).join('_')}`;
-}
-
-/** The sorts, constants and variables that a net declares. They may come in any order, so each is resolved when it is used. */
+/** The sorts, constants, operators and variables that a net declares. They may come in any order, so each is resolved when it is used. */
 export class Declarations {
   private readonly elements = new Map<string, XmlElement>();
   /** By the id of a constant or a part: the enumeration or partition, and the position in it. */
@@ -48,6 +50,7 @@ export class Declarations {
   private readonly sorts = new Map<XmlElement, Sort | null>();
   private readonly ranks = new Map<XmlElement, number>();
   private depth = 0;
+  hasOperators = false;
 
   constructor(
     declarations: readonly XmlElement[],
@@ -62,23 +65,16 @@ export class Declarations {
           this.fail(member, 'another constant has the same id. Give each its own');
         this.constants.set(this.need(member, 'id'), [element, colour]);
       });
-      if (
-        [
-          'namedsort',
-          'partition',
-          'variabledecl',
-          'namedoperator',
-          'arbitrarysort',
-          'arbitraryoperator',
-        ].includes(element.name)
-      ) {
+      this.hasOperators ||= element.name === 'namedoperator';
+      if (DECLARATIONS.includes(element.name)) {
         const id = this.need(element, 'id');
         if (this.elements.has(id) && element.children[0]?.name !== 'dot')
           this.fail(element, `${quote(id)} is declared twice. Keep one`);
         this.elements.set(id, element);
         this.ranks.set(element, this.ranks.size);
       }
-      if (members.length === 0) element.children.forEach(index);
+      // The parameters of an operator are its own.
+      if (members.length === 0 && element.name !== 'namedoperator') element.children.forEach(index);
     };
     declarations.forEach(index);
   }
@@ -112,6 +108,13 @@ export class Declarations {
     return this.fail(element, `there is no constant ${quote(id)}. Declare it, or correct the id`);
   }
 
+  /** The named operator that a term applies, if it applies one. */
+  operator({ name, attributes }: XmlElement): XmlElement | undefined {
+    const declared =
+      name === 'useroperator' ? this.elements.get(attributes.get('declaration') ?? '') : undefined;
+    return declared?.name === 'namedoperator' ? declared : undefined;
+  }
+
   variable(element: XmlElement): XmlElement {
     const id = this.need(element, 'refvariable');
     const declared = this.elements.get(id);
@@ -140,6 +143,23 @@ export class Declarations {
       : this.fail(element, 'it must hold exactly one element. Correct it');
   }
 
+  /** TAPAAL may put several into one `<subterm>`. */
+  operands(element: XmlElement, least: number, most: number): XmlElement[] {
+    const operands = element.children.flatMap((part) =>
+      part.name !== 'subterm' ? part : part.children.length > 1 ? part.children : this.only(part),
+    );
+    return operands.length >= least && operands.length <= most
+      ? operands
+      : this.fail(element, `it cannot have ${operands.length} subterms. Correct it`);
+  }
+
+  truth(element: XmlElement, name: string): boolean {
+    const text = this.need(element, name).trim();
+    return /^(true|false|1|0)$/.test(text)
+      ? text === 'true' || text === '1'
+      : this.fail(element, `its ${name} ${quote(text)} is no boolean. Write true or false, in lower case`);
+  }
+
   integer(element: XmlElement, name: string): number {
     const text = this.need(element, name);
     return /^\s*[-+]?\d{1,15}\s*$/.test(text)
@@ -158,14 +178,12 @@ export class Declarations {
     throw badInput({ file: this.file, line }, `<${name}>: ${problem}`);
   }
 
-  private need(element: XmlElement, name: string): string {
+  need(element: XmlElement, name: string): string {
     return element.attributes.get(name) ?? this.fail(element, `it has no ${name}. Give it one`);
   }
 
   private resolve(element: XmlElement): Sort {
     const { name, children } = element;
-    const namesOf = (members: XmlElement[]): string[] =>
-      members.map(({ attributes }) => attributes.get('name')?.trim() || attributes.get('id')!);
     switch (name) {
       case 'dot':
         return [];
@@ -187,7 +205,7 @@ export class Declarations {
             kind: name === 'finiteenumeration' ? 'enumeration' : 'cyclic',
             size: children.length,
             start: 0,
-            names: namesOf(children),
+            names: colourNames(children),
           },
         ];
       }
@@ -221,11 +239,19 @@ export class Declarations {
             kind: 'partition',
             size: parts.length,
             start: 0,
-            names: namesOf(parts),
+            names: colourNames(parts),
             divides: { atom, partOf },
           },
         ];
       }
+      case 'integer':
+      case 'natural':
+      case 'positive':
+      case 'multisetsort':
+        return this.fail(
+          element,
+          'this sort has infinitely many colours, so it cannot be unfolded. Use a <finiteintrange>',
+        );
       default:
         return this.unknown(element, 'sort');
     }

@@ -3,7 +3,8 @@ import { badInput, located, quote, type HdaflowError } from '../../base/errors.j
 import { LIMITS } from '../../base/limits.js';
 import type { Weight } from '../../net/net.js';
 import { ISO_HIGH_LEVEL_TYPE } from '../pnml/dialects.js';
-import type { ArcDraft, NetDraft, PlaceDraft, TransitionDraft } from '../pnml/draft.js';
+import type { ArcDraft } from '../pnml/arc-list.js';
+import type { NetDraft, PlaceDraft, TransitionDraft } from '../pnml/draft.js';
 import type { Reading } from '../reading.js';
 import type { XmlElement } from '../source/xml.js';
 import { eachColour, widthOf, type Bag } from './bags.js';
@@ -23,6 +24,8 @@ export interface ColouredArc {
   place: ColouredPlace;
   isOutput: boolean;
   bag: Bag;
+  /** For an inhibitor arc with no term. Its bag then has no colour, and holds the threshold. */
+  testsAllColours?: boolean;
 }
 
 export interface ColouredTransition {
@@ -55,6 +58,10 @@ export function symmetricNetOf(
   { file, warn }: Reading,
 ): SymmetricNet {
   const declarations = new Declarations(elements, file);
+  const sorts = net.places.map(({ sort }) => (sort ? declarations.sort(sort) : []));
+  const isColoured =
+    sorts.some(({ length }) => length > 0) || net.transitions.some(({ condition }) => condition);
+  const termsRule = isColoured || net.isMarkedColoured || ISO_HIGH_LEVEL_TYPE.test(net.type);
   let hasWarned = false;
   const compiler = (): TermCompiler =>
     new TermCompiler(declarations, ({ line }, message) => {
@@ -72,8 +79,7 @@ export function symmetricNetOf(
     draft: PlaceDraft | ArcDraft,
     plain: Weight,
   ): Bag => {
-    const isPlain =
-      !draft.term || (draft.isStated && sort.length === 0 && !ISO_HIGH_LEVEL_TYPE.test(net.type));
+    const isPlain = !draft.term || (draft.isStated && !termsRule);
     if (isPlain && plain !== 0 && (sort.length > 0 || typeof plain !== 'number'))
       fail(kind, draft, 'it does not say which colours it means. Give it a high-level term');
     const bag = isPlain ? { count: plain as number, components: [] } : terms.bagFor(sort, draft.term!);
@@ -86,8 +92,8 @@ export function symmetricNetOf(
     return bag;
   };
 
-  const places = net.places.map((draft): ColouredPlace => {
-    const [terms, sort] = [compiler(), draft.sort ? declarations.sort(draft.sort) : []];
+  const places = net.places.map((draft, index): ColouredPlace => {
+    const [terms, sort] = [compiler(), sorts[index]];
     const bag = bagOf(terms, sort, 'place', draft, draft.tokens);
     if (terms.slots.length > 0) fail('place', draft, 'its initial marking has a variable. Use constants');
     if (draft.capacity && sort.length > 0)
@@ -100,8 +106,6 @@ export function symmetricNetOf(
       fail('place', draft, 'its tokens exceed its capacity. Lower the one or raise the other');
     return { draft, sort, initial };
   });
-  const isColoured =
-    places.some(({ sort }) => sort.length > 0) || net.transitions.some(({ condition }) => condition);
   const transitions = net.transitions.map((draft) => ({
     draft,
     terms: compiler(),
@@ -134,18 +138,22 @@ export function symmetricNetOf(
         draft,
         `symmetric nets have no such ${draft.kind} arc. Unfold the coloured net in its own tool`,
       );
+    const testsAllColours = draft.kind === 'inhibitor' && !draft.term && place.sort.length > 0;
+    if (testsAllColours && draft.weight === 0)
+      fail('arc', draft, 'an inhibitor arc needs a weight of at least 1. Raise it, or remove the arc');
     transition.arcs.push({
       draft,
       place,
       isOutput: place === target,
-      bag: bagOf(transition.terms, place.sort, 'arc', draft, draft.weight),
+      bag: bagOf(transition.terms, testsAllColours ? [] : place.sort, 'arc', draft, draft.weight),
+      testsAllColours,
     });
   }
   return {
     isColoured,
     places,
     transitions: transitions.map(({ draft, terms, arcs }) => {
-      const guard = draft.condition && terms.condition(draft.condition);
+      const guard = draft.condition && terms.guard(draft.condition);
       const variables = [...terms.variables].sort(
         ([a], [b]) => declarations.rankOf(a) - declarations.rankOf(b),
       );

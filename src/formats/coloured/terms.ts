@@ -1,6 +1,17 @@
 import { LIMITS } from '../../base/limits.js';
 import type { XmlElement } from '../source/xml.js';
-import { bagProduct, monomialsOf, type Bag, type Spread } from './bags.js';
+import {
+  bagProduct,
+  cardinalityOf,
+  contains,
+  contentOf,
+  monomialsOf,
+  type Bag,
+  type Content,
+  type Spread,
+} from './bags.js';
+import { ARITHMETIC, combined, integerOf, truthValue, type Integer } from './integers.js';
+import { withoutNamedOperators } from './named-operators.js';
 import { BOOL, isSameAtom, type Atom, type Declarations, type Sort } from './sorts.js';
 import {
   comparison,
@@ -12,6 +23,7 @@ import {
   negation,
   shiftedValue,
   variableValue,
+  type Binding,
   type Value,
 } from './values.js';
 
@@ -22,7 +34,18 @@ const ORDERINGS = new Map<string, (a: number, b: number) => boolean>([
   ['greaterthan', (a, b) => a > b],
   ['gtp', (a, b) => a > b],
   ['greaterthanorequal', (a, b) => a >= b],
+  ['lt', (a, b) => a < b],
+  ['leq', (a, b) => a <= b],
+  ['gt', (a, b) => a > b],
+  ['geq', (a, b) => a >= b],
 ]);
+
+const isInteger = ({ name }: XmlElement): boolean =>
+  ARITHMETIC.has(name) || ['numberconstant', 'cardinality', 'cardinalityof'].includes(name);
+
+const isBag = ({ name, children }: XmlElement): boolean =>
+  ['all', 'empty', 'add', 'subtract', 'numberof', 'scalarproduct'].includes(name) ||
+  (['tuple', 'subterm'].includes(name) && children.some(isBag));
 
 /** Compiles the terms of one transition, or an initial marking, and gives their variables slots. */
 export class TermCompiler {
@@ -38,20 +61,20 @@ export class TermCompiler {
 
   /** A multiset for a place of this sort. */
   bagFor(sort: Sort, element: XmlElement): Bag {
-    const bag = this.bag(element);
-    const misfit = (): never =>
-      this.declarations.fail(
-        element,
-        "its colours are not of the place's sort. Correct the term or the sort",
-      );
-    for (const monomial of monomialsOf(bag, true)) {
-      if (monomial.components.length !== sort.length) misfit();
-      monomial.components = monomial.components.map((component, i) => fitted(component, sort[i]) ?? misfit());
-    }
-    return bag;
+    const bag = this.bag(withoutNamedOperators(element, this.declarations));
+    return fitInto(sort, bag)
+      ? bag
+      : this.declarations.fail(
+          element,
+          "its colours are not of the place's sort. Correct the term or the sort",
+        );
   }
 
-  condition(element: XmlElement): Value {
+  guard(element: XmlElement): Value {
+    return this.condition(withoutNamedOperators(element, this.declarations));
+  }
+
+  private condition(element: XmlElement): Value {
     const value = this.atomic(element);
     return value.atom === BOOL
       ? value
@@ -78,12 +101,9 @@ export class TermCompiler {
       case 'scalarproduct': {
         const [first, ...others] = this.operands(element, 1, Infinity);
         if (others.length === 0) return this.bag(first);
-        const count =
-          first.name === 'numberconstant'
-            ? declarations.integer(first, 'value')
-            : declarations.unknown(first, 'multiplier');
-        if (count < 0) declarations.fail(first, 'it is negative. Use <subtract>');
-        return bagProduct({ count, components: [] }, { sum: others.map((operand) => this.bag(operand)) });
+        const of = { sum: others.map((operand) => this.bag(operand)) };
+        if (first.name !== 'numberconstant') return { times: this.multiplier(first), of };
+        return bagProduct({ count: this.multiplier(first)([])!, components: [] }, of);
       }
       case 'tuple':
         return this.operands(element, 1, Infinity).reduce<Bag>(
@@ -98,6 +118,66 @@ export class TermCompiler {
       default:
         return { count: 1, components: this.colour(element) };
     }
+  }
+
+  /** The contents of the two operands of an operator, with their colours numbered alike. */
+  private contents(
+    element: XmlElement,
+    operands = this.operands(element, 2, 2),
+  ): ((binding: Binding) => Content | undefined)[] {
+    const bags = operands.map((operand) => this.bag(operand));
+    const sorts = monomialsOf({ sum: bags }, true).map(({ components }) =>
+      components.map(({ atom }) => atom),
+    );
+    // A constant may come with a range of its own, which fits into the widest.
+    const widest = sorts.reduce(
+      (a, b) => a.map((atom, i) => (b[i]?.size > atom.size ? b[i] : atom)),
+      sorts[0],
+    );
+    if (!fitInto(widest, { sum: bags }))
+      this.declarations.fail(element, 'its operands are of different sorts. Correct it');
+    return bags.map(contentOf);
+  }
+
+  private integer(element: XmlElement): Integer {
+    const { declarations } = this;
+    const operate = ARITHMETIC.get(element.name);
+    if (operate) {
+      const checked = (a: number, b: number): number => {
+        const result = operate(a, b);
+        return Number.isSafeInteger(result)
+          ? result
+          : declarations.fail(element, `it has no value within 2^53 for ${a} and ${b}. Correct it`);
+      };
+      const operands = this.operands(element, 2, ['addition', 'mult'].includes(element.name) ? Infinity : 2);
+      return operands.map((operand) => this.integer(operand)).reduce((a, b) => combined(a, b, checked));
+    }
+    switch (element.name) {
+      case 'numberconstant': {
+        const value = declarations.integer(element, 'value');
+        return () => value;
+      }
+      case 'cardinality':
+        return cardinalityOf(this.bag(this.operands(element, 1, 1)[0]));
+      case 'cardinalityof': {
+        const operands = this.operands(element, 2, 2).sort((a, b) => +isBag(b) - +isBag(a));
+        if (isBag(operands[1])) declarations.fail(element, 'it takes a multiset and one colour. Correct it');
+        const [bag, colour] = this.contents(element, operands);
+        return combined(bag, colour, (content, [[wanted]]) => content.get(wanted) ?? 0);
+      }
+    }
+    const value = this.atomic(element);
+    return value.atom.kind === 'range'
+      ? integerOf(value)
+      : declarations.fail(element, 'it is no integer. Correct it');
+  }
+
+  private multiplier(element: XmlElement): Integer {
+    const integer = this.integer(element);
+    return (binding) => {
+      const count = integer(binding);
+      return (count ?? 0) < 0 ? this.declarations.fail(element, 'it is negative. Use <subtract>') : count;
+    };
   }
 
   /** One value for each atom. */
@@ -131,7 +211,7 @@ export class TermCompiler {
       this.operands(element, least, most).map((operand) => this.condition(operand));
     switch (name) {
       case 'booleanconstant':
-        return constantValue(BOOL, +/^(true|1)$/.test(element.attributes.get('value')?.trim() ?? ''));
+        return constantValue(BOOL, +declarations.truth(element, 'value'));
       case 'finiteintrangeconstant': {
         const value = declarations.integer(element, 'value');
         const [atom = { kind: 'range', start: value, size: 1 } as const] =
@@ -170,13 +250,44 @@ export class TermCompiler {
         const [premise, conclusion] = conditions(2, 2);
         return disjunction([negation(premise), conclusion]);
       }
-      case 'equality':
-      case 'inequality': {
-        const equal = conjunction(this.pairs(element).map(([a, b]) => equality(a, b)));
-        return name === 'equality' ? equal : negation(equal);
+      case 'contains': {
+        const [whole, part] = this.contents(element);
+        return truthValue(combined(whole, part, contains));
       }
+      case 'equality':
+        return this.equality(element);
+      case 'inequality':
+        return negation(this.equality(element));
     }
+    if (isInteger(element) || isBag(element))
+      declarations.fail(
+        element,
+        `a colour or a condition belongs here, and this is ${isBag(element) ? 'a multiset' : 'an integer'}. Correct it`,
+      );
     const holds = ORDERINGS.get(name) ?? declarations.unknown(element, 'term');
+    return this.ofIntegers(element, holds) ?? this.ordering(element, holds);
+  }
+
+  private equality(element: XmlElement): Value {
+    if (this.operands(element, 2, 2).some(isBag)) {
+      const [left, right] = this.contents(element);
+      return truthValue(combined(left, right, (a, b) => contains(a, b) && contains(b, a)));
+    }
+    return (
+      this.ofIntegers(element, (a, b) => a === b) ??
+      conjunction(this.pairs(element).map(([a, b]) => equality(a, b)))
+    );
+  }
+
+  /** The comparison, if one of its sides is an integer and no colour. */
+  private ofIntegers(element: XmlElement, holds: (a: number, b: number) => boolean): Value | undefined {
+    const [left, right] = this.operands(element, 2, 2);
+    if (!isInteger(left) && !isInteger(right)) return undefined;
+    return truthValue(combined(this.integer(left), this.integer(right), holds));
+  }
+
+  private ordering(element: XmlElement, holds: (a: number, b: number) => boolean): Value {
+    const { declarations } = this;
     const pairs = this.pairs(element);
     return pairs.length === 1
       ? comparison(...pairs[0], holds)
@@ -199,14 +310,17 @@ export class TermCompiler {
   }
 
   private operands(element: XmlElement, least: number, most: number): XmlElement[] {
-    const { declarations } = this;
-    const operands = element.children.map((part) =>
-      part.name === 'subterm' ? declarations.only(part) : part,
-    );
-    return operands.length >= least && operands.length <= most
-      ? operands
-      : declarations.fail(element, `it cannot have ${operands.length} subterms. Correct it`);
+    return this.declarations.operands(element, least, most);
   }
+}
+
+/** Gives the monomials of a bag the atoms of a sort, and says whether all fit. */
+function fitInto(sort: Sort, bag: Bag): boolean {
+  return monomialsOf(bag, true).every((monomial) => {
+    if (monomial.components.length !== sort.length) return false;
+    monomial.components = monomial.components.flatMap((component, i) => fitted(component, sort[i]) ?? []);
+    return monomial.components.length === sort.length;
+  });
 }
 
 /** A component for a place's atom. A constant integer may come from another range, and a part stands for its members. */

@@ -5,9 +5,17 @@ import type { Arc, Net, Place, Transition } from '../../net/net.js';
 import type { NetDraft } from '../pnml/draft.js';
 import type { Reading } from '../reading.js';
 import { eachColour } from './bags.js';
+import { DistinctNames, suffixFor } from './colour-names.js';
 import { LiveBindings } from './live-bindings.js';
-import { digitsOfColour, suffixOf, type Atom, type Sort } from './sorts.js';
-import type { ColouredArc, ColouredPlace, ColouredTransition, SymmetricNet } from './symmetric-net.js';
+import { digitsOfColour, sizeOfSort } from './sorts.js';
+import { addTotals } from './totals.js';
+import {
+  tooLargeUnfolded,
+  type ColouredArc,
+  type ColouredPlace,
+  type ColouredTransition,
+  type SymmetricNet,
+} from './symmetric-net.js';
 import type { Binding } from './values.js';
 
 type Identity = Pick<Place, 'id' | 'name'>;
@@ -34,10 +42,10 @@ const MERGE = {
 };
 
 class Unfolding {
-  /** Nodes without colours keep their ids. */
-  private readonly taken: Set<string>;
-  /** The ids that begin with another and an underscore, and those others. */
-  private readonly entangled = new Set<string>();
+  private readonly ids: DistinctNames;
+  /** Names and labels. A transition that has neither goes by its id, so those are among the stems. */
+  private readonly names: DistinctNames;
+  private readonly suffixes: Map<ColouredPlace, (digits: number[]) => string>;
   private arcs = 0;
   private readonly places: Map<ColouredPlace, Map<number, UnfoldedPlace>>;
 
@@ -45,10 +53,10 @@ class Unfolding {
     private readonly net: SymmetricNet,
     private readonly reading: Reading,
   ) {
-    this.taken = new Set([...net.places, ...net.transitions].map(({ draft }) => draft.id));
-    for (const id of this.taken)
-      for (const { index } of id.matchAll(/_/g))
-        if (this.taken.has(id.slice(0, index))) this.entangled.add(id).add(id.slice(0, index));
+    const drafts = [...net.places, ...net.transitions].map(({ draft }) => draft);
+    this.ids = new DistinctNames(drafts.map(({ id }) => id));
+    this.names = new DistinctNames(drafts.flatMap(({ id, name, label }) => [name || id, label ?? []].flat()));
+    this.suffixes = new Map(net.places.map((place) => [place, suffixFor(place.sort)]));
     this.places = new Map(net.places.map((place) => [place, new Map<number, UnfoldedPlace>()]));
   }
 
@@ -60,7 +68,10 @@ class Unfolding {
         this.placeOf(place, colour);
     const transitions: Transition[] = [];
     for (const [coloured, bindings] of live.bindings) {
-      const unfold = this.transitionsOf(coloured);
+      const unfold = this.transitionsOf({
+        ...coloured,
+        arcs: coloured.arcs.map((arc) => overLiveColours(arc, live)),
+      });
       for (const binding of bindings.inOrder()) if (transitions.push(unfold(binding)) % 256 === 0) yield;
     }
     const places = [...this.places.values()].flatMap((byColour) =>
@@ -69,19 +80,9 @@ class Unfolding {
     return { places, transitions };
   }
 
-  private identity({ id: stem, name }: Identity, suffix: string, mayClash = true): Identity {
-    let id = stem + suffix;
-    while (mayClash && suffix !== '' && this.taken.size === this.taken.add(id).size) id += '_';
-    return !name || (suffix !== '' && name === stem && id.length === stem.length + suffix.length)
-      ? { id }
-      : { id, name: name + suffix };
-  }
-
-  /** Whether the id of some binding might be another's. Mostly the names rule that out, and no id needs to be looked up. */
-  private mayClash(stem: string, sort: Sort): boolean {
-    const isPlain = ({ names = [] }: Atom): boolean =>
-      new Set(names).size === names.length && names.every((name) => !name.includes('_'));
-    return !sort.every(isPlain) || this.entangled.has(stem);
+  private identity({ id: stem, name: given }: Identity, suffix: string): Identity {
+    const [id, name] = [this.ids.join(stem, suffix), this.names.join(given || stem, suffix)];
+    return name === id && (suffix !== '' || !given) ? { id } : { id, name };
   }
 
   private placeOf(coloured: ColouredPlace, colour: number): UnfoldedPlace {
@@ -90,7 +91,7 @@ class Unfolding {
     if (unfolded === undefined) {
       const { draft, sort, initial } = coloured;
       const place = {
-        ...this.identity(draft, suffixOf(sort, digitsOfColour(sort, colour))),
+        ...this.identity(draft, this.suffixes.get(coloured)!(digitsOfColour(sort, colour))),
         tokens: initial.get(colour) ?? 0,
         ...(draft.capacity && { capacity: draft.capacity }),
       };
@@ -100,8 +101,7 @@ class Unfolding {
   }
 
   private transitionsOf({ draft, slots, shown, arcs }: ColouredTransition): (binding: Binding) => Transition {
-    const sort = shown.map((slot) => slots[slot]);
-    const mayClash = this.mayClash(draft.id, sort);
+    const suffixOf = suffixFor(shown.map((slot) => slots[slot]));
     const kindOf = (arc: ColouredArc): WeightedKind =>
       arc.isOutput ? 'outputs' : KINDS[arc.draft.kind as keyof typeof KINDS];
     const groups = (['inputs', 'outputs', 'inhibitors', 'reads'] as const)
@@ -114,12 +114,9 @@ class Unfolding {
       }))
       .filter(({ kind }) => kind.endsWith('puts') || arcs.some((arc) => kindOf(arc) === kind));
     return (binding) => {
-      const suffix = suffixOf(
-        sort,
-        shown.map((slot) => binding[slot]),
-      );
-      const transition = this.identity(draft, suffix, mayClash) as Transition;
-      if (draft.label) transition.label = draft.label + suffix;
+      const suffix = suffixOf(shown.map((slot) => binding[slot]));
+      const transition = this.identity(draft, suffix) as Transition;
+      if (draft.label) transition.label = this.names.join(draft.label, suffix);
       if (draft.invisible) transition.invisible = true;
       for (const { kind, arcsOf } of groups) {
         const list = arcsOf(binding);
@@ -162,8 +159,10 @@ class Unfolding {
             { file: this.reading.file, line: coloured[0].draft.line },
             `a weight for ${quote(place.id)} exceeds the limit of 2^53 - 1. Lower it`,
           );
+        if (++this.arcs > LIMITS.arcs)
+          throw tooLargeUnfolded(this.reading.file, coloured[0].draft.line, 'this arc takes the net');
         list[at] =
-          ++this.arcs < MOST_OWN_ARCS
+          this.arcs < MOST_OWN_ARCS
             ? { place: place.id, weight }
             : (arcs[weight] ??= Object.freeze({ place: place.id, weight }));
         touched[at].weight = 0;
@@ -173,8 +172,17 @@ class Unfolding {
   }
 }
 
+/** An arc that tests all colours of its place for zero becomes one for each colour that can get there. */
+function overLiveColours(arc: ColouredArc, live: LiveBindings): ColouredArc {
+  if (!arc.testsAllColours) return arc;
+  const atom = { kind: 'enumeration', size: sizeOfSort(arc.place.sort), start: 0 } as const;
+  const colours = [...live.colours.get(arc.place)!].sort((a, b) => a - b);
+  return { ...arc, bag: { count: 1, components: [{ atom, colours }] } };
+}
+
 /** One place for each colour that matters, and one transition for each binding that may fire. */
 export function* unfold(draft: NetDraft, net: SymmetricNet, reading: Reading): Generator<void, Net> {
+  addTotals(net);
   return {
     id: draft.id,
     ...(draft.name && { name: draft.name }),

@@ -8,7 +8,11 @@ import { UNTIMED, type Reading } from '../reading.js';
 import type { XmlElement } from '../source/xml.js';
 import { Outline } from '../text/outline.js';
 import { foldExpression } from './expression.js';
-import type { NetPage } from './project.js';
+/** One `gspn` page: the elements in its `nodes` and `edges`. */
+export interface NetPage {
+  name: string;
+  items: XmlElement[];
+}
 
 const ARC_KINDS = new Map<string, WeightedKind>([
   ['INPUT', 'inputs'],

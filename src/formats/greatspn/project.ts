@@ -5,14 +5,9 @@ import type { Net } from '../../net/net.js';
 import { attribute } from '../pnml/labels.js';
 import { refuseInhibitorWeight, type Reading } from '../reading.js';
 import type { Treatment, XmlElement, XmlNetReader } from '../source/xml.js';
+import type { NetPage } from './net-page.js';
 
 const DERIVED_PAGES = ['algebra', 'algebra2', 'multinet', 'unfolding'];
-
-/** One `gspn` page: the elements in its `nodes` and `edges`. */
-export interface NetPage {
-  name: string;
-  items: XmlElement[];
-}
 
 /** Follows a GreatSPN project (.PNPRO), and keeps the page of the net that is wanted. */
 export class ProjectReader implements XmlNetReader {

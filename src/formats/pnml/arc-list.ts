@@ -1,4 +1,24 @@
-import type { ArcDraft } from './draft.js';
+import type { Weight } from '../../net/net.js';
+import type { XmlElement } from '../source/xml.js';
+import type { ArcKind } from './dialects.js';
+
+export interface ArcDraft {
+  id: string;
+  line: number;
+  source: string;
+  target: string;
+  kind: ArcKind;
+  weight: Weight;
+  /** The high-level inscription, and whether it has a plain weight as well. */
+  term?: XmlElement;
+  isStated?: boolean;
+  /** Set if it is known to be an ordinary arc of weight 1 between a place and a transition. */
+  isInput?: boolean;
+  /** Where a transfer arc puts the tokens. */
+  to?: string;
+  /** Written as PIPE or pm4py write it; those tools ignore an inhibitor arc's weight. */
+  zeroTestDialect: boolean;
+}
 
 /**
  * The arcs of a draft. Most are ordinary, and join a place and a transition that came before them. Nothing can be wrong

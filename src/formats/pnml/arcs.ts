@@ -4,21 +4,23 @@ import type { Fail } from '../../net/place-lookup.js';
 import type { XmlElement } from '../source/xml.js';
 import { ARC_ELEMENTS, arcKindOf, KNOWN_CHILDREN, type ArcKind } from './dialects.js';
 import { noteIgnored, type NetDraft } from './draft.js';
-import { asNatural, attribute, natural, structureOf, valueOf } from './labels.js';
+import { asNatural, attribute, natural, structureOf, truth, valueOf } from './labels.js';
 import { withoutColour } from './pipe-colours.js';
-import { noteInterval } from './timing.js';
+import { noteColourTiming, noteInterval } from './timing.js';
 
 /** PetriObjModel marks a read arc as `informational`. Others name the kind, or have a flag for it. */
-function kindInToolData({ name, text, attributes }: XmlElement): ArcKind | undefined {
+function kindInToolData({ name, text, attributes }: XmlElement, fail: Fail): ArcKind | undefined {
   const value = (attributes.get('value') ?? text).trim();
   const flagged = name === 'informational' ? 'read' : arcKindOf(name.replace(/^is|arc$/gi, ''));
-  const kind = flagged ? (/^(true|1|)$/i.test(value) ? flagged : undefined) : arcKindOf(value);
+  const kind = flagged ? (truth(value, `<${name}>`, fail) === false ? undefined : flagged) : arcKindOf(value);
   return kind === 'ordinary' ? undefined : kind;
 }
 
 /** Reads every place where a tool may name the kind of an arc. They must agree. */
 function kindOf(arc: XmlElement, fail: Fail): ArcKind {
   const words = ['type', 'arctype'].flatMap((name) => [attribute(arc, name), valueOf(arc, name, fail)]);
+  // As in "ptnet:Arc" or "InhibitorArc".
+  words.push(attribute(arc, 'xsi:type')?.replace(/^.*:|(pt)?arc$/gi, ''));
   const kinds = new Set([ARC_ELEMENTS.get(arc.name)]);
   for (const word of words) {
     if (!word) continue;
@@ -27,7 +29,7 @@ function kindOf(arc: XmlElement, fail: Fail): ArcKind {
   }
   for (const section of arc.children)
     if (section.name === 'toolspecific')
-      for (const entry of section.children) kinds.add(kindInToolData(entry));
+      for (const entry of section.children) kinds.add(kindInToolData(entry, fail));
   kinds.delete(undefined);
   if (kinds.size > 1) fail(`it is marked as both ${[...kinds].join(' and ')}. Keep one`);
   return [...kinds][0] ?? 'ordinary';
@@ -85,14 +87,17 @@ export function readArc(arc: XmlElement, net: NetDraft, constants: Map<string, s
     );
   for (const [name, value] of arc.attributes) {
     if (
-      /^(kind|multiplicity|(is)?(inhibit|informational|reset|read|test)\w*)$/i.test(name) &&
+      /^(kind|mult(iplicity)?|cardinality|(is)?(inhibit|informational|reset|read|test)\w*)$/i.test(name) &&
       value !== 'false'
     )
       fail(`hdaflow does not know its attribute ${name}=${quote(value)}. Use <type> and <inscription>`);
     if (/guard|condition/i.test(name) && !/^\s*(true)?\s*$/i.test(value)) net.guarded ??= arc.line;
     if (name === 'color') noteIgnored(net, 'the color of arcs', arc.line);
   }
+  noteColourTiming(arc, net);
   const weight = weightOf(arc, net, constants, fail);
+  // TAPAAL's inhibitor arc counts all colours against its weight, whatever term it is saved with.
+  const hasOnlyWeight = weight !== undefined && attribute(arc, 'type') === 'tapnInhibitor';
   const end = (name: string): string => attribute(arc, name) ?? fail(`it has no ${name}. Give it one`);
   const [source, target] = [end('source'), end('target')];
   const draft = {
@@ -103,7 +108,7 @@ export function readArc(arc: XmlElement, net: NetDraft, constants: Map<string, s
     kind: kindOf(arc, fail),
     weight: weight ?? 1,
     isStated: weight !== undefined,
-    term: structureOf(arc, 'hlinscription', net, fail),
+    term: hasOnlyWeight ? undefined : structureOf(arc, 'hlinscription', net, fail),
     to: valueOf(arc, 'to', fail),
     zeroTestDialect: isZeroTestDialect(arc),
   };

@@ -5,7 +5,8 @@ import type { Net } from '../../net/net.js';
 import type { Fail } from '../../net/place-lookup.js';
 import type { Reading } from '../reading.js';
 import { isYasperType, PN2HDA_INHIBITOR_WEIGHT } from './dialects.js';
-import type { ArcDraft, NetDraft } from './draft.js';
+import type { ArcDraft } from './arc-list.js';
+import type { NetDraft } from './draft.js';
 
 /** Resolves a draft's references and arcs into a net. */
 class Assembly {

@@ -1,6 +1,6 @@
 import { abridge, badInput, located, quote } from '../../base/errors.js';
 import type { Reading } from '../reading.js';
-import { emptyDraft, type DocumentDraft, type NetDraft } from './draft.js';
+import { emptyDraft, type DocumentDraft, type NetDraft, type TransitionDraft } from './draft.js';
 
 /** Picks the net to read from those in a file: one draft, or the components of a TAPAAL model. */
 export function chooseNets(document: DocumentDraft, { file, warn, net: wanted }: Reading): NetDraft[] {
@@ -42,7 +42,9 @@ export function hasComponents({ nets, shared }: DocumentDraft): boolean {
 /** TAPAAL's components meet at shared nodes. Every other node is local, and gets its component's prefix. */
 export function joinComponents(components: NetDraft[], shared: DocumentDraft['shared']): NetDraft {
   const joined = emptyDraft(components.map(({ id }) => id).join('+'), components[0].type);
+  joined.isHighLevel = [...shared.values()].some(({ sort, term, condition }) => sort ?? term ?? condition);
   const seen = new Set<string>();
+  const transitions = new Map<string, TransitionDraft>();
   for (const component of components) {
     const prefix = components.length > 1 ? `${component.id}.` : '';
     const sharedNames = new Map<string, string>();
@@ -54,9 +56,21 @@ export function joinComponents(components: NetDraft[], shared: DocumentDraft['sh
       nodes
         .filter(({ id }) => !sharedNames.has(id) || !seen.has(rename(id)))
         .map((node) => ({ ...node, id: rename(node.id), name: prefix ? undefined : node.name }));
-    for (const place of adopt(component.places))
-      joined.places.push({ ...place, tokens: shared.get(place.id) ?? place.tokens });
-    for (const transition of adopt(component.transitions)) joined.transitions.push(transition);
+    for (const place of adopt(component.places)) joined.places.push({ ...place, ...shared.get(place.id) });
+    for (const transition of adopt(component.transitions)) {
+      transition.condition = shared.get(transition.id)?.condition;
+      joined.transitions.push(transition);
+      transitions.set(transition.id, transition);
+    }
+    // A shared transition must pass the guard that it has in each component.
+    for (const { id, condition } of component.transitions) {
+      const transition = transitions.get(rename(id))!;
+      const { condition: other } = transition;
+      transition.condition =
+        other && condition
+          ? { ...condition, name: 'and', children: [other, condition] }
+          : (other ?? condition);
+    }
     for (const reference of component.references) {
       joined.references.push({ ...reference, id: rename(reference.id), ref: rename(reference.ref) });
     }
@@ -72,6 +86,8 @@ export function joinComponents(components: NetDraft[], shared: DocumentDraft['sh
     sharedNames.forEach((name) => seen.add(name));
     component.ranks.forEach((rank) => joined.ranks.add(rank));
     component.ignored.forEach((line, what) => joined.ignored.set(what, line));
+    joined.declarations.push(...component.declarations);
+    joined.isHighLevel ||= component.isHighLevel;
     joined.timed ||= component.timed;
     joined.guarded ??= component.guarded;
   }

@@ -101,6 +101,7 @@ export const KNOWN_CHILDREN = {
     'type',
     'hlinitialMarking',
     'invariant',
+    'colorinvariant',
   ]),
   transition: new Set([
     'name',
@@ -114,7 +115,17 @@ export const KNOWN_CHILDREN = {
     'silent',
     'invisible',
   ]),
-  arc: new Set(['name', 'n', 'toolspecific', 'inscription', 'type', 'arctype', 'to', 'hlinscription']),
+  arc: new Set([
+    'name',
+    'n',
+    'toolspecific',
+    'inscription',
+    'type',
+    'arctype',
+    'to',
+    'hlinscription',
+    'colorinterval',
+  ]),
 };
 
 /** The tool data that can matter: WoPeD's subprocess flag, stochastic properties, kinds of arcs, and hdaflow's own. */
@@ -122,12 +133,24 @@ export const TOOL_DATA =
   /^(subprocess|property|informational|timeDelay|originalId|action|(arc)?(type|kind)|(is)?(inhibit|reset|read|test)\w*)$/i;
 
 /** Whether an element that hdaflow does not know looks like a node or an arc. */
-export function standsForNodeOrArc({ name, attributes }: XmlElement): boolean {
+export function standsForNodeOrArc(element: XmlElement): boolean {
+  const { name, attributes } = element;
   const ends = ['source', 'target', 'from', 'src', 'place', 'transition', 'ref'];
   return (
     /(arc|place|transition|edge|node|flow)s?$|^(instance|link|connect(ion|or)|source|target)$|^initialmarking|^inhibit/i.test(
       name,
-    ) || ends.some((end) => attributes.has(end))
+    ) ||
+    ends.some((end) => attributes.has(end)) ||
+    isTypedAsNodeOrArc(element)
+  );
+}
+
+/** As in ePNK's `<object xsi:type="Transition">`. */
+export function isTypedAsNodeOrArc({ name, attributes }: XmlElement): boolean {
+  const types = ['xsi:type', 'type', 'kind', 'class'].map((key) => attributes.get(key) ?? '');
+  return (
+    (name === 'object' && attributes.has('id')) ||
+    types.some((type) => /(arc|place|transition|page)\s*$/i.test(type))
   );
 }
 

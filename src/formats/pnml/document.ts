@@ -8,9 +8,9 @@ import type { Treatment, XmlElement, XmlNetReader } from '../source/xml.js';
 import { readArc } from './arcs.js';
 import {
   ARC_ELEMENTS,
-  colouredProblem,
   DECORATION,
   FOREIGN_ROOTS,
+  isTypedAsNodeOrArc,
   netTypeProblem,
   NODE_ELEMENTS,
   standsForNodeOrArc,
@@ -18,8 +18,8 @@ import {
 } from './dialects.js';
 import { emptyDraft, noteIgnored, type DocumentDraft, type NetDraft } from './draft.js';
 import { netOfDocument } from './finish.js';
-import { attribute, labelText, natural } from './labels.js';
-import { readNode, refuseHighLevel, unknownPart } from './nodes.js';
+import { attribute, labelText, truth } from './labels.js';
+import { readNode, readSharedNode, refuseHighLevel, unknownPart } from './nodes.js';
 
 /** Follows the outline of a PNML file (root, nets, pages) and hands each node to its reader. */
 export class PnmlReader implements XmlNetReader {
@@ -63,14 +63,18 @@ export class PnmlReader implements XmlNetReader {
   }
 
   keeps(name: string, parent: XmlElement): boolean {
-    return parent.name === 'toolspecific' ? TOOL_DATA.test(name) : !DECORATION.has(name);
+    if (parent.name === 'toolspecific') return TOOL_DATA.test(name);
+    // PIPE declares its colours as <token>, but on a place that could be the marking.
+    return !DECORATION.has(name) || (name === 'token' && ['place', 'initialMarking'].includes(parent.name));
   }
 
   collected(element: XmlElement): void {
     if (element.name === 'declaration')
       return void (this.currentNet() ?? this.draft).declarations.push(element);
-    const net = this.currentNet()!;
     const fail = this.failAt(element);
+    if (element.name.startsWith('shared-'))
+      return void this.draft.shared.set(attribute(element, 'name') ?? '', readSharedNode(element, fail));
+    const net = this.currentNet()!;
     this.guarded(net, () => {
       if (element.name === 'name') {
         net.name = labelText(element, fail);
@@ -110,24 +114,26 @@ export class PnmlReader implements XmlNetReader {
 
   private openTopLevel(element: XmlElement): Treatment {
     const fail = this.failAt(element);
-    const { nets, shared, constants } = this.draft;
+    const { nets, constants } = this.draft;
     const name = attribute(element, 'name') ?? '';
     if (element.name === 'net') {
       const net = emptyDraft(attribute(element, 'id') ?? '', attribute(element, 'type')?.trim() ?? '');
-      if (element.attributes.has('active')) net.active = element.attributes.get('active') !== 'false';
+      net.active = truth(attribute(element, 'active'), 'active', fail);
       if (nets.push(net) > LIMITS.elementsPerNode)
         fail(`the file exceeds the limit of ${LIMITS.elementsPerNode} nets. Split it`);
       const problem = netTypeProblem(net.type);
       if (problem) this.guarded(net, () => fail(problem));
       return 'enter';
     }
-    if (element.name === 'declaration') return 'collect';
-    if (element.name === 'shared-place')
-      shared.set(name, natural(attribute(element, 'initialMarking') ?? '0', 'initial marking', fail));
-    else if (element.name === 'shared-transition') shared.set(name, undefined);
-    else if (element.name === 'constant') constants.set(name, attribute(element, 'value') ?? '');
-    else if (element.attributes.get('isColored') === 'true') fail(colouredProblem('TAPAAL marks it as such'));
-    else if (isNodeOrArc(element.name) || ['page', 'module'].includes(element.name))
+    if (['declaration', 'shared-place', 'shared-transition'].includes(element.name)) return 'collect';
+    if (element.name === 'constant') constants.set(name, attribute(element, 'value') ?? '');
+    else if (element.attributes.has('isColored'))
+      this.draft.isMarkedColoured = truth(attribute(element, 'isColored'), 'isColored', fail);
+    else if (
+      isNodeOrArc(element.name) ||
+      isTypedAsNodeOrArc(element) ||
+      ['page', 'module'].includes(element.name)
+    )
       fail('it stands outside any <net>. Move it into one');
     else if (element.attributes.has('source')) fail(unknownPart(element.name));
     else return this.enterStranger(element);
@@ -166,7 +172,7 @@ export class PnmlReader implements XmlNetReader {
     if (name === 'declaration') return 'collect';
     if (name === 'toolspecific' && attributes.get('tool') === 'hdaflow' && this.path.at(-1) === 'net')
       return 'collect';
-    if (standsForNodeOrArc(element)) fail(unknownPart(name));
+    if (standsForNodeOrArc(element)) fail(unknownPart(name, attributes.get('xsi:type')));
     if (!DECORATION.has(name) && !['toolspecific', 'n'].includes(name))
       noteIgnored(net, `<${name}>`, element.line);
     return this.enterStranger(element);

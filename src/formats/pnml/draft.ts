@@ -1,8 +1,7 @@
 import type { TransitionHead } from '../../net/builder.js';
-import type { Place, Weight } from '../../net/net.js';
+import type { Place } from '../../net/net.js';
 import type { XmlElement } from '../source/xml.js';
 import { ArcList } from './arc-list.js';
-import type { ArcKind } from './dialects.js';
 
 /** A net as its file states it, before ids are resolved. */
 export interface NetDraft {
@@ -25,6 +24,8 @@ export interface NetDraft {
   /** The `declaration` elements of a high-level net, and whether any of its nodes or arcs has a high-level label. */
   declarations: XmlElement[];
   isHighLevel: boolean;
+  /** Whether TAPAAL says that it is coloured, even if every place has the sort dot. */
+  isMarkedColoured?: boolean;
   /** Elements and attributes that were passed over, each with the line of its first use. */
   ignored: Map<string, number>;
   /** The first reason not to read this net. It matters only if the net is the one chosen. */
@@ -45,28 +46,15 @@ export interface TransitionDraft extends TransitionHead {
   condition?: XmlElement;
 }
 
-export interface ArcDraft {
-  id: string;
-  line: number;
-  source: string;
-  target: string;
-  kind: ArcKind;
-  weight: Weight;
-  /** The high-level inscription, and whether it has a plain weight as well. */
-  term?: XmlElement;
-  isStated?: boolean;
-  /** Set if it is known to be an ordinary arc of weight 1 between a place and a transition. */
-  isInput?: boolean;
-  /** Where a transfer arc puts the tokens. */
-  to?: string;
-  /** Written as PIPE or pm4py write it; those tools ignore an inhibitor arc's weight. */
-  zeroTestDialect: boolean;
-}
+export type SharedNode = Partial<
+  Pick<PlaceDraft, 'tokens' | 'sort' | 'term' | 'isStated'> & Pick<TransitionDraft, 'condition'>
+>;
 
 export interface DocumentDraft {
   nets: NetDraft[];
-  /** TAPAAL's nodes that several components share; places with their tokens. */
-  shared: Map<string, number | undefined>;
+  /** By name, TAPAAL's nodes that several components share, with what the file says of them outside those. */
+  shared: Map<string, SharedNode>;
+  isMarkedColoured?: boolean;
   /** TAPAAL's named numbers. */
   constants: Map<string, string>;
   /** Those that stand outside any net, as TAPAAL's do. */

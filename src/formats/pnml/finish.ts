@@ -1,35 +1,36 @@
-import { abridge, badInput, located } from '../../base/errors.js';
+import { abridge, located } from '../../base/errors.js';
 import { withPauses } from '../../base/pauses.js';
 import type { Net } from '../../net/net.js';
 import { defaultId, UNTIMED, type Reading } from '../reading.js';
 import { assemble } from './assemble.js';
 import { chooseNets, hasComponents, joinComponents } from './choose.js';
-import { colouredProblem } from './dialects.js';
 import type { DocumentDraft, NetDraft } from './draft.js';
 
 /** The net of a PNML document that has been read to its end. */
 export async function netOfDocument(document: DocumentDraft, reading: Reading): Promise<Net> {
   const { file, signal } = reading;
   const drafts = chooseNets(document, reading);
-  for (const draft of drafts) {
-    draft.arcs.close();
-    if (!draft.isHighLevel) continue;
-    const { makePlain, symmetricNetOf } = await import('../coloured/symmetric-net.js');
-    const net = symmetricNetOf(draft, [...document.declarations, ...draft.declarations], reading);
-    if (!net.isColoured) makePlain(net);
-    else if (hasComponents(document))
-      throw badInput({ file }, colouredProblem("it is in TAPAAL's components"));
-    else {
-      draft.id ||= defaultId(file);
-      warnOfIgnored(draft, reading);
-      return withPauses((await import('../coloured/unfold.js')).unfold(draft, net, reading), signal);
-    }
-  }
+  for (const { arcs } of drafts) arcs.close();
   const draft = hasComponents(document) ? joinComponents(drafts, document.shared) : drafts[0];
   draft.id ||= defaultId(file);
-  const net = await withPauses(assemble(draft, reading), signal);
+  draft.isMarkedColoured = document.isMarkedColoured;
+  const net = await withPauses(await builderOf(draft, document, reading), signal);
   warnOfIgnored(draft, reading);
   return net;
+}
+
+async function builderOf(
+  draft: NetDraft,
+  document: DocumentDraft,
+  reading: Reading,
+): Promise<Generator<void, Net>> {
+  if (draft.isHighLevel) {
+    const { makePlain, symmetricNetOf } = await import('../coloured/symmetric-net.js');
+    const net = symmetricNetOf(draft, [...document.declarations, ...draft.declarations], reading);
+    if (net.isColoured) return (await import('../coloured/unfold.js')).unfold(draft, net, reading);
+    makePlain(net);
+  }
+  return assemble(draft, reading);
 }
 
 function warnOfIgnored({ guarded, timed, ranks, ignored }: NetDraft, { file, warn }: Reading): void {

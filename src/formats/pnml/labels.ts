@@ -56,7 +56,7 @@ export function valueOf(element: XmlElement, name: string, fail: Fail): string |
 export function structureOf(
   element: XmlElement,
   name: string,
-  net: NetDraft,
+  net: Pick<NetDraft, 'isHighLevel'>,
   fail: Fail,
 ): XmlElement | undefined {
   const label = child(element, name, fail);
@@ -79,6 +79,15 @@ export function nameOf(element: XmlElement, fail: Fail): string | undefined {
 /** A natural number, as XML Schema and editors spell it: "3", "+3", "003" or "3.0". */
 export function asNatural(text: string): number | undefined {
   return /^\+?\d+(\.0)?$/.test(text) ? Number(text) : undefined;
+}
+
+/** A switch, if it is there. Tools in Python capitalise theirs. */
+export function truth(text: string | undefined, what: string, fail: Fail): boolean | undefined {
+  const word = text?.trim().toLowerCase();
+  if (!word) return undefined;
+  if (!/^(true|false|1|0)$/.test(word))
+    fail(`its ${what} ${quote(text!)} is no boolean. Write true or false`);
+  return word === 'true' || word === '1';
 }
 
 export function natural(text: string, what: string, fail: Fail): number {

@@ -2,8 +2,14 @@ import { quote } from '../../base/errors.js';
 import type { Fail } from '../../net/place-lookup.js';
 import type { XmlElement } from '../source/xml.js';
 import { colouredProblem, HIGH_LEVEL, KNOWN_CHILDREN, standsForNodeOrArc } from './dialects.js';
-import { noteIgnored, type NetDraft, type PlaceDraft, type TransitionDraft } from './draft.js';
-import { attribute, nameOf, natural, structureOf, valueOf } from './labels.js';
+import {
+  noteIgnored,
+  type NetDraft,
+  type PlaceDraft,
+  type SharedNode,
+  type TransitionDraft,
+} from './draft.js';
+import { attribute, nameOf, natural, structureOf, truth, valueOf } from './labels.js';
 import { withoutColour } from './pipe-colours.js';
 import { notePlaceTiming, noteTransitionTiming, toolData, toolProperty } from './timing.js';
 
@@ -21,15 +27,25 @@ function noteUnknownChildren(element: XmlElement, known: Set<string>, net: NetDr
     const { name, line } = part;
     if (known.has(name)) continue;
     const meant = [...known].find((candidate) => candidate.toLowerCase() === name.toLowerCase());
-    if (meant ?? /marking|tokens/i.test(name))
+    if (meant ?? /marking|token/i.test(name))
       fail(`hdaflow does not know <${name}>. Write <${meant ?? 'initialMarking'}>`);
     if (hidesNode(part)) fail(unknownPart(name));
     noteIgnored(net, `<${name}>`, line);
   }
 }
 
-export function unknownPart(name: string): string {
-  return `hdaflow does not know <${name}>, and leaving it out would change the net. Use <place>, <transition> and <arc>`;
+/** An attribute that could hold the marking, or make the node one of another kind. */
+function refuseUnknownAttributes({ name, attributes }: XmlElement, fail: Fail): void {
+  for (const [key, value] of attributes) {
+    if (key !== 'initialMarking' && /^(init(ial)?[-_]?)?(marking|tokens?)$/i.test(key) && value !== '0')
+      fail(`hdaflow does not know its attribute ${key}=${quote(value)}. Write <initialMarking>`);
+  }
+  const type = attributes.get('xsi:type');
+  if (type && !type.toLowerCase().endsWith(name.toLowerCase())) fail(unknownPart(name, type));
+}
+
+export function unknownPart(name: string, type?: string): string {
+  return `hdaflow does not know <${name}${type ? ` xsi:type=${quote(type)}` : ''}>, and leaving it out would change the net. Use <place>, <transition> and <arc>`;
 }
 
 /** hdaflow writes an id that XML does not allow as tool data. The one in its place then only refers to the node. */
@@ -60,7 +76,7 @@ function isInvisible(element: XmlElement, fail: Fail): boolean {
     toolProperty(element, 'invisible'),
   ];
   return (
-    flags.some((flag) => flag?.toLowerCase() === 'true') ||
+    flags.some((flag) => truth(flag, 'mark of invisibility', fail)) ||
     element.children.some(({ attributes }) => attributes.get('activity') === '$invisible$')
   );
 }
@@ -101,7 +117,7 @@ function readTransition(element: XmlElement, net: NetDraft, fail: Fail): void {
   if (type && !/^(and|normal)$/i.test(type)) {
     fail(`the transition type ${quote(type)} is not supported. Replace it by ordinary transitions`);
   }
-  if (toolData(element, 'subprocess').some(({ text }) => text.trim() === 'true')) {
+  if (toolData(element, 'subprocess').some(({ text }) => truth(text, '<subprocess>', fail))) {
     fail('it is a WoPeD subprocess, which hdaflow does not join. Move its content into the main net');
   }
   const { id, name } = identityOf(element, 'transition', net, fail);
@@ -138,7 +154,18 @@ function readReference(element: XmlElement, net: NetDraft, fail: Fail): void {
   });
 }
 
+/** TAPAAL's `<shared-place>` or `<shared-transition>`. It has no field for what the element does not say. */
+export function readSharedNode(element: XmlElement, fail: Fail): SharedNode {
+  const label = (name: string): XmlElement | undefined =>
+    structureOf(element, name, { isHighLevel: false }, fail);
+  if (element.name === 'shared-transition') return { condition: label('condition') };
+  const [sort, term] = [label('type'), label('hlinitialMarking')];
+  const tokens = natural(attribute(element, 'initialMarking') ?? '0', 'initial marking', fail);
+  return { tokens, isStated: true, ...(sort && { sort }), ...(term && { term }) };
+}
+
 export function readNode(element: XmlElement, net: NetDraft, fail: Fail): void {
+  if (element.attributes.size > 1) refuseUnknownAttributes(element, fail);
   if (element.name === 'place') readPlace(element, net, fail);
   else if (element.name === 'transition') readTransition(element, net, fail);
   else readReference(element, net, fail);

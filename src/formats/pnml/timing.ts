@@ -16,9 +16,18 @@ export function toolProperty(element: XmlElement, key: string): string | undefin
     ?.text.trim();
 }
 
+/** Time only earns a warning, so an odd spelling counts as set and is not refused. */
+const isSet = (text = ''): boolean => !/^\s*(false|0|)\s*$/i.test(text);
+
 export function notePlaceTiming(place: XmlElement, net: NetDraft, fail: Fail): void {
   if (!/inf/.test(place.attributes.get('invariant') ?? valueOf(place, 'invariant', fail) ?? 'inf'))
     net.timed = true;
+  noteColourTiming(place, net);
+}
+
+/** TAPAAL's invariants and intervals for single colours. */
+export function noteColourTiming({ children }: XmlElement, net: NetDraft): void {
+  if (children.some(({ name }) => name === 'colorinvariant' || name === 'colorinterval')) net.timed = true;
 }
 
 export function noteInterval(interval: string, net: NetDraft): void {
@@ -28,15 +37,14 @@ export function noteInterval(interval: string, net: NetDraft): void {
 export function noteTransitionTiming(transition: XmlElement, net: NetDraft, fail: Fail): void {
   const interval = transition.children.find(({ name }) => name === 'delay')?.children[0];
   const bounds = interval?.children.map(({ text }) => text.trim()).join(',') ?? '0,infty';
-  if (bounds !== '0,infty' || transition.attributes.get('urgent') === 'true') net.timed = true;
+  if (bounds !== '0,infty' || isSet(transition.attributes.get('urgent'))) net.timed = true;
 
   const property = (key: string): string | undefined => toolProperty(transition, key);
   if (toolData(transition, 'timeDelay').some(({ text }) => Number(text) > 0)) net.timed = true;
   const distribution = property('distributionType')?.toUpperCase();
   if (distribution === 'DETERMINISTIC' || distribution === 'UNIFORM') net.timed = true;
   // Immediate transitions go before delayed ones, and priorities order only the immediate ones.
-  const delayed =
-    valueOf(transition, 'timed', fail) === 'true' || (distribution ?? 'IMMEDIATE') !== 'IMMEDIATE';
+  const delayed = isSet(valueOf(transition, 'timed', fail)) || (distribution ?? 'IMMEDIATE') !== 'IMMEDIATE';
   const priority =
     valueOf(transition, 'priority', fail) ?? transition.attributes.get('priority') ?? property('priority');
   if (net.ranks.size < 2) net.ranks.add(delayed ? 'delayed' : `priority ${priority}`);

@@ -139,7 +139,8 @@ class XmlReader {
       // An attribute of another namespace, such as xsi:type, never hides PNML's own.
       if (!key.includes(':')) {
         if (!key.startsWith('xmlns')) element.attributes.set(key, attributes[key]);
-      } else if (!/^(xmlns|xsi:)/.test(key) && !(localName(key) in attributes))
+      } else if (key === 'xsi:type') element.attributes.set(key, attributes[key]);
+      else if (!/^(xmlns|xsi:)/.test(key) && !(localName(key) in attributes))
         element.attributes.set(localName(key), attributes[key]);
     }
     const treatment = parent ? 'collect' : this.handler.open(element);

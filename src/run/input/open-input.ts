@@ -3,7 +3,8 @@ import { stopBehind } from '../../base/clock.js';
 import { badUsage, located, quote, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { noteOrigin, originOf } from '../../cells/origin.js';
-import { readRunManifest } from '../../engines/explicit/manifest.js';
+import { readRunManifest } from '../../engines/manifest.js';
+import type { ExploreOptions } from '../../engines/options.js';
 import { checkSingleNet, type Reading } from '../../formats/reading.js';
 import { readTextNet, readXmlNet } from '../../formats/recognise.js';
 import { peek, readBytes, type Source } from '../../formats/source/bytes.js';
@@ -13,8 +14,9 @@ import { withMarking } from '../../net/marking-text.js';
 import type { LooseNet, Net } from '../../net/net.js';
 import { normalizeNet } from '../../net/normalize.js';
 import type { Rules } from '../../semantics/options.js';
+import type { Output } from '../../sinks/files/outputs.js';
 import { isStore } from '../../store/manifest.js';
-import { accepted } from '../options.js';
+import { accepted, definedIn } from '../options.js';
 import { standIn, type Input } from './input.js';
 
 export interface ReadOptions {
@@ -38,6 +40,23 @@ const STREAM_START = '{"type":"header"';
 
 function nameOfSource(source: Source | LooseNet, { name }: ReadOptions): string {
   return typeof source === 'string' ? source : (name ?? ('places' in source ? 'the net' : 'the input'));
+}
+
+/** Accepts the options and opens the input. A store as input brings its own rules, and is the run's store. */
+export async function opened<O extends ReadOptions & ExploreOptions>(
+  source: Source | LooseNet,
+  given: O,
+  outputs?: readonly Output[],
+): Promise<[Input, O & { signal: AbortSignal }]> {
+  const options = accepted(given, outputs);
+  const input = await openInput(source, options);
+  return [input, withStoreOf(input, options)];
+}
+
+export function withStoreOf<O extends ExploreOptions>(input: Input, options: O): O {
+  if (input.kind !== 'net' || input.storeRules === undefined) return options;
+  if (options.store !== undefined) throw badUsage(`${input.file} is a store already. Drop --store`);
+  return { ...input.storeRules, ...definedIn(options), store: input.file };
 }
 
 /** Like `readInput`, but a timeout or a signal is no error. */

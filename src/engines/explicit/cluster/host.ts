@@ -8,7 +8,7 @@ import { Model } from '../../../semantics/model.js';
 import { resolveRules } from '../../../semantics/options.js';
 import { readManifest } from '../../../store/manifest.js';
 import { Store } from '../../../store/store.js';
-import { mismatch, type RunManifest } from '../manifest.js';
+import { mismatch, type RunManifest } from '../../manifest.js';
 import { BatchExchange } from './batch-exchange.js';
 import { HostedShard } from './hosted-shard.js';
 import type { WorkerOptions } from './options.js';

@@ -3,7 +3,7 @@ import { STOP_REASONS } from '../../../base/stop.js';
 import { LABELLINGS, ORDERS } from '../../../net/labels.js';
 import { essenceOf } from '../../../net/net.js';
 import { SEMANTICS } from '../../../semantics/four-semantics.js';
-import type { RunManifest } from '../manifest.js';
+import type { RunManifest } from '../../manifest.js';
 import { PHASES, TASKS } from '../parallel/shard-port.js';
 import * as z from 'zod';
 
