@@ -12,13 +12,6 @@ export type ErrorCode =
   | 'CLUSTER'
   | 'INCOMPLETE';
 
-let namesFlags = false;
-
-/** Messages are written in terms of flags. The command line keeps them so, and so does a thread that passes them on. */
-export function keepFlagsInErrors(): void {
-  namesFlags = true;
-}
-
 /** `--max-dim` as `maxDim`, except in the user's own text and in commands. */
 function withOptionNames(message: string): string {
   return message.replace(
@@ -38,10 +31,11 @@ export class HdaflowError extends Error {
 
   constructor(
     readonly code: ErrorCode,
-    message: string,
+    /** The message for the command line. `message` names the library's options in place of the flags. */
+    readonly withFlags: string,
     options?: ErrorOptions,
   ) {
-    super(namesFlags ? message : withOptionNames(message), options);
+    super(withOptionNames(withFlags), options);
   }
 }
 
@@ -75,7 +69,9 @@ export function ioFailure(what: string, cause: unknown): HdaflowError {
   return new HdaflowError('IO', `${what}: ${reason}`, { cause });
 }
 
+/** For quoting in another message, or for passing on to another thread or process. */
 export function messageOf(error: unknown): string {
+  if (error instanceof HdaflowError) return error.withFlags;
   return error instanceof Error ? error.message : String(error);
 }
 

@@ -1,5 +1,5 @@
 import { parentPort, Worker, type ResourceLimits } from 'node:worker_threads';
-import { HdaflowError, keepFlagsInErrors, type ErrorCode } from './errors.js';
+import { HdaflowError, messageOf, type ErrorCode } from './errors.js';
 
 type Methods<T> = { [K in keyof T]: (...args: never[]) => unknown };
 type ThreadReply = { value: unknown } | { error: unknown; code?: ErrorCode };
@@ -35,7 +35,7 @@ export class Thread<Api extends Methods<Api>> {
       }));
     if ('value' in reply) return reply.value as Awaited<ReturnType<Api[K]>>;
     // An error loses its class on the way between threads.
-    throw reply.code ? new HdaflowError(reply.code, (reply.error as Error).message) : reply.error;
+    throw reply.code ? new HdaflowError(reply.code, messageOf(reply.error)) : reply.error;
   }
 
   /** Ends the thread wherever it is, and frees its memory. */
@@ -46,13 +46,12 @@ export class Thread<Api extends Methods<Api>> {
 
 /** The other end, in the thread's main module. */
 export function serveCalls<Api extends Methods<Api>>(api: Api): void {
-  keepFlagsInErrors();
   let last = Promise.resolve();
   const perform = async (method: keyof Api, args: never[]): Promise<ThreadReply> => {
     try {
       return { value: await api[method](...args) };
     } catch (error) {
-      return { error, code: error instanceof HdaflowError ? error.code : undefined };
+      return error instanceof HdaflowError ? { error: error.withFlags, code: error.code } : { error };
     }
   };
   parentPort!.on('message', ({ method, args }: { method: keyof Api; args: never[] }) => {

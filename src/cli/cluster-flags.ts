@@ -1,8 +1,7 @@
 import { badUsage } from '../base/errors.js';
 import { type ClusterOptions, type ClusterResult, runOnCluster } from '../index.js';
-import { runOptions, sourceOf } from './command.js';
+import { runOptions, type Context } from './command.js';
 import { type EXPLORE_FLAGS, number, optionsFrom, text, type Values } from './flags.js';
-import type { Terminal } from './terminal.js';
 
 const GROUP = 'On a cluster:';
 
@@ -19,14 +18,14 @@ export const CLUSTER_FLAGS = {
 
 type ClusterValues = Values<typeof CLUSTER_FLAGS & typeof EXPLORE_FLAGS>;
 
-export function usesCluster(values: ClusterValues): boolean {
-  return Object.keys(CLUSTER_FLAGS).some((flag) => values[flag as keyof typeof CLUSTER_FLAGS] !== undefined);
+export function usesCluster(values: Record<string, unknown>): boolean {
+  return Object.keys(CLUSTER_FLAGS).some((flag) => values[flag] !== undefined);
 }
 
 export function onCluster(
   file: string | undefined,
   values: ClusterValues,
-  terminal: Terminal,
+  context: Context,
   wanted: Pick<ClusterOptions, 'distinct' | 'parts'>,
 ): Promise<ClusterResult> {
   const local = (['store', 'memory', 'workers'] as const).find((flag) => values[flag] !== undefined);
@@ -34,8 +33,6 @@ export function onCluster(
     throw badUsage(
       `--${local} has no effect on a cluster, where each worker has its own store and memory. Drop it here`,
     );
-  const options = { ...runOptions(values, terminal), ...optionsFrom(CLUSTER_FLAGS, values), ...wanted };
-  // The command is not spelled out, since it may hold a password.
-  terminal.continuation = 'the same command';
-  return runOnCluster(sourceOf(file), { ...options, shards: options.shards ?? NaN });
+  const options = { ...runOptions(values, context), ...optionsFrom(CLUSTER_FLAGS, values), ...wanted };
+  return runOnCluster(context.sourceOf(file), { ...options, shards: options.shards ?? NaN });
 }

@@ -43,8 +43,8 @@ export function choice<T extends string>(
 }
 
 /** A list with commas, to which a repeated flag adds. */
-export function list(describe: string): Options & { coerce: (value: string) => string } {
-  return { ...text(describe), coerce: (value: string | string[]) => [value].flat().join() };
+export function list(describe: string): Options & { coerce: (value: string) => string[] } {
+  return { ...text(describe), coerce: (value: string | string[]) => [value].flat() };
 }
 
 export function toggle(

@@ -1,5 +1,6 @@
 import { grouped } from '../base/count.js';
 import type { Progress } from '../index.js';
+import type { Screen } from './host.js';
 
 const REDRAW_MS = 200;
 
@@ -16,7 +17,7 @@ export class ProgressLine {
   private first: { time: number; cells: number } | undefined;
   private visible = false;
 
-  constructor(private readonly terminal: NodeJS.WriteStream) {}
+  constructor(private readonly terminal: Screen) {}
 
   update({ cells, frontier, nodes }: Progress): void {
     const now = performance.now();

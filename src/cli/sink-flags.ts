@@ -1,7 +1,8 @@
 import type { Options } from 'yargs';
-import type { Output } from '../index.js';
+import type { Format, Output } from '../index.js';
+import type { Context } from './command.js';
 import { toggle, type Values } from './flags.js';
-import type { Terminal } from './terminal.js';
+import { checkOutputName, formatNamedBy } from './output-names.js';
 
 const GROUP = 'Files to write in one pass (- is standard output):';
 
@@ -29,13 +30,22 @@ export const NO_DISTINCT = toggle(
 );
 export const SINK_FLAGS = { ...FILE_FLAGS, distinct: { ...NO_DISTINCT, group: GROUP } };
 
-export function outputsFrom(values: Values<typeof SINK_FLAGS>, terminal: Terminal): Output[] {
+export function outputsFrom(values: Values<typeof SINK_FLAGS>, context: Context): Output[] {
   return (Object.keys(FILE_FLAGS) as (keyof typeof FILE_FLAGS)[]).flatMap((format): Output[] => {
     const distinct = format === 'csv' ? (values.distinct ?? true) : undefined;
-    return [values[format] ?? []]
-      .flat()
-      .map((path) => ({ format, distinct, to: path === '-' ? terminal.output : path }));
+    const paths = [values[format] ?? []].flat();
+    paths.forEach(checkOutputName);
+    return paths.map((path) => ({ format, distinct, to: path === '-' ? context.output : path }));
   });
+}
+
+/** The formats that `-o` may be named for, where flags name the other files. */
+export const NAMED_SINKS = ['jsonl', 'dot', 'svg', 'st', 'csv', 'aut', 'chomp'] as const;
+
+/** Those of the flags, and one for `-o` unless a flag has taken that with `-`. Standard output serves if there is no other. */
+export function withMainOutput(files: Output[], { output }: Context): Output[] {
+  const isTaken = files.length > 0 && (typeof output !== 'string' || files.some(({ to }) => to === output));
+  return isTaken ? files : [...files, { format: (formatNamedBy(output, NAMED_SINKS) ?? 'jsonl') as Format, to: output }];
 }
 
 export const SHORT = toggle('number the cells, and give a legend (default in SVG: where markings are long)');

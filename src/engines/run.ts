@@ -12,6 +12,8 @@ import { Supervisor } from './supervisor.js';
 /** What a run leaves for `status` and `resume`. */
 export interface Note {
   progress?: Progress;
+  /** The digits of its counts, once they are known. */
+  exact?: { cells: string; states: string };
   outcome?: Outcome;
   checkpointed?: string;
   /** A copy of the checkpoint's record of what the run writes. */
@@ -92,16 +94,18 @@ export class Run extends Supervisor {
   override report(given: Progress): void {
     const progress = this.nodes === undefined ? given : { ...given, nodes: this.nodes };
     super.report(progress);
-    this.note.progress = progress;
+    this.note = { ...this.note, progress, exact: undefined };
     if (this.store instanceof Store) this.store.tellSoon(this.note);
   }
 
-  reportCounted(counts: Counts): void {
-    const [cells, states] = [totalCells(counts), counts.cellsByDim[0]].map((count) =>
-      Math.min(Number(count), Number.MAX_VALUE),
-    );
+  /** The last word on progress. `states` are those of the explicit search, if that has done the counting. */
+  reportCounted(counts: Counts, isSymbolic: boolean): void {
+    const { states = 0, frontier = 0 } = this.note.progress ?? {};
+    const exact = [totalCells(counts), isSymbolic ? counts.cellsByDim[0] : states];
+    const [cells, expanded] = exact.map((count) => Math.min(Number(count), Number.MAX_VALUE));
     this.nodes = undefined;
-    this.report({ cells, states, frontier: 0 });
+    this.report({ cells, states: expanded, frontier: isSymbolic ? 0 : frontier });
+    this.note.exact = { cells: String(exact[0]), states: String(exact[1]) };
   }
 
   /** Each engine replaces its own part of the checkpoint. */

@@ -4,7 +4,7 @@ import { badUsage } from '../base/errors.js';
 import { pause } from '../base/pauses.js';
 import { RunLimits } from '../base/run-limits.js';
 import type { Stop } from '../base/stop.js';
-import type { Counted } from '../cells/counts.js';
+import { totalCells, type Counted } from '../cells/counts.js';
 import { paced } from '../cells/flow.js';
 import { headerOf } from '../cells/header.js';
 import { noteOrigin } from '../cells/origin.js';
@@ -167,7 +167,7 @@ async function exploreInto(
       const explicit = new ExplicitEngine(run, space, listing ? { ...demand, emit } : undefined);
       if (listing && !races && options.engine !== 'symbolic') forecast.start();
       counted = await (onlyCounts ? engineFor(run, explicit, distinct) : explicit).count();
-      if (counted.order) run.reportCounted(counted.counts!);
+      if (counted.counts && totalCells(counted.counts) > 0) run.reportCounted(counted.counts, counted.order !== undefined);
       return counted.stop;
     };
     const packets = paced((emit) => emitRun(run, emit, () => count(emit), fanOut));

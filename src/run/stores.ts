@@ -2,6 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { clockOf } from '../base/clock.js';
+import { parseCount, type Count } from '../base/count.js';
 import type { Progress } from '../base/progress.js';
 import type { Stop } from '../base/stop.js';
 import type { Outcome } from '../cells/packet.js';
@@ -19,7 +20,12 @@ import { execute, stagesOf, type Stages } from './execute.js';
 import { jobOf, lastOutputs, unfinishedFiles, type Job } from './job.js';
 import { accepted, definedIn } from './options.js';
 
-export interface StoreStatus extends Progress {
+export interface StoreStatus extends Omit<Progress, 'cells' | 'states'> {
+  /** As in `Progress`. Past 2^53 an exact count is a bigint. */
+  cells: Count;
+  states: Count;
+  /** Set if those two are estimates, or doubles past 2^53. */
+  approximate?: true;
   net: string;
   semantics: Semantics;
   /** `stopped` by a limit or a signal; `broken off` by a kill or a failure. */
@@ -43,11 +49,18 @@ function sizeOf(directory: string): number {
   );
 }
 
+function countsIn(progress: Progress = { cells: 0, states: 0, frontier: 0 }, exact: Note['exact']): Pick<StoreStatus, keyof Progress | 'approximate'> {
+  if (exact) return { ...progress, cells: parseCount(exact.cells), states: parseCount(exact.states) };
+  // With diagrams alone there is no frontier, and the counts are their estimate.
+  const isEstimate = progress.nodes !== undefined && progress.frontier === 0;
+  return { ...progress, ...((isEstimate || !Number.isSafeInteger(progress.cells)) && { approximate: true }) };
+}
+
 /** Looks at a store without opening it, so also while a run holds it. */
 export function status(directory: string): StoreStatus {
   const { net, rules } = readRunManifest(directory);
   const file = readStatusFile(directory);
-  const { progress, outcome, checkpointed, job } = (file?.note ?? {}) as Note;
+  const { progress, exact, outcome, checkpointed, job } = (file?.note ?? {}) as Note;
   const unfinished = unfinishedFiles(
     job ? { isFinished: outcome?.complete, ...(job as Job) } : undefined,
     directory,
@@ -61,7 +74,7 @@ export function status(directory: string): StoreStatus {
     state,
     complete: outcome?.complete ?? false,
     stop: outcome?.stop,
-    ...(progress ?? { cells: 0, states: 0, frontier: 0 }),
+    ...countsIn(progress, exact),
     pid: holder?.pid,
     checkpointed,
     diskBytes: sizeOf(directory),
@@ -93,7 +106,12 @@ async function readJob(directory: string, manifest: unknown): Promise<Job> {
  * Continues the run that last used a store, with its outputs and resources but without its limits. It also finishes
  * the files that any earlier run left unfinished.
  */
-export async function resume(directory: string, given: ResumeOptions = {}): Promise<Outcome> {
+export function resume(directory: string, given: ResumeOptions = {}): Promise<Outcome> {
+  return resumeWith(directory, given);
+}
+
+/** `adjusted` may change the outputs of the last run, where `to` is absent for standard output. */
+export async function resumeWith(directory: string, given: ResumeOptions, adjusted = (last: Output[]): Output[] => last): Promise<Outcome> {
   const { outputs: wanted, to, ...options } = accepted(given);
   const manifest = readRunManifest(directory);
   clockOf(options).waitForStore();
@@ -112,14 +130,12 @@ export async function resume(directory: string, given: ResumeOptions = {}): Prom
     const sinks = sinksFor(outputs, { sources: [], store: directory });
     return execute({ kind: 'net', file: directory, net: manifest.net }, sinks, all, jobOf(outputs, all));
   };
-  const histogram = process.stdout.isTTY;
   const outputs =
     wanted ??
-    lastOutputs(job, directory).map((output) => ({
-      ...output,
-      to: output.to ?? to,
-      histogram: histogram && (output.to ?? to) === undefined,
-    }));
+    adjusted(lastOutputs(job, directory)).map((output) => {
+      const target = output.to ?? to ?? process.stdout;
+      return { ...output, to: target, histogram: (target as { isTTY?: boolean }).isTTY };
+    });
   const stages: Stages = wanted ? {} : job;
   const pending = unfinishedFiles(job, directory, outputs);
   const isAlike = (other: Stages): boolean =>

@@ -1,5 +1,5 @@
 import { stopBehind } from '../base/clock.js';
-import type { Warn } from '../base/errors.js';
+import { codeOf, type Warn } from '../base/errors.js';
 import type { Stop } from '../base/stop.js';
 import { columnsOf } from '../cells/batch.js';
 import { vocabularyOf, type Header } from '../cells/header.js';
@@ -39,6 +39,8 @@ export class FanOut {
   private readonly branches: Branch[] = [];
   private continued: SavedOutput[] | undefined;
   private finished = false;
+  /** The destinations whose reader has closed its pipe. */
+  private readonly unread = new Set<Destination>();
   /** Set if the signal has kept a sink from writing its end. */
   stop: Stop | undefined;
   /** So far in this run, for a forecast of the whole. */
@@ -72,11 +74,12 @@ export class FanOut {
   async accept(item: Item): Promise<void> {
     if (item.type === 'header') await this.begin(item.header);
     for (const { sink, out, destination } of this.branches) {
+      if (this.unread.has(destination)) continue;
       if (item.type === 'cells') await sink.cells(columnsOf(item.cells));
       else if (item.type === 'unexplored') sink.unexplored?.(item.ids);
       else if (item.type === 'end') await this.end({ sink, out, destination }, item.outcome);
       if (item.type === 'cells') this.written.bytes += out.end;
-      await destination.send(out.take());
+      await this.send(destination, out);
     }
     if (item.type === 'cells') this.written.edges += columnsOf(item.cells).edgeStart[item.cells.size];
     if (item.type !== 'end') return;
@@ -107,8 +110,23 @@ export class FanOut {
     const closed = await Promise.allSettled(
       this.destinations.splice(0).map(async (destination) => destination.close(this.finished)),
     );
-    const failure = closed.find((result) => result.status === 'rejected');
-    if (failure && this.finished) throw failure.reason;
+    for (const result of this.finished ? closed : []) {
+      if (result.status === 'fulfilled' || (codeOf(result.reason) === 'EPIPE' && this.outputs > 1)) continue;
+      this.stop = stopBehind(result.reason, this.surroundings.signal);
+    }
+  }
+
+  private get outputs(): number {
+    return this.sinks.filter(({ to }) => to !== undefined).length;
+  }
+
+  /** A reader that has had enough ends the run only if no other output is left. */
+  private async send(destination: Destination, out: Bytes): Promise<void> {
+    try {
+      await destination.send(out.take());
+    } catch (error) {
+      if (codeOf(error) !== 'EPIPE' || this.unread.add(destination).size === this.outputs) throw error;
+    }
   }
 
   private async end({ sink, out, destination }: Branch, outcome: Outcome): Promise<void> {
@@ -144,7 +162,7 @@ export class FanOut {
     for (const [i, destination] of this.open().entries()) {
       const out = new Bytes();
       const vocabulary = sinks[i].kind.quotesLabels ? labels : unambiguous(labels);
-      const flush = (): Promise<void> => destination.send(out.take());
+      const flush = (): Promise<void> => this.send(destination, out);
       const sink = await sinks[i].kind.create({ ...surroundings, bytes, header, vocabulary, out, flush });
       destination.startAt?.(continued?.[i].outlet ?? AT_START);
       if (continued) await sink.restore?.(continued[i].state);

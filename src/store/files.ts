@@ -45,6 +45,12 @@ export function removeScratch(path: string): void {
   if (scratch.size === 0) process.off('exit', removeAllScratch);
 }
 
+/** Leaves a temporary file for the user. */
+export function keepScratch(path: string): void {
+  scratch.delete(path);
+  removeScratch(path);
+}
+
 function removeAllScratch(): void {
   for (const path of scratch) removeScratch(path);
 }

@@ -2,7 +2,8 @@ import { analysisText } from '../../analysis/analysis-text.js';
 import { badUsage } from '../../base/errors.js';
 import { checkDestinations } from '../../sinks/files/clashes.js';
 import { resultJson } from '../../sinks/statistics/stats-text.js';
-import { command, manyFiles, runOptions, sameCommand, sourceOf } from '../command.js';
+import { checkOutputName } from '../output-names.js';
+import { command, forEachFile, manyFiles, runOptions } from '../command.js';
 import { EXPLORE_FLAGS, text, toggle } from '../flags.js';
 import { analyze as analyzeNet } from '../../index.js';
 
@@ -11,6 +12,8 @@ export const analyze = command({
   example: 'analyze net.pnml --together a,b',
   operands: '[file...]',
   describe: 'find a path to a deadlock, dead transitions, maximal cells and Betti numbers',
+  writes: ['json', 'text'],
+  continuedBy: 'repeating',
   flags: {
     json: toggle('one JSON line for each net'),
     reach: text("also find a path to this marking, as in 'p2+p4'"),
@@ -21,22 +24,22 @@ export const analyze = command({
     maximal: toggle('list every cell to find the maximal ones (default: up to 10^8 cells)'),
     ...EXPLORE_FLAGS,
   },
-  async run(operands, values, terminal) {
+  run(operands, values, context) {
     const files = manyFiles(operands, values);
     const { json, reach, together, maximal, 'list-maximal': list } = values;
     if (list !== undefined && files.length > 1) throw badUsage('--list-maximal takes one net at a time');
-    if (list !== '-') checkDestinations([list, terminal.output], { sources: [] });
+    checkOutputName(list ?? '');
+    if (list !== '-') checkDestinations([list, context.output], { sources: [] });
     const options = {
-      ...runOptions(values, terminal, sameCommand()),
+      ...runOptions(values, context),
       reach,
       together,
       maximal,
-      listMaximal: list === '-' ? terminal.output : list,
+      listMaximal: list === '-' ? context.output : list,
     };
-    await terminal.each(files, async (file) => {
-      const analysis = await analyzeNet(sourceOf(file), options);
-      if (list !== '-') await terminal.print(json ? resultJson(analysis) : analysisText(analysis));
-      terminal.conclude(analysis);
+    return forEachFile(files, context, async (file) => {
+      const analysis = await analyzeNet(context.sourceOf(file), options);
+      return { text: list === '-' ? undefined : (json ? resultJson : analysisText)(analysis), stop: analysis.stop };
     });
   },
 });

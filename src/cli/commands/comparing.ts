@@ -2,7 +2,7 @@ import { LEVELS } from '../../analysis/comparison/actions.js';
 import { comparisonText } from '../../analysis/comparison/comparison-text.js';
 import { differs } from '../../analysis/comparison/verdicts.js';
 import { resultJson } from '../../sinks/statistics/stats-text.js';
-import { command, sourceOf, STANDARD_INPUT } from '../command.js';
+import { command } from '../command.js';
 import { choice, EXPLORE_FLAGS, list, optionsFrom, READ_FLAGS, text, toggle } from '../flags.js';
 import { compare as compareNets, minimize as minimizeNet } from '../../index.js';
 
@@ -27,25 +27,23 @@ export const compare = command({
   example: 'compare old.pnml new.pnml --by step,st --hide tick',
   operands: '<left> <right>',
   describe: 'say whether two nets behave alike, and if not, why',
+  writes: ['json', 'text'],
   flags: {
     by: text(`levels, from ${LEVELS.join(',')} (default: all)`),
     traces: toggle('ask only whether the traces of each are among those of the other'),
     json: toggle('one line of JSON'),
     ...COMPARING_FLAGS,
   },
-  async run([left, right], values, terminal) {
+  async run([left, right], values, context) {
     const { by, traces, json } = values;
     const options = {
       ...optionsFrom(COMPARING_FLAGS, values),
-      ...terminal.hooks,
-      name: STANDARD_INPUT,
+      ...context.hooks,
       by,
       traces,
     };
-    const comparison = await compareNets(sourceOf(left), sourceOf(right), options);
-    await terminal.print(json ? resultJson(comparison) : comparisonText(comparison));
-    if (differs(comparison)) terminal.noteDifference();
-    terminal.conclude(comparison);
+    const comparison = await compareNets(context.sourceOf(left), context.sourceOf(right), options);
+    return { text: (json ? resultJson : comparisonText)(comparison), isNegative: differs(comparison), stop: comparison.stop };
   },
 });
 
@@ -54,20 +52,18 @@ export const minimize = command({
   example: 'minimize net.pnml --by step -o quotient.aut',
   operands: '[file]',
   describe: 'write the smallest transition system that is bisimilar to a net',
+  writes: ['dot', 'aut'],
   flags: {
     by: choice(LEVELS, 'default: st'),
     format: choice(['dot', 'aut'], 'default: dot'),
     ...COMPARING_FLAGS,
   },
-  async run([file], values, terminal) {
+  run([file], values, context) {
     const options = {
       ...optionsFrom(COMPARING_FLAGS, values),
-      ...terminal.hooks,
-      name: STANDARD_INPUT,
+      ...context.hooks,
       by: values.by,
     };
-    terminal.conclude(
-      await minimizeNet(sourceOf(file), { format: values.format ?? 'dot', to: terminal.output }, options),
-    );
+    return minimizeNet(context.sourceOf(file), { format: values.format ?? 'dot', to: context.output }, options);
   },
 });

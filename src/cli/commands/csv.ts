@@ -1,6 +1,6 @@
 import { run, type Stats, stats, statsCsv } from '../../index.js';
 import { CLUSTER_FLAGS, onCluster, usesCluster } from '../cluster-flags.js';
-import { command, manyFiles, runOptions, sourceOf } from '../command.js';
+import { command, forEachFile, manyFiles, runOptions } from '../command.js';
 import { EXPLORE_FLAGS } from '../flags.js';
 import { NO_DISTINCT } from '../sink-flags.js';
 
@@ -9,26 +9,26 @@ export const csv = command({
   example: 'csv *.pnml -o table.csv',
   operands: '[file...]',
   describe: "write the paper's statistics table, one row for each net",
+  writes: ['csv'],
+  continuedBy: 'resuming',
   flags: { distinct: NO_DISTINCT, ...EXPLORE_FLAGS, ...CLUSTER_FLAGS },
-  async run(operands, values, terminal) {
+  async *run(operands, values, context) {
     const files = manyFiles(operands, values);
     const { distinct = true } = values;
-    const options = { ...runOptions(values, terminal), distinct };
+    const options = { ...runOptions(values, context), distinct };
     if (values.store !== undefined && !usesCluster(values)) {
       // As an output of the run, the table is something that `resume` can write too.
-      return terminal.conclude(
-        await run(sourceOf(files[0]), [{ format: 'csv', distinct, to: terminal.output }], options),
-      );
+      yield run(context.sourceOf(files[0]), [{ format: 'csv', distinct, to: context.output }], options);
+      return;
     }
     const rows: Stats[] = [];
-    await terminal.each(files, async (file) => {
-      rows.push(
-        usesCluster(values)
-          ? (await onCluster(file, values, terminal, { distinct })).stats
-          : await stats(sourceOf(file), options),
-      );
-      terminal.conclude(rows.at(-1)!);
+    yield* forEachFile(files, context, async (file) => {
+      const row = usesCluster(values)
+        ? (await onCluster(file, values, context, { distinct })).stats
+        : await stats(context.sourceOf(file), options);
+      rows.push(row);
+      return { stop: row.stop };
     });
-    if (rows.length > 0) await terminal.print(statsCsv(rows));
+    if (rows.length > 0) yield { text: statsCsv(rows) };
   },
 });

@@ -1,4 +1,4 @@
-import { command, manyFiles, runOptions, sameCommand, sourceOf } from '../command.js';
+import { command, manyFiles, runOptions } from '../command.js';
 import { choice, EXPLORE_FLAGS, toggle } from '../flags.js';
 import { SHORT } from '../sink-flags.js';
 import { draw as drawNets } from '../../index.js';
@@ -8,6 +8,8 @@ export const draw = command({
   operands: '[file...]',
   describe: 'draw the HDA, the net, or the plot of cells by dimension, as SVG or TikZ',
   example: 'draw net.pnml --standalone -o hda.tex',
+  writes: ['svg', 'tikz'],
+  continuedBy: 'repeating',
   flags: {
     what: choice(['hda', 'net', 'plot'], 'default: hda, or plot for several nets'),
     format: choice(['svg', 'tikz'], 'default: svg'),
@@ -15,16 +17,14 @@ export const draw = command({
     short: SHORT,
     ...EXPLORE_FLAGS,
   },
-  async run(operands, values, terminal) {
+  run(operands, values, context) {
     const { what, format, standalone, short } = values;
-    const drawing = await drawNets(manyFiles(operands, values).map(sourceOf), {
-      ...runOptions(values, terminal, sameCommand()),
+    return drawNets(manyFiles(operands, values).map(context.sourceOf), {
+      ...runOptions(values, context),
       what,
       format,
       standalone,
       short,
     });
-    if (drawing.text !== undefined) await terminal.print(drawing.text);
-    terminal.conclude(drawing);
   },
 });

@@ -9,7 +9,8 @@ export const generate = command({
   example: 'generate philosophers 5 -o net.pnml',
   operands: '<family> <n>',
   describe: `write a scalable net: ${FAMILIES.join(', ')}`,
+  writes: NET_FORMATS,
   flags: { format: choice(NET_FORMATS, 'default: pnml') },
-  run: ([family, size], { format = 'pnml' }, terminal) =>
-    writeNet(generateNet(family as Family, parseNumber('the size', size)), format, terminal),
+  run: ([family, size], { format = 'pnml' }, context) =>
+    writeNet(generateNet(family as Family, parseNumber('the size', size)), format, context),
 });

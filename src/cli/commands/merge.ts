@@ -1,14 +1,15 @@
 import { merge as mergeParts, write } from '../../index.js';
-import { command, sourceOf, STANDARD_INPUT } from '../command.js';
+import { command } from '../command.js';
 
 export const merge = command({
   name: 'merge',
   example: 'merge *.part-*.jsonl -o cells.jsonl',
   operands: '<part...>',
   describe: 'join the parts that cluster workers wrote into one cell stream',
+  writes: ['jsonl'],
   flags: {},
-  async run(files, _, terminal) {
-    const packets = mergeParts(files.map(sourceOf), { ...terminal.hooks, name: STANDARD_INPUT });
-    terminal.conclude(await write(packets, [{ format: 'jsonl', to: terminal.output }], terminal.hooks));
+  run(files, _, context) {
+    const packets = mergeParts(files.map(context.sourceOf), context.hooks);
+    return write(packets, [{ format: 'jsonl', to: context.output }], context.hooks);
   },
 });

@@ -1,5 +1,5 @@
 import { readNet } from '../../index.js';
-import { command, sourceOf, STANDARD_INPUT } from '../command.js';
+import { command } from '../command.js';
 import { choice, optionsFrom, READ_FLAGS } from '../flags.js';
 import { NET_FORMATS, writeNet } from '../net-output.js';
 
@@ -8,6 +8,7 @@ export const parse = command({
   example: 'parse coloured.pnml -o unfolded.pnml',
   operands: '[file]',
   describe: 'read a net, unfold it if it is coloured, and write it as JSON, PNML or TINA',
+  writes: NET_FORMATS,
   flags: {
     format: choice(
       NET_FORMATS,
@@ -15,9 +16,9 @@ export const parse = command({
     ),
     ...READ_FLAGS,
   },
-  async run([file], values, terminal) {
-    const options = { ...optionsFrom(READ_FLAGS, values), ...terminal.hooks, name: STANDARD_INPUT };
-    const net = await readNet(sourceOf(file), options);
-    await writeNet(net, values.format ?? 'json', terminal);
+  async run([file], values, context) {
+    const options = { ...optionsFrom(READ_FLAGS, values), ...context.hooks };
+    const net = await readNet(context.sourceOf(file), options);
+    return writeNet(net, values.format ?? 'json', context);
   },
 });

@@ -1,5 +1,5 @@
 import { run, type Format } from '../../index.js';
-import { command, runOptions, sourceOf, type Command } from '../command.js';
+import { command, runOptions, type Command } from '../command.js';
 import { choice, EXPLORE_FLAGS } from '../flags.js';
 import { SHORT } from '../sink-flags.js';
 
@@ -15,18 +15,20 @@ function sink(
     operands: '[file]',
     example: `${name} net.pnml -o net.${name.endsWith('csv') ? 'csv' : choices.at(-1)}`,
     describe,
+    writes: choices.map((choice) => choice.replace(/.*-/, '')),
+    continuedBy: 'resuming',
     flags: {
       format: { ...choice(choices, `default: ${choices[0]}`), hidden: choices.length === 1 },
       ...(name === 'dot' && { short: SHORT }),
       ...EXPLORE_FLAGS,
     },
-    async run([file], values, terminal) {
+    run([file], values, context) {
       const output = {
         format: formats[values.format ?? choices[0]],
         short: (values as { short?: boolean }).short,
-        to: terminal.output,
+        to: context.output,
       };
-      terminal.conclude(await run(sourceOf(file), [output], runOptions(values, terminal)));
+      return run(context.sourceOf(file), [output], runOptions(values, context));
     },
   });
 }

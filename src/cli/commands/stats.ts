@@ -1,7 +1,7 @@
-import { type Outcome, run } from '../../index.js';
+import { run, stats as statsOf } from '../../index.js';
 import { resultJson, statsText } from '../../sinks/statistics/stats-text.js';
 import { CLUSTER_FLAGS, onCluster, usesCluster } from '../cluster-flags.js';
-import { command, manyFiles, runOptions, sourceOf } from '../command.js';
+import { command, forEachFile, manyFiles, runOptions } from '../command.js';
 import { EXPLORE_FLAGS, toggle } from '../flags.js';
 
 export const stats = command({
@@ -9,31 +9,29 @@ export const stats = command({
   example: 'stats net.pnml --max-dim 2',
   operands: '[file...]',
   describe: 'count cells and edges without listing them',
+  writes: ['json', 'text'],
+  continuedBy: 'resuming',
   flags: {
     json: toggle('one JSON line for each net'),
     distinct: toggle('add the distinct conclists and markings'),
     ...EXPLORE_FLAGS,
     ...CLUSTER_FLAGS,
   },
-  async run(operands, values, terminal) {
+  run(operands, values, context) {
     const files = manyFiles(operands, values);
     const { distinct, json } = values;
-    const histogram = process.stdout.isTTY && terminal.file === undefined;
-    const output = {
-      format: json ? 'stats-json' : 'stats',
-      distinct,
-      histogram,
-      to: files.length === 1 ? terminal.output : terminal.stdout,
-    } as const;
-    const here = (file: string): Promise<Outcome> =>
-      run(sourceOf(file), [output], runOptions(values, terminal));
-    const there = async (file: string): Promise<Outcome> => {
-      const result = (await onCluster(file, values, terminal, { distinct })).stats;
-      await terminal.print(json ? resultJson(result) : statsText(result, histogram));
-      return result;
-    };
-    await terminal.each(files, async (file) => {
-      terminal.conclude(await (usesCluster(values) ? there : here)(file));
+    const histogram = context.isOnTerminal;
+    const options = runOptions(values, context);
+    if (files.length === 1 && !usesCluster(values)) {
+      // As an output of the run, the counts are something that `resume` can write too.
+      const output = { format: json ? 'stats-json' : 'stats', distinct, histogram, to: context.output } as const;
+      return run(context.sourceOf(files[0]), [output], options);
+    }
+    return forEachFile(files, context, async (file) => {
+      const found = usesCluster(values)
+        ? (await onCluster(file, values, context, { distinct })).stats
+        : await statsOf(context.sourceOf(file), { ...options, distinct });
+      return { text: json ? resultJson(found) : statsText(found, histogram), stop: found.stop };
     });
   },
 });

@@ -1,11 +1,12 @@
-import { grouped } from '../../base/count.js';
+import { abbreviated, grouped, type Count } from '../../base/count.js';
 import { status as statusOf, type StoreStatus } from '../../index.js';
 import { captioned, netName, resultJson } from '../../sinks/statistics/stats-text.js';
 import { command } from '../command.js';
 import { toggle } from '../flags.js';
 
-/** Progress is in doubles, so only its first digits are sure. */
-function roughly(count: number): string {
+/** Progress is in doubles, so only its first digits are sure. An exact count that is as large is a bigint. */
+function roughly(count: Count): string {
+  if (typeof count === 'bigint') return abbreviated(count);
   if (count >= Number.MAX_VALUE) return 'over 10^308';
   return count > Number.MAX_SAFE_INTEGER ? `about ${count.toExponential(3)}` : grouped(Math.round(count));
 }
@@ -31,7 +32,7 @@ export const status = command({
   example: 'status run',
   operands: '<dir>',
   describe: 'look at a store, also while it is in use',
+  writes: ['json', 'text'],
   flags: { json: toggle('one line of JSON') },
-  run: ([directory], { json }, terminal) =>
-    terminal.print((json ? resultJson : statusText)(statusOf(directory))),
+  run: ([directory], { json }) => Promise.resolve({ text: (json ? resultJson : statusText)(statusOf(directory)) }),
 });

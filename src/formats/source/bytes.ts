@@ -1,10 +1,10 @@
-import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { badInput, codeOf, HdaflowError, ioFailure, messageOf } from '../../base/errors.js';
 import { noteGarbage } from '../../base/garbage.js';
 import { LIMITS } from '../../base/limits.js';
 import { pause, unlessAborted } from '../../base/pauses.js';
+import { openForReading } from '../../base/pipes.js';
 
 /** A path, or a stream of the content. */
 export type Source = string | AsyncIterable<Uint8Array | string>;
@@ -80,9 +80,11 @@ function peekBytes(chunks: AsyncGenerator<Buffer>): Promise<[Buffer, AsyncGenera
 }
 
 async function* rawBytes(source: Source, file: string, signal?: AbortSignal): AsyncGenerator<Buffer> {
-  const stream = typeof source === 'string' ? createReadStream(source) : source;
-  const chunks = (stream as AsyncIterable<Uint8Array | string>)[Symbol.asyncIterator]();
+  let stream: Exclude<Source, string> | undefined;
+  let chunks: AsyncIterator<Uint8Array | string> | undefined;
   try {
+    stream = typeof source === 'string' ? openForReading(source) : source;
+    chunks = stream[Symbol.asyncIterator]();
     for (;;) {
       const next = await unlessAborted(chunks.next(), signal);
       if (next.done) return;
@@ -97,7 +99,7 @@ async function* rawBytes(source: Source, file: string, signal?: AbortSignal): As
   } finally {
     // A source that is silent would never answer.
     if (stream instanceof Readable) stream.destroy();
-    chunks.return?.().catch(() => undefined);
+    chunks?.return?.().catch(() => undefined);
   }
 }
 

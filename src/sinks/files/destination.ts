@@ -12,7 +12,7 @@ export interface Destination {
   send(bytes: Buffer): Promise<void>;
   /** Where a later run could go on from, once all that was sent is safe. */
   save(): SavedDestination | undefined;
-  /** `finished` says that the sink has written its end. */
+  /** `finished` says that the sink has written its end. It throws the signal's reason if that has cut the output off. */
   close(finished: boolean): Promise<void>;
 }
 
@@ -32,7 +32,7 @@ const PATIENCE_MS = 500;
 
 /** A Node stream. One batch of text is on its way while the sink writes the next. */
 export class StreamDestination implements Destination {
-  private writing: Promise<void> = Promise.resolve();
+  private writing: Promise<unknown> = Promise.resolve();
   private used = false;
   private stalled = false;
   private spare = Buffer.alloc(0);
@@ -54,7 +54,7 @@ export class StreamDestination implements Destination {
     await this.drained();
     if (this.stalled) return;
     this.used = true;
-    this.writing = new Promise((resolve, reject) => {
+    this.writing = new Promise<void>((resolve, reject) => {
       this.stream.write(this.copyOf(bytes), (error) => {
         if (!error) resolve();
         else
@@ -73,8 +73,10 @@ export class StreamDestination implements Destination {
   async close(): Promise<void> {
     try {
       await this.drained();
-      if (!this.own) this.stream.off('error', this.ignore);
-      else if (!this.stalled) await once(this.stream.end(), 'close');
+      if (!this.own && !this.stalled) this.stream.off('error', this.ignore);
+      else if (!this.stalled) this.writing = once(this.stream.end(), 'close');
+      await this.drained();
+      if (this.stalled) this.signal!.throwIfAborted();
     } finally {
       if (this.own) this.stream.destroy();
     }
@@ -87,14 +89,14 @@ export class StreamDestination implements Destination {
     return this.spare.subarray(0, bytes.copy(this.spare));
   }
 
-  private drained(): Promise<void> {
+  private drained(): Promise<unknown> {
     const { signal } = this;
     if (signal === undefined || this.stalled) return this.stalled ? Promise.resolve() : this.writing;
     return new Promise((resolve, reject) => {
       let timer: NodeJS.Timeout | undefined;
       const giveUp = (): void => {
         this.stalled = true;
-        resolve();
+        resolve(undefined);
       };
       const wait = (): void => void (timer = setTimeout(giveUp, PATIENCE_MS));
       if (signal.aborted) wait();

@@ -2,6 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { pause } from '../../base/pauses.js';
+import { openForWriting } from '../../base/pipes.js';
 import type { Origin } from '../../cells/origin.js';
 import { oneOf } from '../../semantics/options.js';
 import { FORMATS, sinkKind, type Format, type FormatOptions } from '../formats.js';
@@ -71,7 +72,7 @@ function uncompressed(
     return new StreamDestination(process.stdout, 'standard output', false, signal);
   if (typeof to !== 'string') return new StreamDestination(to, 'the output stream', false, signal);
   if (statOf(to)?.isFile() === false && file !== 2)
-    return new StreamDestination(createWriteStream(to), to, true, signal);
+    return new StreamDestination(openForWriting(to), to, true, signal);
   if (typeof file !== 'number') return new FileDestination(to, openEnded, inPlace);
   // Opening the descriptor's name anew would forget that it appends.
   return new StreamDestination(

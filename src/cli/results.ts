@@ -1,0 +1,63 @@
+import { codeOf } from '../base/errors.js';
+import { HdaflowError, type ErrorCode, type Stop } from '../index.js';
+
+/** What a command has to say, of its whole work or of one input. */
+export interface Result {
+  /** For the output, unless the library has written that. */
+  text?: string;
+  stop?: Stop;
+  /** Whether the answer is no: two nets differ. */
+  isNegative?: boolean;
+  error?: unknown;
+  /** Which of several inputs it is about. */
+  input?: string;
+}
+
+/** How a run that has stopped can be continued. */
+export interface Continuation {
+  command: string;
+  /** `resume` drops the limits, but the same command would stop at the same cell. */
+  keepsLimits: boolean;
+}
+
+export const FAILURE = 1;
+const [COMPLETE, REFUSED, INCOMPLETE, NEGATIVE] = [0, 2, 3, 4];
+/** Of the codes of several results, the first of these is the command's. */
+const PRECEDENCE = [FAILURE, REFUSED, NEGATIVE, INCOMPLETE];
+const OUTSIDE_THE_INPUT: ErrorCode[] = ['IO', 'STORE_LOCKED', 'STORE_DAMAGED', 'CLUSTER'];
+
+/** Whether an error is the fault of the usage or of one input. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof HdaflowError && !OUTSIDE_THE_INPUT.includes(error.code);
+}
+
+/** A reader that closes its pipe has had enough, which is no failure. */
+export function resultOfError(error: unknown, isInterrupted: boolean): Result {
+  if (codeOf(error) === 'EPIPE') return {};
+  return isInterrupted && !(error instanceof HdaflowError)
+    ? { stop: { reason: 'interrupted', message: 'interrupted' } }
+    : { error };
+}
+
+function exitCodeOfOne({ error, isNegative, stop }: Result): number {
+  if (error !== undefined) return isRefusal(error) ? REFUSED : FAILURE;
+  return isNegative ? NEGATIVE : stop ? INCOMPLETE : COMPLETE;
+}
+
+export function exitCodeOf(results: readonly Result[]): number {
+  const codes = results.map(exitCodeOfOne);
+  return PRECEDENCE.find((code) => codes.includes(code)) ?? COMPLETE;
+}
+
+/** What standard error says of a result, if anything. */
+export function messageFor({ error, stop, input }: Result, continuation?: Continuation): string | undefined {
+  if (error instanceof HdaflowError) return error.withFlags;
+  if (error !== undefined) return `internal error; please report it\n${(error as Error).stack ?? JSON.stringify(error)}`;
+  return stop && `${input === undefined ? '' : `${input}: `}incomplete: ${stop.message}${advice(stop, continuation)}`;
+}
+
+function advice({ reason }: Stop, continuation: Continuation | undefined): string {
+  if (!continuation || !['interrupted', 'max-cells', 'timeout'].includes(reason)) return '';
+  const repeats = reason === 'max-cells' && continuation.keepsLimits;
+  return `. Continue with: ${repeats ? 'the same command and a higher --max-cells' : continuation.command}`;
+}
