@@ -29,7 +29,8 @@ export {
   writeNetJson,
 } from './net/net.js';
 export { writePnml } from './formats/pnml/write.js';
-export { analyze, type AnalyzeOptions } from './run/analyze.js';
+export { analyze } from './run/analyze.js';
+export type { AnalyzeOptions } from './run/analyze-options.js';
 export { runOnCluster, serveCluster } from './run/cluster.js';
 export { merge } from './run/merge.js';
 export { Report } from './run/report.js';

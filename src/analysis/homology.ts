@@ -12,11 +12,11 @@ export function homologyLimit(memory: number): number {
   return memory >= 2 ** 30 ? 2_000_000 : 500_000;
 }
 
-export function tooLarge(limit: number): Homology {
-  return {
-    leftOut: `the automaton has more than ${grouped(limit)} cells, the limit for homology under this --memory`,
-  };
+export function tooLarge(limit: number): string {
+  return `the automaton has more than ${grouped(limit)} cells, the limit for homology under this --memory`;
 }
+
+export const PARTIAL = 'some cells lack a face, so the automaton is partial and no chain complex';
 
 export function homology(limit: number, deliver: (result: Homology) => void): SinkKind {
   return {
@@ -32,14 +32,12 @@ export function homology(limit: number, deliver: (result: Homology) => void): Si
         },
         async end({ complete }): Promise<void> {
           if (!complete) return;
-          if (builder === undefined) return deliver(tooLarge(limit));
+          if (builder === undefined) return deliver({ leftOut: tooLarge(limit) });
           const complex = await withPauses(builder.finish(), signal);
           builder = undefined;
           releaseMemory();
           deliver(
-            complex
-              ? { betti: await withPauses(bettiNumbers(complex), signal) }
-              : { leftOut: 'some cells lack a face, so the automaton is partial and no chain complex' },
+            complex ? { betti: await withPauses(bettiNumbers(complex), signal) } : { leftOut: PARTIAL },
           );
         },
       };

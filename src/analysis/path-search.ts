@@ -24,7 +24,7 @@ export interface SearchMeans {
   signal?: AbortSignal;
 }
 
-/** Asked of a state that has just been expanded. Its successors start at `from`. */
+/** Asked of a state that has just been expanded, or of a very wide one after each part. Its new successors start at `from`. */
 type Test = (keys: Keys, at: number, from: number) => boolean;
 
 const isKey = (keys: Keys, at: number, key: Keys): boolean => sameKey(keys, at, key, 0, sizeAt(key, 0));
@@ -133,13 +133,15 @@ export class PathSearch {
   /** Expands a level state by state until one `matches`. */
   private async scan(level: number, matches: Test, growing: boolean): Promise<Keys | undefined> {
     const { visited, successors, expander } = this;
+    expander.restart();
     for (let position = this.levels[level], end = this.levels[level + 1]; position < end;) {
       const keys = (await visited.read(position)).subarray(0, end - position);
       let at = (successors.end = 0);
-      for (; at < keys.length && successors.end < BATCH_WORDS; at += sizeAt(keys, at)) {
+      while (at < keys.length && successors.end < BATCH_WORDS) {
         const from = successors.end;
-        expander.expand(keys, at, at + sizeAt(keys, at), successors);
+        const next = expander.expand(keys, at, at + sizeAt(keys, at), successors);
         if (matches(keys, at, from)) return keyAt(keys, at);
+        at = expander.stop ? at + sizeAt(keys, at) : next;
       }
       position += at;
       if (growing) await visited.add(successors.view());
@@ -174,29 +176,47 @@ export class PathSearch {
     const writer = new BatchWriter(space.model, walk.cell);
     const batch = new CellBatch(vocabulary);
     writer.turnTo(batch);
-    const visit = (key: Keys): { cell: Cell; targets: Keys[] } => {
-      const out = new KeyBuffer();
-      const targets: Keys[] = [];
+    const cellAt = (key: Keys): Cell => {
       walk.load(key, 0);
-      walk.appendTargets(out);
-      for (let at = 0; at < out.end; at += sizeAt(out.words, at)) targets.push(keyAt(out.words, at));
       batch.clear();
       writer.append();
-      return { cell: labelledCell(batch.record(0), vocabulary), targets };
+      return labelledCell(batch.record(0), vocabulary);
     };
     const step = (from: Keys, to: Keys): PathStep => {
-      const { cell, targets } = visit(from);
-      const edge = targets.findIndex((target) => isKey(target, 0, to));
-      const { marking, conclist, memory } = visit(to).cell;
-      const { events } = [...cell.starters, ...cell.terminators][edge];
-      const kind = edge < cell.starters.length ? 'starter' : 'terminator';
+      const { starters, terminators } = cellAt(from);
+      const edge = this.edgeTo(to);
+      const { marking, conclist, memory } = cellAt(to);
+      const { events } = [...starters, ...terminators][edge];
+      const kind = edge < starters.length ? 'starter' : 'terminator';
       return { kind, events, marking, conclist, ...(memory && { memory }) };
     };
     if (!space.encoding.corners) return states.slice(1).map((to, index) => step(states[index], to));
-    const firings = states.slice(1).map((to, index) => {
-      const edge = visit(states[index]).targets.findIndex((target) => isKey(visit(target).targets[0], 0, to));
-      return this.startersAt(states[index], 0)[edge];
-    });
-    return pathOfFirings(space.model, firings, goal);
+    return pathOfFirings(
+      space.model,
+      states.slice(1).map((to, index) => this.firingBetween(states[index], to)),
+      goal,
+    );
+  }
+
+  /** The first edge of the walk's cell that leads to a state. */
+  private edgeTo(target: Keys): number {
+    const { walk, successors } = this;
+    for (let edge = 0; ;) {
+      successors.end = 0;
+      walk.appendTargets(successors, edge);
+      for (let at = 0; at < successors.end; at += sizeAt(successors.words, at), edge++)
+        if (isKey(successors.words, at, target)) return edge;
+    }
+  }
+
+  private firingBetween(from: Keys, to: Keys): number {
+    const { space, successors } = this;
+    const marking = space.marking();
+    marking.load(from, 0);
+    return this.startersAt(from, 0).find((event) => {
+      successors.end = 0;
+      marking.appendChanged(successors, space.model.events[event].effect, 0);
+      return isKey(successors.words, 0, to);
+    })!;
   }
 }

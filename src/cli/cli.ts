@@ -52,11 +52,18 @@ function contextFor({ file }: Invocation, host: Host, messages: Messages): Conte
 }
 
 /** Sends the text of each result to the output, which is opened only once there is some. */
-async function carryOut(invocation: Invocation, context: Context, note: (result: Result) => void): Promise<void> {
+async function carryOut(
+  invocation: Invocation,
+  context: Context,
+  note: (result: Result) => void,
+): Promise<void> {
   const { timeout, inputs, store } = invocation;
   checkDestinations([context.output], { sources: inputs.map((name) => context.sourceOf(name)), store });
   // Each input has the time limit to itself. Beyond their sum, a reader that has stalled is not waited for.
-  const { signal } = new Clock({ signal: context.hooks.signal, timeout: timeout && timeout * Math.max(1, inputs.length) });
+  const { signal } = new Clock({
+    signal: context.hooks.signal,
+    timeout: timeout && timeout * Math.max(1, inputs.length),
+  });
   const results = invocation.run(context);
   let destination: Destination | undefined;
   try {
@@ -64,7 +71,10 @@ async function carryOut(invocation: Invocation, context: Context, note: (result:
       const { text } = result;
       // The result counts even if no one reads its text.
       if (text === undefined) note(result);
-      else await (destination ??= openDestination(context.output, { signal })).send(Buffer.from(text)).finally(() => note(result));
+      else
+        await (destination ??= openDestination(context.output, { signal }))
+          .send(Buffer.from(text))
+          .finally(() => note(result));
     }
   } catch (error) {
     await destination?.close(false).catch(() => undefined);

@@ -40,7 +40,11 @@ const COMPLETION = 'print a completion script for bash or zsh: source <(hdaflow 
 const SUMMARY =
   'Turns Petri nets into higher-dimensional automata. A file may be PNML (coloured too), TINA, LoLA, APT,\nGreatSPN, net JSON, a cell stream or a store, gzipped or not; - or no file means standard input.';
 
-const printing = (text: string): Invocation => ({ inputs: [], isQuiet: false, run: () => Promise.resolve({ text: text && `${text}\n` }) });
+const printing = (text: string): Invocation => ({
+  inputs: [],
+  isQuiet: false,
+  run: () => Promise.resolve({ text: text && `${text}\n` }),
+});
 
 export async function parseArguments(all: readonly string[], columns?: number): Promise<Invocation> {
   const [name, ...args] = all;
@@ -72,7 +76,10 @@ function parserFor(usage: string, help: string, width = WIDTH): Argv {
       'dot-notation': false,
     })
     .fail((message: string | null, error: Error | undefined) => {
-      const problem = error instanceof HdaflowError ? error.withFlags : (message ?? error?.message ?? '').replace(/\s*\n\s*/g, ' ');
+      const problem =
+        error instanceof HdaflowError
+          ? error.withFlags
+          : (message ?? error?.message ?? '').replace(/\s*\n\s*/g, ' ');
       throw badUsage(`${problem.charAt(0).toLowerCase()}${problem.slice(1)}. See "${help} --help"`);
     });
 }
@@ -85,7 +92,11 @@ async function parsed(parser: Argv, args: readonly string[]): Promise<[Awaited<A
 }
 
 function flagsOf({ flags, writes }: Command): Flags {
-  return { ...flags, ...(writes && OUTPUT_FLAG), quiet: { ...toggle('no progress and no warnings'), alias: 'q' } };
+  return {
+    ...flags,
+    ...(writes && OUTPUT_FLAG),
+    quiet: { ...toggle('no progress and no warnings'), alias: 'q' },
+  };
 }
 
 function overview(width: number): Promise<string> {
@@ -141,7 +152,12 @@ function storeAmong(inputs: string[]): string | undefined {
   return inputs.length === 1 && existsSync(join(inputs[0], 'store.json')) ? inputs[0] : undefined;
 }
 
-function continuationOf({ name, continuedBy }: Command, args: string[], store: string | undefined, isOnCluster: boolean): Continuation | undefined {
+function continuationOf(
+  { name, continuedBy }: Command,
+  args: string[],
+  store: string | undefined,
+  isOnCluster: boolean,
+): Continuation | undefined {
   if (continuedBy === undefined) return undefined;
   // The command is not spelled out, since it may hold a password.
   if (isOnCluster) return { command: 'the same command', keepsLimits: true };

@@ -33,4 +33,6 @@ void runCli(process.argv.slice(2), {
   stderr: process.stderr,
   signal: interruption.signal,
   expectCheckpoint: () => (hasCheckpoint = true),
-}).then((code) => process.stderr.write('', () => process.exit(code === FAILURE ? code : (signalCode ?? code))));
+}).then((code) =>
+  process.stderr.write('', () => process.exit(code === FAILURE ? code : (signalCode ?? code))),
+);

@@ -8,7 +8,11 @@ import type { Result } from './results.js';
 export const NET_FORMATS = ['json', 'pnml', 'tina'] as const;
 
 /** A net may be too long for one string, so it is written here and not returned. */
-export async function writeNet(net: Net, format: (typeof NET_FORMATS)[number], { output, hooks }: Context): Promise<Result> {
+export async function writeNet(
+  net: Net,
+  format: (typeof NET_FORMATS)[number],
+  { output, hooks }: Context,
+): Promise<Result> {
   const pieces =
     format === 'tina' ? [writeTina(net, hooks)] : (format === 'pnml' ? pnmlPieces : netJsonPieces)(net);
   await writeText(output, pieces, hooks.signal);

@@ -14,7 +14,8 @@ function procFile(path: string): string {
 const ignoresHangups = (pid: number): boolean => /^SigIgn:\s*\w*[13579bdf]$/m.test(procFile(`${pid}/status`));
 
 /** The fifth field after the name, which may hold anything, is the controlling terminal. */
-const hasControllingTerminal = (): boolean => Number(procFile('self/stat').split(') ').at(-1)!.split(' ')[4] ?? 0) !== 0;
+const hasControllingTerminal = (): boolean =>
+  Number(procFile('self/stat').split(') ').at(-1)!.split(' ')[4] ?? 0) !== 0;
 
 /**
  * Whether the process runs under `nohup`. That ignores SIGHUP, which Node undoes before any script runs, so this goes by
@@ -23,5 +24,7 @@ const hasControllingTerminal = (): boolean => Number(procFile('self/stat').split
  */
 export function isMeantToOutliveTerminal(): boolean {
   if ([0, 1, 2].some(isatty)) return false;
-  return basename(process.env._ ?? '') === 'nohup' || ignoresHangups(process.ppid) || hasControllingTerminal();
+  return (
+    basename(process.env._ ?? '') === 'nohup' || ignoresHangups(process.ppid) || hasControllingTerminal()
+  );
 }

@@ -11,7 +11,10 @@ export const OUTPUT_FLAG = {
 
 /** The formats that an extension stands for, the likeliest first. Any other extension may hold anything. */
 const FORMATS_OF_EXTENSIONS = new Map<string, string[]>([
-  ...['dot', 'svg', 'st', 'csv', 'aut', 'chomp', 'html', 'pnml'].map((name): [string, string[]] => [name, [name]]),
+  ...['dot', 'svg', 'st', 'csv', 'aut', 'chomp', 'html', 'pnml'].map((name): [string, string[]] => [
+    name,
+    [name],
+  ]),
   ['gv', ['dot']],
   ['htm', ['html']],
   ['tex', ['tikz']],
@@ -23,7 +26,8 @@ const FORMATS_OF_EXTENSIONS = new Map<string, string[]>([
   ['jsonl', ['jsonl', 'json']],
 ]);
 
-const PICTURE = 'Write .svg and convert that, as with rsvg-convert; "hdaflow draw --standalone" writes .tex for pdflatex';
+const PICTURE =
+  'Write .svg and convert that, as with rsvg-convert; "hdaflow draw --standalone" writes .tex for pdflatex';
 
 /** What hdaflow never writes, and what to do instead. */
 const FOREIGN: [extension: RegExp, advice: string][] = [
@@ -55,7 +59,11 @@ export function formatNamedBy(output: unknown, formats: readonly string[]): stri
 }
 
 /** The flags that the name of the output stands for. With `--format`, that alone decides. */
-export function flagsImpliedBy(file: string | undefined, { flags, writes = [] }: Command, values: object): { format?: string; json?: true } {
+export function flagsImpliedBy(
+  file: string | undefined,
+  { flags, writes = [] }: Command,
+  values: object,
+): { format?: string; json?: true } {
   if (file !== undefined) checkOutputName(file);
   const format = 'format' in values ? undefined : formatNamedBy(file, writes);
   return {

@@ -52,8 +52,12 @@ export function exitCodeOf(results: readonly Result[]): number {
 /** What standard error says of a result, if anything. */
 export function messageFor({ error, stop, input }: Result, continuation?: Continuation): string | undefined {
   if (error instanceof HdaflowError) return error.withFlags;
-  if (error !== undefined) return `internal error; please report it\n${(error as Error).stack ?? JSON.stringify(error)}`;
-  return stop && `${input === undefined ? '' : `${input}: `}incomplete: ${stop.message}${advice(stop, continuation)}`;
+  if (error !== undefined)
+    return `internal error; please report it\n${(error as Error).stack ?? JSON.stringify(error)}`;
+  return (
+    stop &&
+    `${input === undefined ? '' : `${input}: `}incomplete: ${stop.message}${advice(stop, continuation)}`
+  );
 }
 
 function advice({ reason }: Stop, continuation: Continuation | undefined): string {

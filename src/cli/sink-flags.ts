@@ -45,7 +45,9 @@ export const NAMED_SINKS = ['jsonl', 'dot', 'svg', 'st', 'csv', 'aut', 'chomp'] 
 /** Those of the flags, and one for `-o` unless a flag has taken that with `-`. Standard output serves if there is no other. */
 export function withMainOutput(files: Output[], { output }: Context): Output[] {
   const isTaken = files.length > 0 && (typeof output !== 'string' || files.some(({ to }) => to === output));
-  return isTaken ? files : [...files, { format: (formatNamedBy(output, NAMED_SINKS) ?? 'jsonl') as Format, to: output }];
+  return isTaken
+    ? files
+    : [...files, { format: (formatNamedBy(output, NAMED_SINKS) ?? 'jsonl') as Format, to: output }];
 }
 
 export const SHORT = toggle('number the cells, and give a legend (default in SVG: where markings are long)');

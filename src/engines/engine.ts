@@ -12,6 +12,8 @@ export interface Engine {
 export interface Rival {
   /** Whether it still takes half of the memory, and a core if there are several. */
   readonly isActive: boolean;
-  /** To be awaited often. It throws once the rival has the answer. */
+  /** Once this is set, the other engine is to end at once, and what it returns does not count. */
+  readonly hasAnswer: boolean;
+  /** To be awaited often. Only this changes the two fields. */
   giveTurn(): Promise<void>;
 }

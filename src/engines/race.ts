@@ -1,24 +1,27 @@
 import { availableParallelism } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { NO_COUNTS, type Counted } from '../cells/counts.js';
 import type { Engine, Rival } from './engine.js';
 import type { Run } from './run.js';
-import { obstacleIn } from './symbolic/findings.js';
-import { endlessEventIn, SymbolicEngine } from './symbolic/symbolic-engine.js';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { SymbolicEngine } from './symbolic/symbolic-engine.js';
 
 /** A small net is mostly explored before a thread could start, so the explicit engine gets this long alone. */
 const HEAD_START_MS = 40;
 const SMALL_NET = 200;
 const TURN_MS = 150;
-const ANSWERED = new Error('the symbolic engine has the answer');
 
-/** Counts with both engines, and takes the first answer: side by side, or in turns if there is one core for them. */
-class Race implements Engine, Rival {
+/**
+ * Counts with both engines, and takes the first answer: side by side, or in turns if there is one core for them.
+ * The explicit engine leads. It calls `giveTurn` between its rounds, and ends once it sees `hasAnswer`.
+ */
+export class Race implements Engine, Rival {
   isActive = true;
+  hasAnswer = false;
   private readonly symbolic: SymbolicEngine;
   private readonly inTurns: boolean;
-  private working: Promise<void> | undefined;
-  private error: unknown;
+  /** The symbolic engine's work, until that ends or is paused. */
+  private working: Promise<unknown> | undefined;
+  private isWorking = false;
   private nextTurn = 0;
   private nextCheckpoint = 0;
 
@@ -33,23 +36,17 @@ class Race implements Engine, Rival {
 
   async count(): Promise<Counted> {
     const { run, symbolic } = this;
-    const isSmall = run.model.placeCount + run.model.events.length < SMALL_NET;
-    this.nextTurn = performance.now() + (isSmall || this.inTurns ? HEAD_START_MS : 0);
-    this.nextCheckpoint = performance.now() + run.limits.checkpointMs;
     try {
+      await symbolic.load();
+      const isSmall = run.model.placeCount + run.model.events.length < SMALL_NET;
+      this.nextTurn = performance.now() + (isSmall || this.inTurns ? HEAD_START_MS : 0);
+      this.nextCheckpoint = performance.now() + run.limits.checkpointMs;
       await this.giveTurn();
-      const counted = await this.explicit.count(this);
-      if (counted.stop && this.isActive) await symbolic.search.checkpoint();
-      if (!counted.stop) return counted;
-      return { ...counted, ...symbolic.counted, stop: symbolic.isDone ? undefined : counted.stop };
-    } catch (error) {
-      if (error !== ANSWERED) throw error;
-      await symbolic.search.checkpoint();
-      return {
-        counts: NO_COUNTS,
-        ...symbolic.counted,
-        stop: symbolic.isDone ? undefined : symbolic.search.failure,
-      };
+      const explicit = this.hasAnswer ? {} : await this.explicit.count(this);
+      if (!this.hasAnswer && !explicit.stop) return explicit;
+      if (this.isActive) await symbolic.search.checkpoint();
+      const known = this.hasAnswer ? { counts: NO_COUNTS, stop: symbolic.search.failure } : explicit;
+      return { ...known, ...symbolic.counted, stop: symbolic.isDone ? undefined : known.stop };
     } finally {
       await symbolic.search.close();
     }
@@ -58,40 +55,33 @@ class Race implements Engine, Rival {
   async giveTurn(): Promise<void> {
     const { run, symbolic } = this;
     const { search } = symbolic;
-    if (this.error) throw this.error as Error;
+    // If the work has failed with an error, this throws it.
+    if (!this.isWorking) await this.working;
     // A dimension past the limit is an answer too, which listing markings might never come to.
-    if (symbolic.isDone || search.failure?.reason === 'dimension-limit') throw ANSWERED;
-    if (!this.isActive || performance.now() < this.nextTurn) return;
-    if (search.failure || (run.isDurable && performance.now() > this.nextCheckpoint)) {
-      await search.checkpoint();
-      await this.working;
-      this.nextCheckpoint = performance.now() + Math.max(run.limits.checkpointMs, TURN_MS);
-    }
+    this.hasAnswer = symbolic.isDone || search.failure?.reason === 'dimension-limit';
+    if (this.hasAnswer || !this.isActive || performance.now() < this.nextTurn) return;
+    if (search.failure || (run.isDurable && performance.now() > this.nextCheckpoint)) await this.checkpoint();
     if (search.failure) {
       this.isActive = false;
       return search.close();
     }
     run.nodes = search.progress.nodes;
-    const ended = (error?: unknown): void => void ([this.working, this.error] = [undefined, error]);
-    this.working ??= symbolic.work().then(() => ended(), ended);
+    if (!this.isWorking) this.startWork();
     if (!this.inTurns) return;
     await Promise.race([this.working, sleep(TURN_MS)]);
     await search.pause();
     this.nextTurn = performance.now() + TURN_MS;
   }
-}
 
-/** The engine that a run asks for, given that counts are all it needs. */
-export function engineFor(run: Run, explicit: Engine, distinct: boolean): Engine {
-  if (run.options.engine === 'symbolic')
-    return new SymbolicEngine(run, distinct, run.budget.forDiagrams(false));
-  return mayBeSymbolic(run) ? new Race(run, explicit, distinct) : explicit;
-}
+  private startWork(): void {
+    const ended = (): void => void (this.isWorking = false);
+    this.isWorking = true;
+    (this.working = this.symbolic.work()).then(ended, ended);
+  }
 
-/** `--max-cells` and `--expander` are about the explicit pipeline, so they choose it. */
-export function mayBeSymbolic({ model, budget, options: { engine, maxCells, expander } }: Run): boolean {
-  const isFree = engine !== 'explicit' && maxCells === undefined && expander === undefined;
-  return (
-    isFree && budget.hasRoomForBoth && obstacleIn(model) === undefined && endlessEventIn(model) === undefined
-  );
+  private async checkpoint(): Promise<void> {
+    await this.symbolic.search.checkpoint();
+    await this.working;
+    this.nextCheckpoint = performance.now() + Math.max(this.run.limits.checkpointMs, TURN_MS);
+  }
 }

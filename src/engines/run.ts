@@ -1,7 +1,7 @@
 import { Budget, LEAST_MEMORY } from '../base/budget.js';
 import { clockOf } from '../base/clock.js';
 import type { Progress } from '../base/progress.js';
-import { totalCells, type Counts } from '../cells/counts.js';
+import { totalCells, type Counted } from '../cells/counts.js';
 import type { Outcome } from '../cells/packet.js';
 import type { Model } from '../semantics/model.js';
 import type { Pages } from '../store/pages.js';
@@ -98,8 +98,10 @@ export class Run extends Supervisor {
     if (this.store instanceof Store) this.store.tellSoon(this.note);
   }
 
-  /** The last word on progress. `states` are those of the explicit search, if that has done the counting. */
-  reportCounted(counts: Counts, isSymbolic: boolean): void {
+  /** The last word on progress, if an engine has counted anything. */
+  reportCounted({ counts, order }: Counted): void {
+    if (!counts?.cellsByDim.length) return;
+    const isSymbolic = order !== undefined;
     const { states = 0, frontier = 0 } = this.note.progress ?? {};
     const exact = [totalCells(counts), isSymbolic ? counts.cellsByDim[0] : states];
     const [cells, expanded] = exact.map((count) => Math.min(Number(count), Number.MAX_VALUE));

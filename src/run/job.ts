@@ -6,7 +6,7 @@ import type { Bookkeeping } from '../engines/run.js';
 import { locate, statOf } from '../sinks/files/clashes.js';
 import { describeOutput, type Output } from '../sinks/files/outputs.js';
 import { isStore } from '../store/manifest.js';
-import { stagesOf, type Stages } from './execute.js';
+import { stagesOf, type Stages } from './stages.js';
 import fs from 'node:fs';
 
 /** The start of a file may be masked, so its fingerprint is of what follows. */

@@ -16,7 +16,8 @@ import type { Rules } from '../semantics/options.js';
 import { sinksFor, type Output } from '../sinks/files/outputs.js';
 import { liveHolder, readStatusFile } from '../store/status-file.js';
 import { Store } from '../store/store.js';
-import { execute, stagesOf, type Stages } from './execute.js';
+import { execute } from './execute.js';
+import { stagesOf, type Stages } from './stages.js';
 import { jobOf, lastOutputs, unfinishedFiles, type Job } from './job.js';
 import { accepted, definedIn } from './options.js';
 
@@ -49,7 +50,10 @@ function sizeOf(directory: string): number {
   );
 }
 
-function countsIn(progress: Progress = { cells: 0, states: 0, frontier: 0 }, exact: Note['exact']): Pick<StoreStatus, keyof Progress | 'approximate'> {
+function countsIn(
+  progress: Progress = { cells: 0, states: 0, frontier: 0 },
+  exact: Note['exact'],
+): Pick<StoreStatus, keyof Progress | 'approximate'> {
   if (exact) return { ...progress, cells: parseCount(exact.cells), states: parseCount(exact.states) };
   // With diagrams alone there is no frontier, and the counts are their estimate.
   const isEstimate = progress.nodes !== undefined && progress.frontier === 0;
@@ -111,7 +115,11 @@ export function resume(directory: string, given: ResumeOptions = {}): Promise<Ou
 }
 
 /** `adjusted` may change the outputs of the last run, where `to` is absent for standard output. */
-export async function resumeWith(directory: string, given: ResumeOptions, adjusted = (last: Output[]): Output[] => last): Promise<Outcome> {
+export async function resumeWith(
+  directory: string,
+  given: ResumeOptions,
+  adjusted = (last: Output[]): Output[] => last,
+): Promise<Outcome> {
   const { outputs: wanted, to, ...options } = accepted(given);
   const manifest = readRunManifest(directory);
   clockOf(options).waitForStore();

@@ -6,7 +6,7 @@ import { Model } from '../../semantics/model.js';
 import { Alphabet, type ComparisonLevel, type Subject } from './actions.js';
 import { KeyNumbers } from './key-numbers.js';
 import { Lts } from './lts.js';
-import { LookIsOver, Numbers, tooLargeToCompare, type Meter } from './meter.js';
+import { Numbers, tooLargeToCompare, type Meter } from './meter.js';
 import { StMoves } from './st-moves.js';
 import { FiringMoves, StepMoves, type Moves } from './step-moves.js';
 
@@ -65,7 +65,7 @@ export class LevelExploration {
   }
 
   *expand(state: number): Generator<void> {
-    while (!this.lts.isExpanded(state) && !this.advance(state)) yield;
+    while (!this.lts.isExpanded(state)) if (!this.advance(state) || this.meter.isSpent) yield;
   }
 
   /** Explores one net after the other, so that only one table of states is held at a time. */
@@ -86,17 +86,12 @@ export class LevelExploration {
 
   /** Explores all nets breadth first while the look lasts. It gives the depth below which all is expanded: Infinity if that is all. */
   *exploreNearby(): Generator<void, number> {
-    const { lts } = this;
-    let depth = 0;
-    try {
-      for (let state = 0; state < lts.size; depth++) {
-        for (const end = lts.size; state < end; state++) yield* this.expand(state);
-      }
-      return Infinity;
-    } catch (error) {
-      if (error instanceof LookIsOver) return depth;
-      throw error;
+    const { lts, meter } = this;
+    for (let state = 0, depth = 0; state < lts.size; depth++) {
+      for (const end = lts.size; state < end; state++)
+        if (!(yield* meter.within(this.expand(state)))) return depth;
     }
+    return Infinity;
   }
 
   private advance(state: number): boolean {

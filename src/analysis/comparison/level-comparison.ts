@@ -4,7 +4,7 @@ import { HIDDEN, type Alphabet, type ComparisonLevel, type Subject } from './act
 import { LevelExploration } from './exploration.js';
 import { InclusionSearch } from './inclusion.js';
 import { quotientOf, type Lts } from './lts.js';
-import { LookIsOver, type Meter } from './meter.js';
+import type { Meter } from './meter.js';
 import { Refinement } from './refinement.js';
 import {
   gameWitness,
@@ -122,8 +122,8 @@ export class LevelComparison {
     try {
       yield* work;
     } catch (error) {
-      if (error instanceof Halt) this.stop = error.stop;
-      else if (!(error instanceof LookIsOver)) throw error;
+      if (!(error instanceof Halt)) throw error;
+      this.stop = error.stop;
     }
   }
 
@@ -139,14 +139,15 @@ export class LevelComparison {
     }
   }
 
+  /** It notes nothing if the exploration's meter is spent first. */
   private *searchIn(
     { lts, alphabet }: LevelExploration,
     expand: (state: number) => Iterable<void>,
     side: number,
     isExact: boolean,
   ): Generator<void> {
-    const trace = yield* new InclusionSearch(lts, expand, this.hides).find(side, 1 - side);
-    if (trace || isExact) this.noteTrace(side, trace, alphabet, isExact);
+    const search = yield* lts.meter.within(new InclusionSearch(lts, expand, this.hides).find(side, 1 - side));
+    if (search && (search.result || isExact)) this.noteTrace(side, search.result, alphabet, isExact);
   }
 
   private noteTrace(side: number, trace: number[] | undefined, alphabet: Alphabet, isExact: boolean): void {
@@ -167,9 +168,11 @@ export class LevelComparison {
     const exploration = this.explore(work, maxDim);
     const { lts, alphabet } = exploration;
     const depth = yield* exploration.exploreNearby();
-    const stayNearby = (state: number): void[] => {
-      if (lts.isExpanded(state)) return [];
-      throw new LookIsOver();
+    // A search that needs a state beyond the look has used up its work.
+    const stayNearby = function* (state: number): Generator<void> {
+      if (lts.isExpanded(state)) return;
+      lts.meter.work = Infinity;
+      yield;
     };
     for (const [side, question] of INCLUSIONS.entries()) {
       lts.meter.work = 0;

@@ -3,9 +3,6 @@ import { Halt } from '../../base/stop.js';
 
 const MOST_WORDS = 2 ** 30;
 
-/** Thrown where a first look has done its share of work. */
-export class LookIsOver extends Error {}
-
 /** The memory and the work that one attempt at a verdict may take. */
 export class Meter {
   work = 0;
@@ -30,12 +27,24 @@ export class Meter {
     this.replaced += user.bytes;
   }
 
-  /** Throws if the budget is spent, or would be with these bytes more. */
+  get isSpent(): boolean {
+    return this.work > this.mostWork;
+  }
+
+  /** Runs some work to its result, or cancels it at its first pause after the meter is spent. */
+  *within<T>(work: Generator<void, T>): Generator<void, { result: T } | undefined> {
+    for (let next = work.next(); ; next = work.next()) {
+      if (next.done) return { result: next.value };
+      if (this.isSpent) return void work.return(undefined as T);
+      yield;
+    }
+  }
+
+  /** Throws if the memory is used up, or would be with these bytes more. */
   check(moreBytes = 0): void {
     dropped(this.replaced);
     this.replaced = 0;
     this.checkBytes(moreBytes);
-    if (this.work > this.mostWork) throw new LookIsOver();
   }
 
   progress(states: number, waiting: number): void {

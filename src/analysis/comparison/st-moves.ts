@@ -22,6 +22,9 @@ export class StMoves implements Moves {
   /** By age and then event. */
   private readonly labels: number[][] = [];
 
+  /** The edges that are done, of a state in which it has paused. */
+  private done = 0;
+
   constructor(
     space: StateSpace,
     private readonly actionOf: Int32Array,
@@ -37,25 +40,27 @@ export class StMoves implements Moves {
     const { walk, targets, keepsAges } = this;
     const { cell } = walk;
     let ages = keepsAges ? this.loadWithAges(keys, at) : void walk.load(keys, at);
-    let next = (targets.end = 0);
-    walk.appendTargets(targets);
+    targets.end = 0;
+    const last = walk.appendTargets(targets, this.done);
     const { words } = targets;
-    const { events, starters, terminators, joints } = cell;
-    for (let i = 0; i < cell.lastStarter; i++, next += sizeAt(words, next)) {
-      const label = this.labelOf(starters[i], STARTS);
-      if (ages) visit(label, this.withAges(words, next, this.afterStart(ages, i)), 0);
-      else visit(label, words, next);
+    const { events, starters, lastStarter, terminators, terminatorCount, joints } = cell;
+    for (let edge = this.done, next = 0; edge < last; edge++, next += sizeAt(words, next)) {
+      if (edge < lastStarter) {
+        const label = this.labelOf(starters[edge], STARTS);
+        if (ages) visit(label, this.withAges(words, next, this.afterStart(ages, edge)), 0);
+        else visit(label, words, next);
+      } else if (edge >= lastStarter + terminatorCount) {
+        this.end((ages ??= this.evidentAges()), joints[edge - lastStarter - terminatorCount], next, visit);
+      } else {
+        const ended = terminators[edge - lastStarter];
+        if (ages) this.end(ages, [ended], next, visit);
+        else
+          for (let age = 1; events[ended + 1 - age] === events[ended]; age++)
+            visit(this.labelOf(events[ended], age), words, next);
+      }
     }
-    for (let i = 0; i < cell.terminatorCount; i++, next += sizeAt(words, next)) {
-      const last = terminators[i];
-      if (ages) this.end(ages, [last], next, visit);
-      else
-        for (let age = 1; events[last + 1 - age] === events[last]; age++)
-          visit(this.labelOf(events[last], age), words, next);
-    }
-    for (let i = 0; i < joints.length; i++, next += sizeAt(words, next))
-      this.end((ages ??= this.evidentAges()), joints[i], next, visit);
-    return true;
+    this.done = last < walk.edges ? last : 0;
+    return this.done === 0;
   }
 
   private labelOf(event: number, age: number): number {

@@ -73,6 +73,8 @@ export class FiringMoves implements Moves {
   private readonly walk: GeneralWalk;
   private readonly started = new KeyBuffer();
   private readonly ended = new KeyBuffer();
+  /** The edges that are done, of a state in which it has paused. */
+  private done = 0;
 
   constructor(
     space: StateSpace,
@@ -87,14 +89,15 @@ export class FiringMoves implements Moves {
     const { walk, started, ended } = this;
     started.end = 0;
     walk.load(keys, at);
-    walk.appendTargets(started);
+    const done = walk.appendTargets(started, this.done);
+    this.done = done < walk.edges ? done : 0;
     for (let next = 0; next < started.end; next += sizeAt(started.words, next)) {
       ended.end = 0;
       walk.load(started.words, next);
-      walk.appendTargets(ended);
+      walk.appendTargets(ended, 0);
       const action = this.actionOf[walk.cell.events[0]];
       visit(action === HIDDEN ? TAU : this.alphabet.labelOf([action]), ended.words, 0);
     }
-    return true;
+    return this.done === 0;
   }
 }

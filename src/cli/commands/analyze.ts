@@ -39,7 +39,10 @@ export const analyze = command({
     };
     return forEachFile(files, context, async (file) => {
       const analysis = await analyzeNet(context.sourceOf(file), options);
-      return { text: list === '-' ? undefined : (json ? resultJson : analysisText)(analysis), stop: analysis.stop };
+      return {
+        text: list === '-' ? undefined : (json ? resultJson : analysisText)(analysis),
+        stop: analysis.stop,
+      };
     });
   },
 });

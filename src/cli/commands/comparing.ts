@@ -43,7 +43,11 @@ export const compare = command({
       traces,
     };
     const comparison = await compareNets(context.sourceOf(left), context.sourceOf(right), options);
-    return { text: (json ? resultJson : comparisonText)(comparison), isNegative: differs(comparison), stop: comparison.stop };
+    return {
+      text: (json ? resultJson : comparisonText)(comparison),
+      isNegative: differs(comparison),
+      stop: comparison.stop,
+    };
   },
 });
 
@@ -64,6 +68,10 @@ export const minimize = command({
       ...context.hooks,
       by: values.by,
     };
-    return minimizeNet(context.sourceOf(file), { format: values.format ?? 'dot', to: context.output }, options);
+    return minimizeNet(
+      context.sourceOf(file),
+      { format: values.format ?? 'dot', to: context.output },
+      options,
+    );
   },
 });

@@ -15,7 +15,8 @@ export const explore = command({
   flags: { ...SINK_FLAGS, ...EXPLORE_FLAGS, ...CLUSTER_FLAGS },
   async run([file], values, context) {
     const files = outputsFrom(values, context);
-    if (!usesCluster(values)) return run(context.sourceOf(file), withMainOutput(files, context), runOptions(values, context));
+    if (!usesCluster(values))
+      return run(context.sourceOf(file), withMainOutput(files, context), runOptions(values, context));
     if (files.length > 0)
       throw badUsage(
         'on a cluster the workers write parts of the cell stream. Drop the file flags, and pipe "hdaflow merge" into a sink',

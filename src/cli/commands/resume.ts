@@ -23,8 +23,11 @@ export const resume = command({
     const { output } = context;
     const files = outputsFrom(values, context);
     const options = { ...optionsFrom(RESOURCE_FLAGS, values), ...context.hooks, to: output };
-    if (files.length > 0) return resumeWith(directory, { ...options, outputs: withMainOutput(files, context) });
-    return resumeWith(directory, options, (last) => (typeof output === 'string' ? redirected(last, output) : last));
+    if (files.length > 0)
+      return resumeWith(directory, { ...options, outputs: withMainOutput(files, context) });
+    return resumeWith(directory, options, (last) =>
+      typeof output === 'string' ? redirected(last, output) : last,
+    );
   },
 });
 
@@ -32,7 +35,9 @@ export const resume = command({
 function redirected(last: Output[], file: string): Output[] {
   const replaced = last.find(({ to }) => to === undefined) ?? (last.length === 1 ? last[0] : undefined);
   if (replaced === undefined)
-    throw badUsage(`the run wrote ${last.length} files, so -o is unclear. Name each, as in --dot FILE, or drop -o`);
+    throw badUsage(
+      `the run wrote ${last.length} files, so -o is unclear. Name each, as in --dot FILE, or drop -o`,
+    );
   formatNamedBy(file, [plainFormat(replaced.format)]);
   return last.map((output) => (output === replaced ? { ...output, to: file } : output));
 }

@@ -24,7 +24,12 @@ export const stats = command({
     const options = runOptions(values, context);
     if (files.length === 1 && !usesCluster(values)) {
       // As an output of the run, the counts are something that `resume` can write too.
-      const output = { format: json ? 'stats-json' : 'stats', distinct, histogram, to: context.output } as const;
+      const output = {
+        format: json ? 'stats-json' : 'stats',
+        distinct,
+        histogram,
+        to: context.output,
+      } as const;
       return run(context.sourceOf(files[0]), [output], options);
     }
     return forEachFile(files, context, async (file) => {

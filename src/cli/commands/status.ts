@@ -34,5 +34,6 @@ export const status = command({
   describe: 'look at a store, also while it is in use',
   writes: ['json', 'text'],
   flags: { json: toggle('one line of JSON') },
-  run: ([directory], { json }) => Promise.resolve({ text: (json ? resultJson : statusText)(statusOf(directory)) }),
+  run: ([directory], { json }) =>
+    Promise.resolve({ text: (json ? resultJson : statusText)(statusOf(directory)) }),
 });

@@ -45,6 +45,7 @@ export class ExplicitEngine implements Engine {
         if (error instanceof Halt) return run.explain(error.stop);
         throw error;
       });
+      if (rival?.hasAnswer) return {};
       await turns.checkpoint();
       const { pool, lister } = turns;
       if (!demand) return { stop, counts: await pool.counts() };

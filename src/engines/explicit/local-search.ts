@@ -99,6 +99,7 @@ export class LocalSearch implements Turns {
     await this.rival?.giveTurn();
     const { lister, pool } = this;
     const { rounds, progress } = pool;
+    if (this.rival?.hasAnswer) return { progress, cells: 0, isFinished: true };
     const listable = (this.isListable = !rounds.isRestoring && ((await lister?.hasMore(pool)) ?? false));
     return {
       progress: lister ? { ...progress, cells: lister.cells } : progress,
@@ -147,7 +148,7 @@ export class LocalSearch implements Turns {
       exploration,
     );
     if (replaces) releaseMemory();
-    while (this.rounds.isRestoring && !run.limits.clock.stop) {
+    while (this.rounds.isRestoring && !run.limits.clock.stop && !this.rival?.hasAnswer) {
       await this.rounds.advance();
       run.report(this.pool.progress);
       await this.rival?.giveTurn();

@@ -34,6 +34,7 @@ export class LookAhead {
     this.reach = paidOff ? Math.min(2 * this.reach, MOST_WORDS) : Math.max(this.reach / 4, LEAST_WORDS);
     this.passedBefore = passed;
     found.clear();
+    expander.restart();
     if (!this.keep(candidates, candidates.length)) return candidates;
     for (let at = 0; at < found.end && found.end < this.reach && expander.stop === undefined;) {
       successors.end = 0;

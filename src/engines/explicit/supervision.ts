@@ -13,6 +13,7 @@ export interface Standing {
   progress: Progress;
   /** The cells that count against `--max-cells`. */
   cells: number;
+  /** Whether nothing is left to do, because all is found or another engine has the answer. */
   isFinished: boolean;
   /** Set if the firing rules can go no further. */
   halt?: Stop;

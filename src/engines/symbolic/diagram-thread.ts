@@ -13,9 +13,11 @@ import {
   type DiagramSetup,
 } from './diagram-api.js';
 import { DiagramFull } from './diagrams/diagram.js';
-import { ValueTooLarge } from './diagrams/saturation.js';
-import { NoRoom, Portfolio } from './portfolio.js';
-import { restoreAttempts, savedFindings, savePortfolio } from './saving.js';
+import { ValueTooLarge } from './diagrams/open-node.js';
+import { FINDERS } from './finders.js';
+import type { Finding, Findings } from './findings.js';
+import { NoRoom, Portfolio, type SavedSearch } from './portfolio.js';
+import { restorePortfolio, savedFindings, savePortfolio } from './saving.js';
 import { skeletonOf } from './skeleton.js';
 import { witnessFor } from './witness.js';
 
@@ -27,6 +29,7 @@ const TOO_MANY_TOKENS: Stop = {
 
 let setup: DiagramSetup;
 let portfolio: Portfolio;
+let found: Findings;
 /** Restoring is not to be broken off. */
 let mayPause = false;
 
@@ -36,7 +39,6 @@ function poll(): void {
 
 /** Repeats `step` until it gives something, fails, or is asked to pause. */
 function attempt<T>(step: () => T | undefined): Attempted<T> {
-  const { found } = portfolio;
   mayPause = true;
   try {
     for (; ; poll()) {
@@ -60,6 +62,19 @@ function attempt<T>(step: () => T | undefined): Attempted<T> {
   }
 }
 
+/** Works for a moment towards the first of these findings that is missing. True if none is. */
+function find(wanted: readonly Finding[]): true | undefined {
+  const stage = wanted.findIndex((finding) => found[finding] === undefined);
+  if (stage < 0) return true;
+  const name = wanted[stage];
+  const done = portfolio.advance<unknown>(
+    { name, task: (markings) => FINDERS[name](markings, found) },
+    stage,
+  );
+  if (done) Object.assign(found, { [name]: done.result, order: done.attempt.order });
+  return undefined;
+}
+
 /** The store is open here only for a moment, so that the thread can be ended at any other. */
 async function withPages<T>(use: (pages: Pages) => Promise<T>): Promise<T> {
   const pages = new Pages(setup.pages!);
@@ -73,24 +88,18 @@ async function withPages<T>(use: (pages: Pages) => Promise<T>): Promise<T> {
 serveCalls<DiagramApi>({
   async open(given) {
     const { net, rules, bytes, saved, order } = (setup = given);
-    portfolio = new Portfolio(
-      skeletonOf(new Model(net, rules)),
-      bytes,
-      poll,
-      savedFindings(saved),
-      saved?.attempts.length ? saved.round : 0,
-    );
+    const skeleton = skeletonOf(new Model(net, rules));
+    const open = (search?: SavedSearch): Portfolio => new Portfolio(skeleton, bytes, poll, search);
+    found = savedFindings(saved);
+    portfolio = saved ? await withPages((pages) => restorePortfolio(saved, pages, open)) : open();
     if (order) portfolio.trust(order);
-    if (saved) await withPages((pages) => restoreAttempts(portfolio, saved, pages));
   },
-  find: (wanted) => attempt(() => (portfolio.advance(wanted) ? undefined : true)),
+  find: (wanted) => attempt(() => find(wanted)),
   witness: (goal) =>
-    attempt(() => {
-      const saturated = portfolio.saturated();
-      if (saturated === undefined) return undefined;
-      portfolio.keepOnly(saturated);
-      if (saturated.diagram.load > 0.3) saturated.collect();
-      return witnessFor(saturated, goal);
-    }),
-  save: () => withPages((pages) => savePortfolio(portfolio, pages)),
+    attempt(
+      () =>
+        portfolio.advance({ name: JSON.stringify(goal), task: (markings) => witnessFor(markings, goal) }, 0)
+          ?.result,
+    ),
+  save: () => withPages((pages) => savePortfolio(portfolio, found, pages)),
 });

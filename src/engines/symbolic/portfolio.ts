@@ -1,9 +1,8 @@
 import { dropped } from '../../base/garbage.js';
-import { Attempt } from './attempt.js';
-import { DiagramFull, NO_PATH } from './diagrams/diagram.js';
-import type { Finding, Findings } from './findings.js';
+import { Attempt, type Aim, type SavedAttempt } from './attempt.js';
+import { DiagramFull } from './diagrams/diagram.js';
 import type { PlaceOrder } from './levels.js';
-import { Candidates } from './orders/candidates.js';
+import { Candidates, type SavedCandidates } from './orders/candidates.js';
 import type { Skeleton } from './skeleton.js';
 
 const MOST_ATTEMPTS = 8;
@@ -25,19 +24,23 @@ const TRUSTED_WORK = 1e12;
 /** Thrown where no order lets the diagram fit. */
 export class NoRoom extends Error {}
 
+/** The search for orders, and where it stands among the attempts. */
+export interface SavedSearch {
+  candidates: SavedCandidates;
+  pass: number;
+}
+
 /**
  * The order of places decides nearly everything, and no score foretells the best. So several orders take turns, and
  * the more markings one has found for its work, the larger its share. Shares go by work and not by time, so the same
- * order wins on every machine.
+ * order wins on every machine. Whoever has the lowest `pass`, which is work divided by share, goes next.
  */
 export class Portfolio {
   /** The most promising first. */
   attempts: Attempt[] = [];
-  readonly candidates: Candidates;
+  private readonly candidates: Candidates;
   private readonly proposals: Generator<PlaceOrder | undefined>;
-  /** For each attempt and for the candidates: the work done, divided by the share at the time. The lowest goes next. */
-  private readonly passes = new WeakMap<object, number>();
-  private now = 0;
+  private candidatesPass: number;
   private failures = 0;
   private lastNewRound: number;
   /** The bytes of dropped attempts, which can be freed once no caller holds them. */
@@ -47,100 +50,97 @@ export class Portfolio {
     readonly skeleton: Skeleton,
     private readonly bytes: number,
     private readonly poll: () => void,
-    readonly found: Findings,
-    round = 0,
+    search?: SavedSearch,
   ) {
-    this.candidates = new Candidates(skeleton, round);
+    this.candidates = new Candidates(skeleton, search?.candidates);
     this.proposals = this.candidates.all();
-    this.lastNewRound = round;
+    this.candidatesPass = search?.pass ?? 0;
+    this.lastNewRound = this.candidates.round;
   }
 
-  /** Works for a moment towards the first of these findings that is missing. False if none is. */
-  advance(wanted: readonly Finding[]): boolean {
-    const missing = wanted.findIndex((finding) => this.found[finding] === undefined);
-    if (missing >= 0) this.takeTurn(wanted[missing], missing);
-    return missing >= 0;
+  get search(): SavedSearch {
+    return { candidates: this.candidates.save(), pass: this.candidatesPass };
   }
 
-  /** Works for a moment towards an attempt that has all the markings, and gives it once there is one. */
-  saturated(): Attempt | undefined {
-    const attempt = this.attempts.find(({ reachable }) => reachable !== NO_PATH);
-    if (attempt === undefined) this.takeTurn('markings', 0);
-    return attempt;
+  /** Works for a moment towards an aim, which is the `stage`-th of the run. It gives the result once an attempt has it. */
+  advance<Result>(aim: Aim<Result>, stage: number): { result: Result; attempt: Attempt } | undefined {
+    const { attempts } = this;
+    dropped(this.garbage);
+    this.garbage = 0;
+    const attempt = attempts.reduce((a, b) => (b.pass < a.pass ? b : a), attempts[0]) as Attempt | undefined;
+    if (attempt === undefined || this.candidatesPass < attempt.pass) return void this.propose();
+    const rank = attempts.indexOf(attempt) + 1;
+    const before = attempt.diagram.work;
+    try {
+      const next = this.work(attempt, aim);
+      return next?.done ? { result: next.value, attempt } : undefined;
+    } finally {
+      // A pause costs the attempt its turn too, or short runs would all go to the first.
+      attempt.pass +=
+        (attempt.diagram.work - before) /
+        (rank === 1 && attempt.sheet.isNarrow ? NARROW_SHARE : rank ** -1.7);
+      this.score(attempt, stage);
+    }
   }
 
-  add(order: PlaceOrder): Attempt {
-    const attempt = new Attempt(this.skeleton, order, this.bytes, this.poll);
+  add(saved: Pick<SavedAttempt, 'order' | 'pass'>): Attempt {
+    const attempt = new Attempt(this.skeleton, saved, this.bytes, this.poll);
     if (this.attempts.length === MOST_ATTEMPTS) this.drop(this.attempts[MOST_ATTEMPTS - 1]);
     this.attempts.push(attempt);
-    this.passes.set(attempt, this.now);
     this.makeRoom(attempt);
     return attempt;
   }
 
   /** Begins with an order that is known to work. No other is tried unless that outgrows the memory. */
   trust(order: PlaceOrder): void {
-    this.add(order);
-    this.passes.set(this.candidates, TRUSTED_WORK);
+    this.add({ order, pass: 0 });
+    this.candidatesPass = TRUSTED_WORK;
   }
 
-  /** Gives one attempt all the memory. */
-  keepOnly(attempt: Attempt): void {
-    for (const other of this.attempts) if (other !== attempt) this.drop(other);
-    attempt.diagram.fitInto(this.bytes);
+  drop(attempt: Attempt): void {
+    this.attempts = this.attempts.filter((other) => other !== attempt);
+    this.garbage += attempt.bytes;
   }
 
-  private takeTurn(finding: Finding, stage: number): void {
-    const { candidates, attempts } = this;
-    dropped(this.garbage);
-    this.garbage = 0;
-    const passOf = (who: object): number => this.passes.get(who) ?? 0;
-    const next = [...attempts, candidates].reduce((a, b) => (passOf(b) < passOf(a) ? b : a));
-    this.now = passOf(next);
-    if (next instanceof Attempt) {
-      const rank = attempts.indexOf(next) + 1;
-      const before = next.diagram.work;
-      this.work(next, finding, stage);
-      const share = rank === 1 && next.isNarrow ? NARROW_SHARE : rank ** -1.7;
-      this.passes.set(next, this.now + (next.diagram.work - before) / share);
-    } else {
-      const before = candidates.work;
-      const proposal = this.proposals.next();
-      if (proposal.value) {
-        this.add(proposal.value as PlaceOrder);
-        this.lastNewRound = candidates.round;
-      }
-      const isExhausted = proposal.done || candidates.round > this.lastNewRound + IDLE_ROUNDS;
-      if (isExhausted && this.attempts.length === 0) throw new NoRoom();
-      const work = proposal.done ? Infinity : (1000 + candidates.work - before) / ORDER_WORK;
-      this.passes.set(candidates, this.now + work * (candidates.round < 2 ? 1 : 4));
+  private propose(): void {
+    const { candidates } = this;
+    const before = candidates.work;
+    const proposal = this.proposals.next();
+    if (proposal.value) {
+      this.add({ order: proposal.value as PlaceOrder, pass: this.candidatesPass });
+      this.lastNewRound = candidates.round;
     }
+    const isExhausted = proposal.done || candidates.round > this.lastNewRound + IDLE_ROUNDS;
+    if (isExhausted && this.attempts.length === 0) throw new NoRoom();
+    const work = proposal.done ? Infinity : (1000 + candidates.work - before) / ORDER_WORK;
+    this.candidatesPass += work * (candidates.round < 2 ? 1 : 4);
   }
 
-  private work(attempt: Attempt, finding: Finding, stage: number): void {
-    const { diagram, scores } = attempt;
-    const due = (): number => FIRST_WORK * GROWTH ** scores.length;
-    const until = Math.min(due(), diagram.work + LONGEST_SLICE);
+  /** One slice of an attempt. It gives nothing if that has outgrown its room. */
+  private work<Result>(attempt: Attempt, aim: Aim<Result>): IteratorResult<void, Result> | undefined {
+    const { diagram } = attempt;
+    const until = Math.min(nextScoreAt(attempt), diagram.work + LONGEST_SLICE);
     const room = this.makeRoom(attempt);
-    for (
-      let hasCollected = false, steps = 0;
-      steps === 0 || (diagram.work <= until && this.found[finding] === undefined);
-    ) {
+    for (let hasCollected = false; ;) {
       try {
         diagram.spend(20);
-        attempt.step(finding, this.found);
+        const next = attempt.step(aim);
+        if (next.done || diagram.work > until) return next;
         hasCollected = false;
-        steps++;
       } catch (error) {
         if (!(error instanceof DiagramFull)) throw error;
-        if (hasCollected || !attempt.collect()) return this.outgrown(attempt, room);
+        if (hasCollected || !attempt.collect()) return void this.outgrown(attempt, room);
         hasCollected = true;
       }
     }
-    if (diagram.work <= due()) return;
-    // Any sweep is ahead of any saturation.
-    const score = attempt.reachable === NO_PATH ? attempt.logSize : 2 ** 40 * (1 + stage + attempt.swept);
-    while (diagram.work > due()) scores.push(score);
+  }
+
+  private score(attempt: Attempt, stage: number): void {
+    const { diagram, sheet, scores } = attempt;
+    if (diagram.work <= nextScoreAt(attempt)) return;
+    // Any later sweep is ahead of any first saturation.
+    const score = attempt.isSaturated ? 2 ** 40 * (1 + stage) + 2 ** 25 * sheet.sweepsDone : sheet.logSize;
+    while (diagram.work > nextScoreAt(attempt)) scores.push(score);
     this.attempts.sort(byPace);
   }
 
@@ -164,12 +164,9 @@ export class Portfolio {
       if (this.failures >= MOST_FAILURES) throw new NoRoom();
     }
   }
-
-  drop(attempt: Attempt): void {
-    this.attempts = this.attempts.filter((other) => other !== attempt);
-    this.garbage += attempt.bytes;
-  }
 }
+
+const nextScoreAt = ({ scores }: Attempt): number => FIRST_WORK * GROWTH ** scores.length;
 
 /** Compares two attempts at the most work that both have done. */
 function byPace({ scores: a }: Attempt, { scores: b }: Attempt): number {

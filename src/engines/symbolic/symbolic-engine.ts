@@ -84,10 +84,14 @@ export class SymbolicEngine implements Engine {
     return this.isDone || undefined;
   }
 
+  /** To be called before the clock starts, or a short time slice could go wholly into it. */
+  load(): Promise<void> {
+    return this.search.load(findingsFor(this.run.model, this.distinct));
+  }
+
   async count(): Promise<Counted> {
     const { run, search } = this;
-    // Loading is off the clock, or a short time slice could go wholly into it.
-    await search.load(findingsFor(run.model, this.distinct));
+    await this.load();
     run.limits.start();
     try {
       const endless = endlessEventIn(run.model);

@@ -1,36 +1,24 @@
 import { type Multiset, multiset } from '../../net/multiset.js';
-import type { Attempt } from './attempt.js';
 import { NO_PATH } from './diagrams/diagram.js';
-import { layersOf } from './diagrams/layers.js';
-import { Saturation } from './diagrams/saturation.js';
 import { Tracer } from './diagrams/tracer.js';
-import { firingUpdates } from './sweeps/closure.js';
-import { DeadlockSweep } from './sweeps/deadlock-sweep.js';
-import type { Markings } from './sweeps/sweep.js';
+import type { Markings } from './markings.js';
+import type { Task } from './sweeps/worksheet.js';
 
 /** The markings to find a way to: one that enables nothing, a given one, or one in which these events can start together. */
 export type Goal =
   { kind: 'deadlock' } | { kind: 'marking'; marking: Multiset } | { kind: 'together'; events: number[] };
 
 /** The transitions to fire on some way to the goal, or null if there is none. */
-export function witnessFor(attempt: Attempt, goal: Goal): number[] | null {
-  const { levels, sets, diagram } = attempt;
-  const target = targetOf(attempt.markings, goal);
+export function* witnessFor(markings: Markings, goal: Goal): Task<number[] | null> {
+  const target = yield* targetOf(markings, goal);
   if (target === undefined) return null;
-  // The images may be of another saturation, whose relations have other numbers.
-  if (attempt.hasOtherImages) diagram.images.clear();
-  const saturation = new Saturation(
-    sets,
-    levels.count,
-    firingUpdates(levels).map((updates) => updates ?? []),
-  );
-  return new Tracer(saturation, sets, target)
-    .pathFrom(attempt.initial)
-    .map((index) => levels.skeleton.events[index].event);
+  const { events } = markings.levels.skeleton;
+  return new Tracer(markings.firing(), target).pathFrom(markings.initial).map((index) => events[index].event);
 }
 
-function targetOf(markings: Markings, goal: Goal): Int32Array | undefined {
-  const { levels, sets, root } = markings;
+function* targetOf(markings: Markings, goal: Goal): Task<Int32Array | undefined> {
+  const { levels, sets } = markings;
+  const root = yield* markings.reachable();
   const { diagram } = sets;
   const { events, initial } = levels.skeleton;
   if (goal.kind === 'marking') {
@@ -39,10 +27,9 @@ function targetOf(markings: Markings, goal: Goal): Int32Array | undefined {
     const vector = levels.vectorOf(tokens);
     return vector && diagram.contains(root, vector) ? vector : undefined;
   }
-  let set: number | undefined;
+  let set: number;
   if (goal.kind === 'deadlock') {
-    const sweep = new DeadlockSweep(markings, layersOf(diagram, root, levels.count));
-    while ((set = sweep.step()) === undefined);
+    set = yield* markings.deadlocks();
   } else {
     const step = goal.events.flatMap((wanted) => events.find(({ event }) => event === wanted) ?? []);
     const needed = multiset(step.flatMap(({ pre }) => pre)).map(([place, least]) => ({

@@ -27,6 +27,13 @@ export interface CellsInput {
 
 export type Input = NetInput | CellsInput;
 
+/** A stream has its own rules. */
+export function modelOf(input: Input, rules: Partial<Rules>): Model {
+  return input.kind === 'net'
+    ? new Model(input.net, resolveRules(input.net, rules))
+    : new Model(input.header.net, input.header.rules);
+}
+
 /** A stream with no cell, from which every sink writes an output that says why it is incomplete. */
 export function standIn(net: Net, rules: Partial<Rules>, stop: Stop): CellsInput {
   const bare = { id: net.id, places: [], transitions: [] };

@@ -19,7 +19,8 @@ function copyInto(target: string, draft: string): void {
   try {
     const to = fs.openSync(target, 'w');
     try {
-      for (let length; (length = fs.readSync(from, buffer)) > 0;) fs.writeFileSync(to, buffer.subarray(0, length));
+      for (let length; (length = fs.readSync(from, buffer)) > 0;)
+        fs.writeFileSync(to, buffer.subarray(0, length));
     } finally {
       fs.closeSync(to);
     }

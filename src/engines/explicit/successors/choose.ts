@@ -13,7 +13,7 @@ export function expanderFor(space: StateSpace, countingBytes: number): Expander 
     : new CornerExpander(space, { countingBytes, shortcuts: true });
 }
 
-/** An expander that never pauses inside a state. It may find only some successors, and its counts mean nothing. */
+/** An expander that takes no shortcut. Between markings it fires one event at a time, and its counts mean nothing. */
 export function plainExpanderFor(space: StateSpace): Expander {
   return space.encoding.corners ? new CornerExpander(space) : new GeneralExpander(space);
 }

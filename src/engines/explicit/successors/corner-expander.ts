@@ -6,7 +6,7 @@ import { StepCounter } from '../counting/step-counter.js';
 import { Changes } from '../encoding/changes.js';
 import type { PackedMarking } from '../encoding/packed-marking.js';
 import type { StateSpace } from '../encoding/state-space.js';
-import { BATCH_WORDS, Expander } from './expander.js';
+import { BATCH_WORDS, Expander, WIDE_WORDS } from './expander.js';
 import { PackedFiring } from './packed/packed-firing.js';
 import { firings, SleepSets } from './sleep-sets.js';
 
@@ -25,8 +25,6 @@ export class CornerExpander extends Expander {
   private readonly counter: StepCounter | undefined;
   /** While the counter is paused inside a marking, its number of enabled events; else -1. */
   private paused = -1;
-  /** In a very wide net the successors of one marking fill many batches. Then this many of its enabled events are done. */
-  private fired = 0;
   private enabledCount = 0;
 
   /**
@@ -62,7 +60,7 @@ export class CornerExpander extends Expander {
       this.paused = -1;
     }
     while (this.at < to && out.end < BATCH_WORDS) {
-      if (this.fired === 0 && this.expandPacked(keys, out)) continue;
+      if (this.done === 0 && this.expandPacked(keys, out)) continue;
       this.expandUnpacked(keys, out);
       if (this.paused >= 0 || (counter !== undefined && counter.work > lastWork)) return;
     }
@@ -84,20 +82,20 @@ export class CornerExpander extends Expander {
   private expandUnpacked(keys: Keys, out: KeyBuffer): void {
     const { marking, enabling, effects, sleepSets, counter } = this;
     const { enabled } = enabling;
-    if (this.fired === 0) {
+    if (this.done === 0) {
       marking.load(keys, this.at);
       // Both ways give successors in event order, so a cache never shows in the order of the output.
       sortPrefix(enabled, (this.enabledCount = enabling.find(marking)));
     }
     const count = this.enabledCount;
-    for (let i = this.fired, tag = keys[this.at] >>> TAG_SHIFT; i < count; i++) {
-      if (sleepSets && out.end > 4 * BATCH_WORDS) return void (this.fired = i);
+    for (let i = this.done, tag = keys[this.at] >>> TAG_SHIFT; i < count; i++) {
+      if (out.end > WIDE_WORDS) return void (this.done = i);
       if (sleepSets?.skips(tag, enabled[i])) continue;
       const first = out.end;
       marking.append(out, effects, enabled[i], 0);
       sleepSets?.mark(out, first, enabled[i]);
     }
-    this.fired = 0;
+    this.done = 0;
     if (counter !== undefined && count > 0 && !counter.count(marking.tokens, enabled, count))
       this.paused = count;
     else this.finish(keys, count);

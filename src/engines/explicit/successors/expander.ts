@@ -6,6 +6,8 @@ import type { NumberedCell } from '../../../semantics/cell.js';
 
 /** Successors in one batch: enough to hide the cost of a batch, few enough to stay in the processor's cache. */
 export const BATCH_WORDS = 1 << 16;
+/** In a very wide net the successors of one state fill many batches. They come in parts of about this size. */
+export const WIDE_WORDS = 4 * BATCH_WORDS;
 
 /** Turns states into their successors, and counts their cells. The explorer knows nothing else of nets. */
 export abstract class Expander {
@@ -14,6 +16,8 @@ export abstract class Expander {
   readonly tally = new Tally();
   /** The first state that the current call of `expand` has not finished. */
   protected at = 0;
+  /** How many of its successors are done. */
+  protected done = 0;
 
   /**
    * Appends successors to `out` until a batch of work is done, and returns the offset of the first state
@@ -28,6 +32,11 @@ export abstract class Expander {
       this.stop = error.stop;
     }
     return this.at;
+  }
+
+  /** Lets the next call begin with any state. Only an expander whose counts mean nothing may do that. */
+  restart(): void {
+    this.done = 0;
   }
 
   /** The cells of the finished states, roughly and quickly. */

@@ -24,9 +24,11 @@ export class GeneralExpander extends Expander {
   protected run(keys: Keys, to: number, out: KeyBuffer): void {
     const { walk, tally } = this;
     for (; this.at < to && out.end < BATCH_WORDS; this.at += sizeAt(keys, this.at)) {
-      if (this.packed?.expand(keys, this.at, out, tally)) continue;
+      if (this.done === 0 && this.packed?.expand(keys, this.at, out, tally)) continue;
       walk.load(keys, this.at);
-      walk.appendTargets(out, this.sleepSets);
+      this.done = walk.appendTargets(out, this.done, this.sleepSets);
+      if (this.done < walk.edges) return;
+      this.done = 0;
       tally.addCell(walk.cell);
     }
   }

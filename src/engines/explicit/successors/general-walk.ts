@@ -7,7 +7,7 @@ import { Terminators } from '../../../semantics/terminators.js';
 import { Changes } from '../encoding/changes.js';
 import type { PackedMarking } from '../encoding/packed-marking.js';
 import type { StateSpace } from '../encoding/state-space.js';
-import type { Walk } from './expander.js';
+import { WIDE_WORDS, type Walk } from './expander.js';
 import { CONSUME, MemoryTable, PRODUCE, type InternedMemory } from './memory-table.js';
 import type { SleepSets } from './sleep-sets.js';
 import { StarterSearch } from './starter-search.js';
@@ -30,6 +30,7 @@ export class GeneralWalk implements Walk {
   private readonly offsets = new Int32Array(LIMITS.dimension + 1);
   private readonly memories: MemoryTable | undefined;
   private tag = 0;
+  private keyWords = 1;
   private loaded = false;
 
   constructor(space: StateSpace) {
@@ -55,6 +56,7 @@ export class GeneralWalk implements Walk {
         : 1;
     }
     this.keys = keys;
+    this.keyWords = end - at;
     this.tag = keys[at] >>> TAG_SHIFT;
     this.offsets[dimension] = end;
     cell.dimension = dimension;
@@ -69,18 +71,36 @@ export class GeneralWalk implements Walk {
     return loaded;
   }
 
-  /** Appends the key of each edge's target: starters, single terminators, joint ones. `sleepSets` skips some. */
-  appendTargets(out: KeyBuffer, sleepSets?: SleepSets): void {
-    const { cell } = this;
-    if (this.memories) this.appendRememberingTargets(out, sleepSets);
-    else this.appendConstantTargets(out, sleepSets);
-    for (let i = 0; i < cell.joints.length; i++) this.appendEnd(out, cell.joints[i]);
+  /** The edges of the cell are numbered in this order: starters, single terminators, joint ones. */
+  get edges(): number {
+    const { lastStarter, terminatorCount, joints } = this.cell;
+    return lastStarter + terminatorCount + joints.length;
   }
 
-  private appendConstantTargets(out: KeyBuffer, sleepSets: SleepSets | undefined): void {
+  /**
+   * Appends the key of each edge's target, beginning with edge `from`. In a very wide net it pauses, so it gives the first
+   * edge that is not done. `sleepSets` skips some.
+   */
+  appendTargets(out: KeyBuffer, from: number, sleepSets?: SleepSets): number {
+    const { lastStarter, terminatorCount, joints } = this.cell;
+    const singles = lastStarter + terminatorCount;
+    // No target is much longer than the loaded key.
+    const to = Math.min(this.edges, from + Math.ceil(WIDE_WORDS / this.keyWords));
+    if (this.memories) this.appendRememberingTargets(out, from, Math.min(to, singles), sleepSets);
+    else this.appendConstantTargets(out, from, Math.min(to, singles), sleepSets);
+    for (let edge = Math.max(from, singles); edge < to; edge++) this.appendEnd(out, joints[edge - singles]);
+    return to;
+  }
+
+  private appendConstantTargets(
+    out: KeyBuffer,
+    from: number,
+    to: number,
+    sleepSets: SleepSets | undefined,
+  ): void {
     const { marking, tag } = this;
-    const { events, dimension, starters, lastStarter, terminators, terminatorCount } = this.cell;
-    for (let i = 0; i < lastStarter; i++) {
+    const { events, dimension, starters, lastStarter, terminators } = this.cell;
+    for (let i = from, last = Math.min(to, lastStarter); i < last; i++) {
       const event = starters[i];
       const move = this.model.events.length + event;
       if (sleepSets?.skips(tag, move)) continue;
@@ -94,7 +114,7 @@ export class GeneralWalk implements Walk {
       for (; at < dimension; at++) words[end + at + 1] = events[at];
       out.end = end + dimension + 1;
     }
-    for (let i = 0; i < terminatorCount; i++) {
+    for (let i = Math.max(from - lastStarter, 0); i < to - lastStarter; i++) {
       const ended = terminators[i];
       if (sleepSets?.skips(tag, events[ended])) continue;
       const first = out.end;
@@ -107,11 +127,16 @@ export class GeneralWalk implements Walk {
     }
   }
 
-  private appendRememberingTargets(out: KeyBuffer, sleepSets: SleepSets | undefined): void {
+  private appendRememberingTargets(
+    out: KeyBuffer,
+    from: number,
+    to: number,
+    sleepSets: SleepSets | undefined,
+  ): void {
     const { cell, marking, offsets, tag } = this;
     const { dimension } = cell;
     const length = offsets[dimension] - offsets[0];
-    for (let i = 0; i < cell.lastStarter; i++) {
+    for (let i = from, last = Math.min(to, cell.lastStarter); i < last; i++) {
       const move = this.model.events.length + cell.starters[i];
       if (sleepSets?.skips(tag, move)) continue;
       const memory = cell.starterMemories[i] as InternedMemory;
@@ -123,7 +148,7 @@ export class GeneralWalk implements Walk {
       for (let word = 0; word < memory.words.length; word++) out.words[out.end++] = memory.words[word];
       this.copyEvents(out, position, dimension);
     }
-    for (let i = 0; i < cell.terminatorCount; i++) {
+    for (let i = Math.max(from - cell.lastStarter, 0); i < to - cell.lastStarter; i++) {
       const at = cell.terminators[i];
       if (sleepSets?.skips(tag, cell.events[at])) continue;
       const memory = cell.memories[at] as InternedMemory;

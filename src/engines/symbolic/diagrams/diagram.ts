@@ -33,6 +33,8 @@ export class Diagram {
   /** For the set operations, and for saturation, whose results are dearer and outlive a collection. */
   readonly cache = new OperationCache();
   readonly images = new OperationCache();
+  /** The name of the saturation whose results those are. */
+  imagesOf: string | undefined;
   private buckets = new Int32Array(FIRST_BUCKETS);
   count = 0;
   private touchedWords = 0;
@@ -65,6 +67,12 @@ export class Diagram {
   fitInto(bytes: number): void {
     this.mostWords = wordsIn(bytes);
     this.cache.mostBytes = this.images.mostBytes = 0.16 * bytes;
+  }
+
+  /** Each saturation numbers its relations in its own way, so only one at a time can have images. */
+  useImagesFor(name: string | undefined): void {
+    if (name !== this.imagesOf) this.images.clear();
+    this.imagesOf = name;
   }
 
   spend(work: number): void {

@@ -1,5 +1,5 @@
-import { atLeast } from '../../../base/keys/words.js';
 import { EDGES, LEAF, NO_PATH, SIZE, type Diagram, type Roots } from './diagram.js';
+import { OpenNode } from './open-node.js';
 import { MISS } from './operation-cache.js';
 import {
   BRANCH,
@@ -7,7 +7,6 @@ import {
   DELTA,
   IDENTITY,
   LEVEL,
-  MOST_VALUE,
   NO_BRANCH,
   Relations,
   REST,
@@ -16,271 +15,243 @@ import {
 } from './relations.js';
 import type { SetOperations } from './set-operations.js';
 
-/** A frame builds the saturated image of the node SOURCE under RELATION. Its edges lie from FIRST to LAST. */
-const PARENT = 0,
-  HEIGHT = 1,
-  SOURCE = 2,
-  RELATION = 3,
-  FIRST = 4,
-  LAST = 5;
-/** It takes one edge (VALUE, CHILD) at a time through the branches of ACTIVE; NEXT is the branch to come. */
-const VALUE = 6,
-  CHILD = 7,
-  ACTIVE = 8,
-  NEXT = 9;
-/** First those are the edges of SOURCE, of which CURSOR words are done. Then its own, going up or down by STRIDE. */
-const CURSOR = 10,
-  STRIDE = 11,
-  FRAME = 12;
-const NO_FRAME = -1;
-/** From this many words on, a frame keeps room before its first edge too. */
-const WIDE = 64;
+/** The work on one level: the image of `source` under `relation` is taken, and then closed under the level's events. */
+export interface Call {
+  source: number;
+  relation: number;
+  /** Whether the image is whole, and the events are being fired. */
+  isFiring: boolean;
+  /** Until then, the words of the edges of `source` that lie before the one in hand. */
+  taken: number;
+  /** After that, whether it looks for the next changed edge among the lower values or the higher. */
+  isDescending: boolean;
+  /** The edge in hand, and the branch that it goes through next, or NO_BRANCH. */
+  value: number;
+  child: number;
+  branch: number;
+}
 
-/** Thrown where a value would pass `MOST_VALUE`. */
-export class ValueTooLarge extends Error {}
-
-/** A saturation between two of its steps, as plain data. */
-export interface SaturationState {
-  stack: Int32Array;
-  frame: number;
-  /** What the last frame has built, until the one below takes it; or MISS. */
+/** A saturation between two of its steps. */
+export interface SavedSaturation {
+  kind: 'saturation';
+  /** The calls in progress from the top level down, each with the edges that it has so far. */
+  calls: (Call & { edges: [value: number, child: number, isChanged: boolean][] })[];
   returned: number;
-  /** The nodes from this offset on are saturated. That stays true when garbage goes, since nodes only move down. */
   saturatedFrom: number;
+}
+
+class Frame extends OpenNode implements Call {
+  source = NO_PATH;
+  relation = SKIP;
+  isFiring = false;
+  taken = 0;
+  isDescending = true;
+  value = 0;
+  child = NO_PATH;
+  branch = NO_BRANCH;
 }
 
 /**
  * Saturation (Ciardo, Lüttgen and Siminiceanu): an event belongs to the highest level that it touches, and a node is
- * closed under the events of its level before it is stored. The recursion is on a stack of its own, so that it can
- * pause, have its garbage collected, and be saved after any step.
+ * closed under the events of its level before it is stored. The recursion has one frame for each level and none on the
+ * call stack, so that it can pause, have its garbage collected, and be saved after any step.
  */
 export class Saturation {
   readonly relations = new Relations();
   /** By level, the union of its events, or IDENTITY. */
   readonly events: Int32Array;
+  /** By event. One that changes nothing is the identity. */
   readonly chains: number[];
   private readonly diagram: Diagram;
-  private stack: Int32Array = new Int32Array(1 << 12);
-  private frame = NO_FRAME;
+  /** By level. Those from `level` to `top` are in use, so the work is done once `level` is above `top`. */
+  private readonly frames: Frame[];
+  private level = 1;
+  private top = 0;
+  private frameWords = 0;
+  /** What the level below has built, until the frame in hand takes it; or MISS. */
   private returned = MISS;
+  /** The nodes from this offset on are saturated. That stays true when garbage goes, since nodes only move down. */
   private saturatedFrom = 0;
 
+  /** The `name` tells whose results the diagram's images are. An event that is left out never fires. */
   constructor(
-    private readonly sets: SetOperations,
-    readonly levels: number,
-    events: readonly (readonly Update[])[],
+    readonly name: string,
+    readonly sets: SetOperations,
+    events: readonly (readonly Update[] | undefined)[],
   ) {
     const { relations } = this;
     this.diagram = sets.diagram;
-    this.chains = events.map((updates) =>
+    this.chains = events.map((updates = []) =>
       updates.some(({ delta }) => delta !== 0) ? relations.chain(updates) : IDENTITY,
     );
-    const byLevel = Array.from({ length: levels + 1 }, (): number[] => []);
+    const byLevel = Array.from({ length: sets.levels + 1 }, (): number[] => []);
     for (const chain of this.chains)
       if (chain !== IDENTITY) byLevel[relations.words[chain + LEVEL]].push(chain);
     this.events = Int32Array.from(byLevel, (chains) =>
       chains.length > 0 ? relations.union(chains) : IDENTITY,
     );
-  }
-
-  get state(): SaturationState {
-    const { stack, frame, returned, saturatedFrom } = this;
-    return {
-      stack: stack.subarray(0, frame === NO_FRAME ? 0 : stack[frame + LAST]),
-      frame,
-      returned,
-      saturatedFrom,
+    const reserve = (words: number): void => {
+      this.diagram.needRoom(this.frameWords + 2 * words);
+      this.frameWords += words;
     };
+    this.frames = byLevel.map(() => new Frame(reserve));
   }
 
-  set state(state: SaturationState) {
-    ({
-      stack: this.stack,
-      frame: this.frame,
-      returned: this.returned,
-      saturatedFrom: this.saturatedFrom,
-    } = state);
+  get bytes(): number {
+    return 5 * this.frameWords + 400 * this.frames.length + this.relations.bytes;
   }
 
   /** Begins on the image of a node. With the default relation, that is all that can be reached from the node. */
-  begin(node: number, level = this.levels, relation = SKIP): void {
-    this.saturatedFrom = this.diagram.end;
-    this.frame = NO_FRAME;
-    this.returned = level === 0 || relation === IDENTITY ? node : this.diagram.images.get(node, relation);
-    if (this.returned === MISS) this.push(level, node, relation);
+  begin(node: number, level = this.sets.levels, relation = SKIP): void {
+    const { diagram } = this;
+    diagram.useImagesFor(this.name);
+    this.saturatedFrom = diagram.end;
+    [this.top, this.level] = [level, level + 1];
+    const isTrivial = level === 0 || relation === IDENTITY || node === NO_PATH;
+    this.returned = isTrivial ? node : diagram.images.get(node, relation);
+    if (this.returned === MISS) this.call(node, relation);
   }
 
   /** Works until the diagram's clock shows `until`. Gives the result, or MISS if there is more to do. */
   advance(until: number): number {
-    const { diagram, relations } = this;
+    const { diagram, relations, frames } = this;
     const { words } = relations;
-    while (this.frame !== NO_FRAME) {
+    while (this.level <= this.top) {
       if (diagram.work++ > until) return MISS;
-      const { stack, frame } = this;
-      const branch = stack[frame + NEXT];
+      const frame = frames[this.level];
+      const { branch, child, value } = frame;
       if (branch === NO_BRANCH) {
-        if (stack[frame + STRIDE] === 0) this.nextOfSource();
-        else this.nextChanged();
+        if (frame.isFiring) this.takeChangedEdge(frame);
+        else this.takeEdgeOfSource(frame);
         continue;
       }
-      const child = stack[frame + CHILD];
-      const active = stack[frame + ACTIVE];
-      const rest = active === SKIP ? stack[frame + RELATION] : words[branch + REST];
+      const active = this.activeIn(frame);
+      const rest = active === SKIP ? frame.relation : words[branch + REST];
       let image = this.returned;
       if (image === MISS)
         image = rest === IDENTITY || child === LEAF ? child : diagram.images.get(child, rest);
       if (image === MISS) {
-        this.push(stack[frame + HEIGHT] - 1, child, rest);
+        this.call(child, rest);
         continue;
       }
-      const value = stack[frame + VALUE];
-      if (image !== NO_PATH) this.add(value + words[branch + DELTA], image);
+      if (image !== NO_PATH) this.add(frame, value + words[branch + DELTA], image);
       this.returned = MISS;
-      this.stack[frame + NEXT] = relations.branchFor(active, branch + BRANCH, value);
+      frame.branch = relations.branchFor(active, branch + BRANCH, value);
     }
     return this.returned;
   }
 
   readonly roots: Roots = (visit) => {
-    const { stack } = this;
     if (this.returned !== MISS) this.returned = visit(this.returned);
-    for (let frame = this.frame; frame !== NO_FRAME; frame = stack[frame + PARENT]) {
-      stack[frame + SOURCE] = visit(stack[frame + SOURCE]);
-      stack[frame + CHILD] = visit(stack[frame + CHILD]);
-      for (let child = stack[frame + FIRST] + 1; child < stack[frame + LAST]; child += 2) {
-        stack[child] = Math.sign(stack[child]) * visit(Math.abs(stack[child]));
-      }
+    for (const frame of this.framesInUse()) {
+      frame.source = visit(frame.source);
+      frame.child = visit(frame.child);
+      for (let at = frame.first + 1; at < frame.last; at += 2) frame.edges[at] = visit(frame.edges[at]);
     }
   };
 
   /** For each node being built, its children. The vectors below any one of these lists are distinct and reachable. */
-  *found(): Generator<number[]> {
-    const { stack } = this;
-    for (let frame = this.frame; frame !== NO_FRAME; frame = stack[frame + PARENT]) {
-      const children: number[] = [];
-      for (let child = stack[frame + FIRST] + 1; child < stack[frame + LAST]; child += 2)
-        children.push(Math.abs(stack[child]));
-      yield children;
+  found(): number[][] {
+    return this.framesInUse().map(({ edges, first, last }) =>
+      Array.from({ length: (last - first) / 2 }, (_, i) => edges[first + 2 * i + 1]),
+    );
+  }
+
+  save(): SavedSaturation {
+    const calls = this.framesInUse().map((frame): SavedSaturation['calls'][number] => {
+      const { source, relation, isFiring, taken, isDescending, value, child, branch } = frame;
+      const edges: SavedSaturation['calls'][number]['edges'] = [];
+      for (let at = frame.first; at < frame.last; at += 2)
+        edges.push([frame.edges[at], frame.edges[at + 1], frame.isChanged[at] === 1]);
+      return { source, relation, isFiring, taken, isDescending, value, child, branch, edges };
+    });
+    return { kind: 'saturation', calls, returned: this.returned, saturatedFrom: this.saturatedFrom };
+  }
+
+  /** In place of `begin` on the top level. */
+  restore({ calls, returned, saturatedFrom }: SavedSaturation): void {
+    [this.returned, this.saturatedFrom] = [returned, saturatedFrom];
+    [this.top, this.level] = [this.sets.levels, this.sets.levels + 1];
+    for (const { edges, ...call } of calls) {
+      const frame = Object.assign(this.frames[--this.level], call);
+      frame.clear();
+      for (const [value, child, isChanged] of edges) {
+        frame.insert(frame.last, value, child);
+        frame.isChanged[frame.last - 2] = +isChanged;
+      }
     }
   }
 
-  private push(level: number, source: number, relation: number): void {
-    const frame = this.frame === NO_FRAME ? 0 : this.stack[this.frame + LAST];
-    const stack = this.reserve(frame + FRAME);
-    stack[frame + PARENT] = this.frame;
-    stack[frame + HEIGHT] = level;
-    stack[frame + SOURCE] = source;
-    stack[frame + RELATION] = relation;
-    stack[frame + FIRST] = stack[frame + LAST] = frame + FRAME;
-    stack[frame + ACTIVE] = this.relations.words[relation + LEVEL] === level ? relation : SKIP;
-    stack[frame + CURSOR] = stack[frame + STRIDE] = 0;
-    this.frame = frame;
-    this.take(this.diagram.nodes[source + EDGES], this.diagram.nodes[source + EDGES + 1]);
+  private framesInUse(): Frame[] {
+    return this.frames.slice(this.level, this.top + 1).reverse();
   }
 
-  private take(value: number, child: number): void {
-    const { stack, frame } = this;
-    const active = stack[frame + ACTIVE];
-    stack[frame + VALUE] = value;
-    stack[frame + CHILD] = child;
-    stack[frame + NEXT] = this.relations.branchFor(active, active + BRANCHES, value);
+  /** The relation whose branches the edge in hand goes through. */
+  private activeIn({ isFiring, relation }: Frame): number {
+    if (isFiring) return this.events[this.level];
+    return this.relations.words[relation + LEVEL] === this.level ? relation : SKIP;
   }
 
-  private nextOfSource(): void {
-    const { stack, frame, diagram } = this;
-    const { nodes } = diagram;
-    const source = stack[frame + SOURCE];
-    const cursor = stack[frame + CURSOR] + 2;
-    if (cursor < nodes[source + SIZE]) {
-      stack[frame + CURSOR] = cursor;
-      return this.take(nodes[source + EDGES + cursor], nodes[source + EDGES + cursor + 1]);
-    }
-    const first = stack[frame + FIRST];
-    const last = stack[frame + LAST];
-    const events = this.events[stack[frame + HEIGHT]];
-    if (events === IDENTITY || first === last) return this.pop(diagram.make(stack, first, last));
-    const known = diagram.find(stack, first, last);
-    if (known >= this.saturatedFrom) return this.pop(known);
-    // A negative child has changed since the events were last fired from it.
-    for (let child = first + 1; child < last; child += 2) stack[child] = -stack[child];
-    stack[frame + ACTIVE] = events;
-    stack[frame + VALUE] = stack[last - 2];
-    stack[frame + STRIDE] = -2;
+  private call(source: number, relation: number): void {
+    const frame = this.frames[--this.level];
+    frame.clear();
+    frame.source = source;
+    frame.relation = relation;
+    frame.isFiring = false;
+    frame.taken = 0;
+    this.take(frame, this.diagram.nodes, source + EDGES);
+  }
+
+  private return(frame: Frame, node: number): void {
+    this.diagram.images.set(frame.source, frame.relation, node);
+    this.returned = node;
+    this.level++;
+  }
+
+  private take(frame: Frame, edges: Int32Array, at: number): void {
+    const active = this.activeIn(frame);
+    frame.value = edges[at];
+    frame.child = edges[at + 1];
+    frame.branch = this.relations.branchFor(active, active + BRANCHES, frame.value);
+  }
+
+  private takeEdgeOfSource(frame: Frame): void {
+    const { diagram } = this;
+    const { source, edges, first, last } = frame;
+    if (frame.taken + 2 < diagram.nodes[source + SIZE])
+      return this.take(frame, diagram.nodes, source + EDGES + (frame.taken += 2));
+    if (this.events[this.level] === IDENTITY || first === last)
+      return this.return(frame, diagram.make(edges, first, last));
+    const known = diagram.find(edges, first, last);
+    if (known >= this.saturatedFrom) return this.return(frame, known);
+    for (let edge = first; edge < last; edge += 2) frame.isChanged[edge] = 1;
+    frame.isFiring = frame.isDescending = true;
+    frame.value = edges[last - 2];
   }
 
   /** Keeps its direction for as long as it can, so that a child is mostly complete before it is passed on. */
-  private nextChanged(): void {
-    const { stack, frame } = this;
-    const first = stack[frame + FIRST];
-    const last = stack[frame + LAST];
-    const current = this.positionOf(stack[frame + VALUE]);
-    for (let turns = 0, stride = stack[frame + STRIDE]; turns < 2; turns++, stride = -stride) {
+  private takeChangedEdge(frame: Frame): void {
+    const { edges, isChanged, first, last } = frame;
+    const current = frame.positionOf(frame.value);
+    for (let turns = 0, stride = frame.isDescending ? -2 : 2; turns < 2; turns++, stride = -stride) {
       for (let edge = current; edge >= first && edge < last; edge += stride) {
-        if (stack[edge + 1] > 0) continue;
-        stack[frame + STRIDE] = stride;
-        return this.take(stack[edge], (stack[edge + 1] = -stack[edge + 1]));
+        if (isChanged[edge] === 0) continue;
+        isChanged[edge] = 0;
+        frame.isDescending = stride < 0;
+        return this.take(frame, edges, edge);
       }
     }
-    this.pop(this.diagram.make(stack, first, last));
+    this.return(frame, this.diagram.make(edges, first, last));
   }
 
-  private pop(node: number): void {
-    const { stack, frame } = this;
-    this.diagram.images.set(stack[frame + SOURCE], stack[frame + RELATION], node);
-    this.returned = node;
-    this.frame = stack[frame + PARENT];
-  }
-
-  private add(value: number, image: number): void {
-    const { stack, frame } = this;
-    const sign = stack[frame + STRIDE] === 0 ? 1 : -1;
-    const edge = this.positionOf(value);
-    if (edge === stack[frame + LAST] || stack[edge] !== value) return this.insert(edge, value, sign * image);
-    const child = Math.abs(stack[edge + 1]);
+  private add(frame: Frame, value: number, image: number): void {
+    const edge = frame.positionOf(value);
+    if (edge === frame.last || frame.edges[edge] !== value) return frame.insert(edge, value, image);
+    const child = frame.edges[edge + 1];
     const larger = this.sets.union(child, image);
     if (larger === child) return;
-    stack[edge + 1] = sign * larger;
-    if (sign < 0 && value === stack[frame + VALUE]) stack[frame + CHILD] = larger;
-  }
-
-  /** Where the edge with this value is, or belongs. */
-  private positionOf(value: number): number {
-    const { stack, frame } = this;
-    let low = stack[frame + FIRST];
-    for (let high = stack[frame + LAST]; low < high;) {
-      const middle = low + (((high - low) >>> 2) << 1);
-      if (stack[middle] < value) low = middle + 2;
-      else high = middle;
-    }
-    return low;
-  }
-
-  private insert(position: number, value: number, child: number): void {
-    if (value > MOST_VALUE) throw new ValueTooLarge();
-    const { frame } = this;
-    const first = this.stack[frame + FIRST];
-    const last = this.stack[frame + LAST];
-    const size = last - first;
-    if (size >= WIDE) this.diagram.needRoom(4 * size);
-    const stack = this.reserve(last + size + 2);
-    let edge = position;
-    if (size < WIDE || last - edge < edge - first) {
-      for (let i = last - 1; i >= edge; i--) stack[i + 2] = stack[i];
-      stack[frame + LAST] += 2;
-    } else {
-      const gap = first === frame + FRAME ? size : 0;
-      if (gap > 0) stack.copyWithin(first + gap, first, last);
-      stack.copyWithin(first + gap - 2, first + gap, edge + gap);
-      stack[frame + FIRST] += gap - 2;
-      stack[frame + LAST] += gap;
-      edge += gap - 2;
-    }
-    stack[edge] = value;
-    stack[edge + 1] = child;
-  }
-
-  private reserve(words: number): Int32Array {
-    if (words > this.stack.length) this.stack = atLeast(this.stack, words);
-    return this.stack;
+    frame.edges[edge + 1] = larger;
+    frame.isChanged[edge] = 1;
+    if (frame.isFiring && value === frame.value) frame.child = larger;
   }
 }

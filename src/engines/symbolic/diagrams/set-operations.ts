@@ -8,7 +8,11 @@ export class SetOperations {
   /** The edges of the nodes being built. A call that replaces this array leaves its callers with the old one. */
   private edges = new Int32Array(1 << 12);
 
-  constructor(readonly diagram: Diagram) {}
+  /** Its sets have vectors of so many `levels`. */
+  constructor(
+    readonly diagram: Diagram,
+    readonly levels: number,
+  ) {}
 
   /** `from` is where the free part of `edges` begins. */
   union(one: number, other: number, from = 0): number {

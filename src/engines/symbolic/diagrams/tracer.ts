@@ -23,20 +23,21 @@ interface Addition {
 export class Tracer {
   private readonly histories = new Map<string, Addition[]>();
   private readonly eventOf = new Map<number, number>();
+  private readonly sets: SetOperations;
   private additions = 0;
   private readonly backwards: number[] = [];
 
   constructor(
     private readonly saturation: Saturation,
-    private readonly sets: SetOperations,
     private readonly vector: Int32Array,
   ) {
+    this.sets = saturation.sets;
     saturation.chains.forEach((chain, event) => this.eventOf.has(chain) || this.eventOf.set(chain, event));
   }
 
   /** The events that lead from the one vector of `start`, as indices into those of the saturation. */
   pathFrom(start: number): number[] {
-    this.undo(this.saturation.levels, start, SKIP);
+    this.undo(this.sets.levels, start, SKIP);
     return this.backwards.reverse();
   }
 

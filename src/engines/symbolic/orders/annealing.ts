@@ -15,6 +15,15 @@ export interface Annealing {
   seed: number;
 }
 
+/** How far an annealing has come. */
+export interface Cooling {
+  arrangement: number[];
+  /** The temperature at the start. */
+  heat: number;
+  slides: number;
+  work: number;
+}
+
 /** Improves an arrangement: again and again a variable slides through its neighbourhood, and a Boltzmann draw leaves it somewhere. */
 export class Annealer {
   private ownWork = 0;
@@ -47,15 +56,17 @@ export class Annealer {
     return this.cuts.reduce((sum, _, cut) => sum + this.costAt(cut), 0);
   }
 
-  /** Pauses now and then. */
-  *run(): Generator<void> {
+  /** Pauses now and then, and says how far it is. An annealer made from such an arrangement goes on `from` there. */
+  *run(from?: Cooling): Generator<Cooling> {
     const { settings, arrangement } = this;
-    const first = (settings.heat * this.cost) / arrangement.length;
+    const heat = from?.heat ?? (settings.heat * this.cost) / arrangement.length;
     const mostSlides = 400 * arrangement.length;
-    for (let slides = 0, done = 0; done < 1; slides++) {
-      this.slide(Math.floor(this.random() * arrangement.length), first * Math.max(0, 1 - done / 0.85) ** 2);
-      done = Math.max(this.work / settings.work, slides / mostSlides);
-      if (slides % 256 === 0) yield;
+    if (from) this.ownWork += from.work - this.work;
+    for (let slides = from?.slides ?? 0; ; slides++) {
+      const done = slides === 0 ? 0 : Math.max(this.work / settings.work, (slides - 1) / mostSlides);
+      if (done >= 1) return;
+      this.slide(Math.floor(this.random() * arrangement.length), heat * Math.max(0, 1 - done / 0.85) ** 2);
+      if (slides % 256 === 0) yield { arrangement, heat, slides: slides + 1, work: this.work };
     }
   }
 

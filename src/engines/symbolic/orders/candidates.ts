@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { seededRandom } from '../../../base/random.js';
 import type { PlaceOrder } from '../levels.js';
 import { placesOf, type Skeleton } from '../skeleton.js';
-import { Annealer, type Annealing } from './annealing.js';
+import { Annealer, type Annealing, type Cooling } from './annealing.js';
 import { force } from './force.js';
 import { type Hypergraph, hypergraphOf, totalSpan, variablesOf } from './hypergraph.js';
 import { invariantsOf } from './invariant-ranks.js';
@@ -11,72 +11,117 @@ import { wavefront } from './wavefront.js';
 
 const FIRST_WORK = 600_000;
 
+/** Where the search for orders stands. An arrangement is of `groups` of places that can share a level, or of single `places`. */
+export interface SavedCandidates {
+  /** Each round takes more care than the one before. */
+  round: number;
+  /** The annealings of this round that are done, and the one in progress with the arrangement that it began from. */
+  annealed: ('groups' | 'places')[];
+  cooling?: Cooling & { start: number[] };
+  /** The result of the last annealing of each kind. */
+  groups?: number[];
+  places?: number[];
+  /** Hashes of the orders that were proposed. */
+  seen: Set<string>;
+}
+
 /** Proposes orders of places without end, the quick ones first. `work` says how much that has taken. */
 export class Candidates {
   work = 0;
-  private readonly seen = new Set<string>();
 
-  /** Each `round` of orders takes more care than the one before. */
   constructor(
     private readonly skeleton: Skeleton,
-    public round = 0,
+    private readonly state: SavedCandidates = { round: 0, annealed: [], seen: new Set() },
   ) {}
+
+  get round(): number {
+    return this.state.round;
+  }
+
+  save(): SavedCandidates {
+    return this.state;
+  }
 
   /** It yields nothing where it only pauses. */
   *all(): Generator<PlaceOrder | undefined> {
-    const { skeleton } = this;
-    if (skeleton.places.length < 2) {
-      yield variablesOf(skeleton, []);
-      return;
-    }
+    const { skeleton, state } = this;
+    if (skeleton.places.length < 2) return yield* this.unseen(variablesOf(skeleton, []));
     const sets = oneTokenSets(skeleton);
     const variables = variablesOf(skeleton, sets);
     const grouped =
       variables.length < 0.9 * skeleton.places.length ? hypergraphOf(skeleton, variables, sets) : undefined;
-    let groups: number[] | undefined;
-    let places: number[] | undefined;
     let single: Hypergraph | undefined;
     let invariants: Uint16Array[] | undefined;
-    for (; ; this.round++) {
-      const { round } = this;
-      const work = FIRST_WORK * Math.min(4 ** round, 8 * round + 1, 100);
-      if (grouped) {
-        const mean = totalSpan(grouped, (groups = this.start(grouped, round))) / groups.length + 1;
-        const cost = (weight: number): number => weight + (weight * weight) / mean;
-        groups = yield* this.anneal(grouped, groups, {
-          cost,
-          heat: round === 0 ? 0.02 : 0.3,
-          work,
-          seed: round,
-        });
-        yield* this.bothWays(grouped, groups);
-      }
+    for (; ; state.round++, state.annealed = []) {
+      if (grouped) yield* this.ordersOfGroups(grouped);
       if (single === undefined) {
         single = hypergraphOf(skeleton, variablesOf(skeleton, []), []);
         invariants = invariantsOf(skeleton);
       }
       const numbers = positionsOfPlaces(skeleton);
-      const expanded = groups?.flatMap((variable) =>
-        grouped!.variables[variable].map((place) => numbers.get(place)!),
+      const expanded = state.groups?.flatMap((group) =>
+        grouped!.variables[group].map((place) => numbers.get(place)!),
       );
+      yield* this.ordersOfPlaces(single, invariants, expanded);
+    }
+  }
+
+  private get roundWork(): number {
+    return FIRST_WORK * Math.min(4 ** this.round, 8 * this.round + 1, 100);
+  }
+
+  private *ordersOfGroups(graph: Hypergraph): Generator<PlaceOrder | undefined> {
+    const { round, state } = this;
+    if (!state.annealed.includes('groups')) {
+      const start = state.cooling?.start ?? this.start(graph, round);
+      const mean = totalSpan(graph, start) / start.length + 1;
+      const cost = (weight: number): number => weight + (weight * weight) / mean;
+      yield* this.anneal('groups', graph, start, {
+        cost,
+        heat: round === 0 ? 0.02 : 0.3,
+        work: this.roundWork,
+        seed: round,
+      });
+    }
+    yield* this.bothWays(graph, state.groups!);
+  }
+
+  /** `expanded` is the arrangement of the groups, place by place. */
+  private *ordersOfPlaces(
+    graph: Hypergraph,
+    invariants?: Uint16Array[],
+    expanded?: number[],
+  ): Generator<PlaceOrder | undefined> {
+    const { round, state, skeleton } = this;
+    const document = [...graph.variables.keys()];
+    if (!state.annealed.includes('places')) {
       const scale =
-        Math.min(1, single.variables.length / single.edges.length) /
+        Math.min(1, graph.variables.length / graph.edges.length) /
         (2 * Math.log2(2 + tokensPerPlace(skeleton)));
       const cost = (weight: number, rank: number): number => rank + (rank * rank) / 4 + scale * weight;
-      const settings = { cost, invariants, heat: round === 0 ? 0.03 : 0.15, work: 2 * work, seed: round };
-      const starts = [
-        this.start(single, round),
-        [...single.variables.keys()],
-        expanded ?? [],
-        (round % 2 === 1 && places) || [],
-      ].filter(({ length }) => length > 0);
-      const costs = starts.map((start) => new Annealer(single!, start, settings).cost);
-      places = yield* this.anneal(single, starts[costs.indexOf(Math.min(...costs))], settings);
-      yield* this.bothWays(single, places);
-      // Modellers often list places in a good order, which no cost function credits.
-      if (round === 0) yield* this.bothWays(single, [...single.variables.keys()]);
-      if (round === 0) yield* this.bothWays(single, this.start(single, 0));
+      const settings = {
+        cost,
+        invariants,
+        heat: round === 0 ? 0.03 : 0.15,
+        work: 2 * this.roundWork,
+        seed: round,
+      };
+      const cheapest = (): number[] => {
+        const starts = [
+          this.start(graph, round),
+          document,
+          expanded,
+          round % 2 === 1 ? state.places : undefined,
+        ].filter((start) => start !== undefined);
+        const costs = starts.map((start) => new Annealer(graph, start, settings).cost);
+        return starts[costs.indexOf(Math.min(...costs))];
+      };
+      yield* this.anneal('places', graph, state.cooling?.start ?? cheapest(), settings);
     }
+    yield* this.bothWays(graph, state.places!);
+    // Modellers often list places in a good order, which no cost function credits.
+    if (round === 0) yield* this.bothWays(graph, document);
+    if (round === 0) yield* this.bothWays(graph, this.start(graph, 0));
   }
 
   private start(graph: Hypergraph, seed: number): number[] {
@@ -89,12 +134,33 @@ export class Candidates {
     return starts.reduce((a, b) => (totalSpan(graph, b) < totalSpan(graph, a) ? b : a));
   }
 
-  private *anneal(graph: Hypergraph, start: number[], settings: Annealing): Generator<undefined, number[]> {
-    const annealer = new Annealer(graph, start, settings);
-    const before = annealer.cost;
-    const { work } = this;
-    for (const pauses = annealer.run(); !pauses.next().done; yield) this.work = work + annealer.work;
-    return annealer.cost < before ? annealer.arrangement : start;
+  private *anneal(
+    kind: 'groups' | 'places',
+    graph: Hypergraph,
+    start: number[],
+    settings: Annealing,
+  ): Generator<undefined> {
+    const { state } = this;
+    const saved = state.cooling;
+    const fresh = new Annealer(graph, start, settings);
+    const before = fresh.cost;
+    const annealer = saved
+      ? new Annealer(graph, saved.arrangement, { ...settings, seed: settings.seed + saved.slides })
+      : fresh;
+    const work = this.work - (saved?.work ?? 0);
+    for (const cooling of annealer.run(saved)) {
+      state.cooling = { ...cooling, start };
+      this.work = work + cooling.work;
+      yield;
+    }
+    state[kind] = annealer.cost < before ? annealer.arrangement : start;
+    state.cooling = undefined;
+    state.annealed.push(kind);
+  }
+
+  private *unseen(order: PlaceOrder): Generator<PlaceOrder> {
+    const { seen } = this.state;
+    if (seen.size < seen.add(hash('sha1', order.join(';'))).size) yield order;
   }
 
   /** Saturation gains most where transitions belong to low levels, so that direction comes first. */
@@ -109,9 +175,8 @@ export class Candidates {
         .sort((a, b) => a - b);
       if (positions.length > 0) lean += positions[0] + positions.at(-1)! - (order.length - 1);
     }
-    for (const way of lean >= 0 ? [order, order.toReversed()] : [order.toReversed(), order]) {
-      if (this.seen.size < this.seen.add(hash('sha1', way.join(';'))).size) yield way;
-    }
+    for (const way of lean >= 0 ? [order, order.toReversed()] : [order.toReversed(), order])
+      yield* this.unseen(way);
   }
 }
 

@@ -13,12 +13,15 @@ export interface Weights {
 }
 
 /** Lets one transition start along the links. They are sorted so that a node gets all it will before it passes any on. */
-export function startCopies(
-  { bits, steps, edges }: Weights,
+export function withCopies(
+  before: Weights,
   links: Links,
   size: number,
   { autoconcurrency, maxDim }: { autoconcurrency: boolean; maxDim: number },
-): void {
+): Weights {
+  const { bits } = before;
+  const padded = (list: bigint[]): bigint[] => list.concat(new Array<bigint>(size - list.length).fill(0n));
+  const [steps, edges] = [padded(before.steps), before.edges && padded(before.edges)];
   const shift = BigInt(bits);
   const kept = bits * (maxDim + 1);
   const raised = (weight: bigint): bigint =>
@@ -30,12 +33,12 @@ export function startCopies(
       to[links[link + 1]] += raised(from[links[link]]);
     }
   };
-  for (const list of [steps, edges ?? []]) while (list.length < size && list.length > 0) list.push(0n);
   // Only the first copy adds a distinct event, and later copies carry that on.
   if (edges && !autoconcurrency) pass(edges, edges);
   if (edges) pass(steps, edges);
   if (edges && autoconcurrency) pass(edges, edges);
   pass(steps, steps);
+  return { bits, steps, edges };
 }
 
 /** The weights of `size` new nodes, each the sum of those that link to it. */
@@ -53,23 +56,22 @@ export function coefficientsOf(polynomial: bigint, bits: number): bigint[] {
   return digitsOf(polynomial, bits).map((digits) => BigInt(`0x${digits}`));
 }
 
-/** Widens the coefficients, if they could not hold these totals. */
-export function makeRoom(weights: Weights, totals: Weights): void {
+/** The same polynomials, with wider coefficients if theirs could not hold these totals. */
+export function widenedFor(totals: Weights, weights: Weights): Weights {
   const largest = (weights.edges ? [totals.steps, totals.edges!] : [totals.steps]).reduce(
     (most, list) => list.reduce((a, b) => (b > a ? b : a), most),
     0n,
   );
-  if (largest >> BigInt(weights.bits) === 0n) return;
+  if (largest >> BigInt(weights.bits) === 0n) return weights;
   const digits = Math.ceil(1.25 * largest.toString(16).length) + 4;
-  for (const list of [weights.steps, weights.edges ?? []]) {
-    list.forEach((polynomial, i) => {
-      const wider = digitsOf(polynomial, weights.bits).map((coefficient) =>
-        coefficient.padStart(digits, '0'),
-      );
-      list[i] = BigInt(`0x${wider.reverse().join('')}`);
-    });
-  }
-  weights.bits = 4 * digits;
+  const widened = (polynomial: bigint): bigint =>
+    BigInt(
+      `0x${digitsOf(polynomial, weights.bits)
+        .map((coefficient) => coefficient.padStart(digits, '0'))
+        .reverse()
+        .join('')}`,
+    );
+  return { bits: 4 * digits, steps: weights.steps.map(widened), edges: weights.edges?.map(widened) };
 }
 
 /** The coefficients in hexadecimal, the constant one first. Going through text takes linear time. */

@@ -1,0 +1,146 @@
+import { add, larger, narrowed, type Count } from '../../base/count.js';
+import { negated } from '../../net/multiset.js';
+import { LEVEL, type Update } from './diagrams/relations.js';
+import { Saturation } from './diagrams/saturation.js';
+import type { SetOperations } from './diagrams/set-operations.js';
+import type { Findings } from './findings.js';
+import type { Levels } from './levels.js';
+import type { LiveEvent } from './skeleton.js';
+import { fold, rebuild } from './sweeps/upward.js';
+import type { Walk } from './sweeps/walk.js';
+import type { Task, Worksheet } from './sweeps/worksheet.js';
+
+export const REACHABLE = 'reachable';
+export const FREE_MARKINGS = 'free markings';
+
+/** A transition, and a chain of updates that stands for it. */
+export interface EventChain {
+  event: number;
+  chain: number;
+}
+
+/** Sets of markings of a net, under one order of its places. */
+export class Markings {
+  readonly sets: SetOperations;
+
+  constructor(
+    readonly levels: Levels,
+    readonly sheet: Worksheet,
+  ) {
+    this.sets = sheet.sets;
+  }
+
+  get initial(): number {
+    return this.sets.diagram.singleton(this.levels.vectorOf(this.levels.skeleton.initial)!);
+  }
+
+  /** Its events are those of the skeleton. */
+  firing(): Saturation {
+    const { levels } = this;
+    return new Saturation(
+      REACHABLE,
+      this.sets,
+      levels.skeleton.events.map(({ guards, effect }) => levels.updatesOf(guards, effect)),
+    );
+  }
+
+  reachable(): Task<number> {
+    return this.sheet.closure(
+      REACHABLE,
+      () => this.initial,
+      () => this.firing(),
+    );
+  }
+
+  /** Those that enable nothing: each node drops the markings that enable a transition of its level. */
+  *deadlocks(): Task<number> {
+    const reachable = yield* this.reachable();
+    const enabling = this.chainsByLevel(({ guards }) => this.levels.updatesOf(guards, []));
+    const distinct = enabling.map((chains) => [...new Set(chains.map(({ chain }) => chain))]);
+    return yield* rebuild(this.sheet, 'deadlocks', reachable, (node, level) =>
+      distinct[level].reduce((left, chain) => this.sets.without(left, level, chain), node),
+    );
+  }
+
+  /** The free markings of the cells up to a dimension, in a plain net or with dimension 1. */
+  *free(maxDim: number): Task<number> {
+    const { levels, sets, sheet } = this;
+    const { events, model } = levels.skeleton;
+    const reachable = yield* this.reachable();
+    if (maxDim === Infinity && model.rules.autoconcurrency) {
+      const starting = (): Saturation =>
+        new Saturation(
+          FREE_MARKINGS,
+          sets,
+          events.map(({ pre }) => levels.taking(pre)),
+        );
+      return yield* sheet.closure(FREE_MARKINGS, () => reachable, starting);
+    }
+    const name = `${FREE_MARKINGS} of limited steps`;
+    const walk = (): Walk<number[], number> => this.startingInTurn(reachable, maxDim);
+    return yield* sheet.set(name, function* () {
+      return (yield* sheet.walk(name, walk)).at(-1)!;
+    });
+  }
+
+  /** How many markings a set has, and their most tokens. */
+  *measure(name: string, set: number): Task<NonNullable<Findings['markings']>> {
+    const { levels } = this;
+    type Measure = [count: Count, inPlace: Count, inAll: Count];
+    const [count, inPlace, inAll] = yield* fold<Measure>(this.sheet, `measure of ${name}`, set, {
+      leaf: [1, levels.constantTokens.reduce<Count>(larger, 0), levels.constantTokens.reduce<Count>(add, 0)],
+      empty: [0, 0, 0],
+      join(sum, below, value, level) {
+        const tokens = levels.tokensOf(level, value);
+        return [
+          add(sum[0], below[0]),
+          larger(sum[1], larger(below[1], tokens)),
+          larger(sum[2], add(below[2], tokens)),
+        ];
+      },
+    });
+    return {
+      count: narrowed(count),
+      maxTokensInPlace: narrowed(inPlace),
+      maxTokensPerMarking: narrowed(inAll),
+    };
+  }
+
+  /** Chains by the level at which they begin, with the identity at level 0. Those that nothing passes are left out. */
+  chainsByLevel(updatesOf: (event: LiveEvent) => Update[] | undefined): EventChain[][] {
+    const { chains } = this.sets;
+    const byLevel = Array.from({ length: this.levels.count + 1 }, (): EventChain[] => []);
+    for (const live of this.levels.skeleton.events) {
+      const updates = updatesOf(live);
+      const chain = updates && chains.chain(updates);
+      if (chain !== undefined) byLevel[chains.words[chain + LEVEL]].push({ event: live.event, chain });
+    }
+    return byLevel;
+  }
+
+  /**
+   * The transitions take their inputs in turn, from ever larger sets. At index `k` it carries the free markings of the
+   * cells of dimension `k` and less; with no bound, only one set.
+   */
+  private startingInTurn(reachable: number, maxDim: number): Walk<number[], number> {
+    const { levels, sets } = this;
+    const starts = this.chainsByLevel(({ guards, pre }) => levels.updatesOf(guards, negated(pre)));
+    const { autoconcurrency } = levels.skeleton.model.rules;
+    return {
+      from: 0,
+      to: levels.count,
+      first: new Array<number>(maxDim === Infinity ? 1 : maxDim + 1).fill(reachable),
+      stagesAt: (level) => starts[level].length,
+      stage: (before, level, index) => ({
+        next(after): number | undefined {
+          const k = after.length;
+          if (k === before.length || (k === 0 && maxDim !== Infinity)) return before.at(k);
+          const source = k === 0 ? before[0] : (autoconcurrency ? after : before)[k - 1];
+          return sets.union(before[k], sets.image(source, levels.count, starts[level][index].chain));
+        },
+        finish: (after) => after,
+      }),
+      nodesIn: (before, after) => [before, after],
+    };
+  }
+}

@@ -1,0 +1,76 @@
+import type { SavedAttempt } from './attempt.js';
+import { NO_PATH } from './diagrams/diagram.js';
+import type { SavedSaturation } from './diagrams/saturation.js';
+import type { PlaceOrder } from './levels.js';
+import { FREE_MARKINGS, REACHABLE } from './markings.js';
+import type { InHand } from './sweeps/steps.js';
+import type { SavedWorksheet } from './sweeps/worksheet.js';
+
+/** A saturation as one array of frames, of which `frame` is the innermost. A changed child is negative. */
+interface Stack {
+  stack: Int32Array;
+  frame: number;
+  returned: number;
+  saturatedFrom: number;
+}
+
+/** An attempt as version 1 of the saved diagrams has it. `finding` is absent in the first saturation. */
+export interface AttemptOfVersion1 {
+  order: PlaceOrder;
+  work: number;
+  scores: number[];
+  reachable: number;
+  finding?: string;
+  sweep?: Stack | (InHand & { level: number; done: number }) | object;
+}
+
+export function fromVersion1({
+  order,
+  work,
+  scores,
+  reachable,
+  finding,
+  sweep,
+}: AttemptOfVersion1): SavedAttempt {
+  const sheet: SavedWorksheet = {
+    sets: new Map(reachable === NO_PATH ? [] : [[REACHABLE, reachable]]),
+    values: new Map(),
+    sweep: sweep && sweepOf(finding, sweep),
+  };
+  const imagesOf = sheet.sweep?.state.kind === 'saturation' ? sheet.sweep.name : undefined;
+  return { order, work, scores, pass: 0, sheet, imagesOf };
+}
+
+/** The saturations and the walks over steps go on. The other sweeps are short, and begin again. */
+function sweepOf(
+  finding: string | undefined,
+  sweep: NonNullable<AttemptOfVersion1['sweep']>,
+): SavedWorksheet['sweep'] {
+  if ('stack' in sweep) return { name: finding ? FREE_MARKINGS : REACHABLE, state: saturationOf(sweep) };
+  // On the last level, a full diagram could leave a transition half done.
+  if (!('totals' in sweep) || (sweep.level === 0 && sweep.nodes.length > 1)) return undefined;
+  const { level, done, ...carry } = sweep;
+  return { name: finding!, state: { kind: 'walk', level, done, carry, items: [] } };
+}
+
+function saturationOf({ stack, frame: innermost, returned, saturatedFrom }: Stack): SavedSaturation {
+  const calls: SavedSaturation['calls'] = [];
+  for (let frame = innermost; frame >= 0; frame = stack[frame]) {
+    const [, , source, relation, first, last, value, child, , branch, taken, stride] = stack.subarray(frame);
+    const edges: SavedSaturation['calls'][number]['edges'] = [];
+    for (let at = first; at < last; at += 2)
+      edges.push([stack[at], Math.abs(stack[at + 1]), stack[at + 1] < 0]);
+    calls.push({
+      source,
+      relation,
+      isFiring: stride !== 0,
+      taken,
+      isDescending: stride < 0,
+      value,
+      child,
+      branch,
+      edges,
+    });
+  }
+  return { kind: 'saturation', calls: calls.reverse(), returned, saturatedFrom };
+}
