@@ -6,7 +6,7 @@ SUITES ?= $(if $(NETS),markings,$(QUICK))
 MAX_STATES ?= Infinity
 DRAW = node dist/bin/hdaflow.js dot --format svg
 
-.PHONY: build test lint conformance bench pictures clean
+.PHONY: build test test-long lint conformance bench pictures clean
 
 build: dist/bin/hdaflow.js
 
@@ -22,6 +22,9 @@ bench/.build/main.js: dist/bin/hdaflow.js $(wildcard bench/*.ts)
 
 test: node_modules
 	npm test
+
+test-long: build
+	npx ava --match 'long: *' --timeout 15m
 
 lint: build
 	npm run -s lint

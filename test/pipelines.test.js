@@ -52,9 +52,9 @@ testWith('jq')('filter-cells leaves a stream that later stages accept', async (t
   t.deepEqual(JSON.parse(await output(['stats', '--json'], stream)).cellsByDim, [0, 0, 5]);
 });
 
-test.serial('time-slices goes on until the run is complete', async (t) => {
+const inSlices = test.macro(async (t, size) => {
   const file = scratch(t);
-  const net = generated(file, 'philosophers', 5);
+  const net = generated(file, 'philosophers', size);
   const sliced = await pipeline(
     'time-slices',
     0.1,
@@ -77,6 +77,9 @@ test.serial('time-slices goes on until the run is complete', async (t) => {
         .join(),
   );
 });
+
+test.serial('time-slices goes on until the run is complete', inSlices, 4);
+test.serial('long: time-slices goes on until a larger run is complete', inSlices, 6);
 
 test.serial('time-slices gives up on an infinite automaton', async (t) => {
   const { code, stderr } = await pipeline(

@@ -3,6 +3,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { generate, readNet, resume, stats, status } from 'hdaflow';
+import { resultJson } from '../dist/sinks/statistics/stats-text.js';
 import { fixture, lines, read, ROOT, scratch } from './support/cli.js';
 import { written } from './support/library.js';
 
@@ -29,5 +30,27 @@ for (const [name, net] of [
     t.like(status(file('store')), { state: 'stopped' });
     await resume(file('store'), { outputs: [{ format: 'stats-json', to: file('stats') }] });
     t.deepEqual(JSON.parse(read(file('stats'))), await stats(net));
+  });
+}
+
+let kanban;
+
+for (const name of ['saturating', 'counting', 'counting-distinct']) {
+  test(`diagrams of version 1 that were stopped while ${name} resume`, async (t) => {
+    const file = scratch(t);
+    cpSync(join(ROOT, 'fixtures/diagrams-version-1', name), file('store'), { recursive: true });
+    const distinct = name.endsWith('distinct');
+    await resume(file('store'), {
+      engine: 'symbolic',
+      outputs: [{ format: 'stats-json', distinct, to: file('stats') }],
+    });
+    const { distinctConclists, distinctMarkings, ...counts } = await (kanban ??= stats(
+      generate('kanban', 24),
+      { distinct: true },
+    ));
+    t.is(
+      read(file('stats')),
+      resultJson({ ...counts, ...(distinct && { distinctConclists, distinctMarkings }) }),
+    );
   });
 }

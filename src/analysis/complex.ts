@@ -1,6 +1,6 @@
 import type { Keys } from '../base/keys/key-buffer.js';
 import { KeyMap } from '../base/keys/key-map.js';
-import { atLeast } from '../base/keys/words.js';
+import { reaching } from '../base/keys/words.js';
 import { type CellBatch, JOINT, TERMINATOR } from '../cells/batch.js';
 import { copiesAt, targetEvents } from '../cells/record.js';
 
@@ -38,21 +38,16 @@ export class ComplexBuilder {
   isTooLarge = false;
   private numbers: KeyMap | undefined;
   private size = 0;
-  private readonly dimensions: Int32Array;
+  private dimensions: Int32Array = new Int32Array(0);
   /** By cell, its faces seen so far, copies counted. */
-  private readonly bounded: Int32Array;
-  private readonly isUpperFace: Uint8Array;
+  private bounded: Int32Array = new Int32Array(0);
+  private isUpperFace: Int32Array = new Int32Array(0);
   /** Pairs (cell, face), for the faces that occur an odd number of times. */
-  private pairs: Int32Array;
+  private pairs: Int32Array = new Int32Array(0);
   private pairsEnd = 0;
 
   constructor(private readonly limit: number) {
     this.numbers = new KeyMap(BYTES_PER_CELL * limit, 5);
-    this.dimensions = new Int32Array(limit);
-    this.bounded = new Int32Array(limit);
-    this.isUpperFace = new Uint8Array(limit);
-    // Only what is used takes memory, whereas growing would leave copies behind.
-    this.pairs = new Int32Array(48 * limit);
   }
 
   add(batch: CellBatch): void {
@@ -101,6 +96,9 @@ export class ComplexBuilder {
     if (known >= 0) return known;
     this.isTooLarge ||= this.size === this.limit || !this.numbers!.set(ids, at, this.size);
     if (this.isTooLarge) return 0;
+    this.dimensions = reaching(this.dimensions, this.size + 1, this.limit);
+    this.bounded = reaching(this.bounded, this.size + 1, this.limit);
+    this.isUpperFace = reaching(this.isUpperFace, this.size + 1, this.limit);
     this.dimensions[this.size] = UNLISTED;
     return this.size++;
   }
@@ -108,7 +106,7 @@ export class ComplexBuilder {
   private addFace(cell: number, face: number, copies: number): void {
     this.bounded[cell] += copies;
     if (copies % 2 === 0) return;
-    this.pairs = atLeast(this.pairs, this.pairsEnd + 2);
+    this.pairs = reaching(this.pairs, this.pairsEnd + 2, Math.max(48 * this.limit, this.pairsEnd + 2));
     this.pairs[this.pairsEnd++] = cell;
     this.pairs[this.pairsEnd++] = face;
   }

@@ -24,9 +24,11 @@ export function parseMemory(size: number | string): number {
   return bytes;
 }
 
+let machineMemory: number | undefined;
+
 /** What the machine or the cgroup has. Unlike free memory, that is the same in every run. */
 function availableMemory(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return (machineMemory ??= Math.min(totalmem(), process.constrainedMemory() || Infinity));
 }
 
 function defaultMemory(): number {

@@ -1,4 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 /**
@@ -7,6 +7,8 @@ import { runInNewContext } from 'node:vm';
  */
 const MINOR_EVERY = 2 * 2 ** 20;
 const MAJOR_EVERY = 64;
+/** With less than this in all buffers, a full collection takes longer than the run that asks for it. */
+const WORTH_RELEASING = 24 * 2 ** 20;
 
 type Collector = (options?: { type: 'minor' }) => void;
 
@@ -33,7 +35,7 @@ export function noteGarbage(bytes: number): void {
 
 /** Frees large tables that were just dropped, before their successors are filled. */
 export function releaseMemory(): void {
-  collect();
+  if (getHeapStatistics().external_memory > WORTH_RELEASING) collect();
 }
 
 /** The same for a table that was replaced by a larger one, once enough of them have piled up. */

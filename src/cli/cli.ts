@@ -66,9 +66,11 @@ async function carryOut(
   });
   const results = invocation.run(context);
   let destination: Destination | undefined;
+  let hasStopped = false;
   try {
     for await (const result of Symbol.asyncIterator in results ? results : [results]) {
-      const { text } = result;
+      const { text, stop } = result;
+      hasStopped = stop !== undefined;
       // The result counts even if no one reads its text.
       if (text === undefined) note(result);
       else
@@ -80,5 +82,8 @@ async function carryOut(
     await destination?.close(false).catch(() => undefined);
     throw error;
   }
-  await destination?.close(true).catch((error: unknown) => note({ stop: stopBehind(error, signal) }));
+  await destination?.close(true).catch((error: unknown) => {
+    const stop = stopBehind(error, signal);
+    if (!hasStopped) note({ stop });
+  });
 }

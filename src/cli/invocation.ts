@@ -128,12 +128,11 @@ async function invocationOf(command: Command, args: string[], width: number): Pr
   const inputs = inputsAmong(operands, command.operands, usage);
   const { output, store, timeout, quiet = false } = values as CommonValues;
   const file = output === '-' ? undefined : output;
-  const all = { ...flagsImpliedBy(file, command, values), ...values };
   const resumed = command.name === 'resume' ? operands[0] : (store ?? storeAmong(inputs));
   return {
     ...{ file, inputs, store, timeout, isQuiet: quiet },
     continuation: continuationOf(command, args, resumed, usesCluster(values)),
-    run: (context) => command.run(operands, all, context),
+    run: (context) => command.run(operands, { ...flagsImpliedBy(file, command, values), ...values }, context),
   };
 }
 

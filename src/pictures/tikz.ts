@@ -1,12 +1,12 @@
 import { isStraight } from './curves.js';
-import { boundsOf, type Picture, type Point, type Shape } from './picture.js';
+import { boundsOf, type Part, type Picture, type Point, type Shape } from './picture.js';
 import { SERIES_COLOURS } from './plot-picture.js';
 import { texText } from './tex-text.js';
 
 /** Text of 13 pixels is about as large as 9 points. */
 const CM_PER_PIXEL = 0.0235;
-/** TeX has no length beyond 575 cm, and TikZ adds the coordinates of a diagonal. A larger picture is scaled down to this. */
-const LONGEST_CM = 280;
+/** TeX has no length beyond 575 cm, and to put an arrow on a curve, TikZ takes up to four times a coordinate. */
+const FARTHEST_CM = 140;
 
 const rgb = (hex: string): string =>
   `{rgb,255:red,${parseInt(hex.slice(1, 3), 16)};green,${parseInt(hex.slice(3, 5), 16)};blue,${parseInt(hex.slice(5), 16)}}`;
@@ -50,9 +50,22 @@ const MARKS = {
   pill: '',
 };
 
-function statement(shape: Shape, scale: number): string {
+/** A picture that reaches too far is centred on the origin, and if that is not enough, scaled down. */
+function frameOf(parts: readonly Part[]): { origin: Point; scale: number } {
+  const bounds = boundsOf(parts);
+  const [left, top, right, bottom] = bounds;
+  if (bounds.every((pixels) => CM_PER_PIXEL * Math.abs(pixels) <= FARTHEST_CM))
+    return { origin: [0, 0], scale: 1 };
+  const reach = (CM_PER_PIXEL * Math.max(right - left, bottom - top)) / 2;
+  return {
+    origin: [(left + right) / 2, (top + bottom) / 2],
+    scale: Math.min(1, Math.floor((1e4 * FARTHEST_CM) / reach) / 1e4),
+  };
+}
+
+function statement(shape: Shape, origin: Point, scale: number): string {
   const cm = (pixels: number): number => +(scale * CM_PER_PIXEL * pixels).toFixed(scale < 1 ? 3 : 2);
-  const xy = ([x, y]: Point): string => `(${cm(x)},${cm(-y)})`;
+  const xy = ([x, y]: Point): string => `(${cm(x - origin[0])},${cm(origin[1] - y)})`;
   if (shape.kind === 'node') {
     const mark = shape.style.startsWith('series') ? `, ${shape.form} mark` : '';
     return `\\node[${shape.style}${mark}]${shape.name ? ` (${shape.name})` : ''} at ${xy(shape.at)} {${texText(shape.text ?? '')}};`;
@@ -90,10 +103,7 @@ export function tikzOf({ what, parts }: Picture, isStandalone: boolean): string 
           .filter(([, options]) => options)
       : []),
   ];
-  const [left, top, right, bottom] = boundsOf(parts);
-  const longest =
-    CM_PER_PIXEL * Math.max(right - left, bottom - top, ...[left, top, right, bottom].map(Math.abs));
-  const scale = Math.min(1, Math.floor((1e4 * LONGEST_CM) / longest) / 1e4);
+  const { origin, scale } = frameOf(parts);
   const picture = [
     '\\begin{tikzpicture}[',
     '    font=\\small, inner sep=0,',
@@ -102,7 +112,7 @@ export function tikzOf({ what, parts }: Picture, isStandalone: boolean): string 
       : []),
     ...styles.map(([style, options]) => `    ${style}/.style={${options}},`),
     '  ]',
-    ...shapes.toSorted((a, b) => layer(a) - layer(b)).map((shape) => `  ${statement(shape, scale)}`),
+    ...shapes.toSorted((a, b) => layer(a) - layer(b)).map((shape) => `  ${statement(shape, origin, scale)}`),
     '\\end{tikzpicture}',
   ].join('\n');
   if (!isStandalone) return `${picture}\n`;

@@ -3,6 +3,7 @@ import type { Pages } from './pages.js';
 
 export const PARTITIONS = 256;
 const READ_WORDS = 1 << 17;
+const LEAST_PAGE_WORDS = 256;
 
 /** The partition of a key with this `diskHash`. */
 export function partitionOf(hash: number): number {
@@ -23,7 +24,9 @@ export class Spool {
   private written: (number | Keys)[][] = Array.from({ length: PARTITIONS }, () => []);
   private readonly sizes = new Float64Array(PARTITIONS);
   private readonly pageWords: number;
-  private readonly open: Int32Array;
+  /** The room that each open page has. It is small at first, since a large array costs a tiny run a garbage collection. */
+  private stride = LEAST_PAGE_WORDS;
+  private open = new Int32Array(PARTITIONS * LEAST_PAGE_WORDS);
   private readonly filled = new Int32Array(PARTITIONS);
 
   /** `bytes` is for the open pages. Full ones stay in memory too, up to `keptBytes` or the next checkpoint. */
@@ -32,13 +35,14 @@ export class Spool {
     bytes: number,
     private keptBytes = 0,
   ) {
-    this.pageWords = Math.max(256, Math.min(1 << 16, Math.floor(bytes / 4 / PARTITIONS)));
-    this.open = new Int32Array(PARTITIONS * this.pageWords);
+    this.pageWords = Math.max(LEAST_PAGE_WORDS, Math.min(1 << 16, Math.floor(bytes / 4 / PARTITIONS)));
   }
 
   add(partition: number, keys: Keys, at: number): void {
-    const { open, filled, pageWords } = this;
+    const { filled, pageWords } = this;
     const size = sizeAt(keys, at);
+    if (filled[partition] + size > this.stride && this.stride < pageWords) this.widen();
+    const { open, stride } = this;
     this.words += size;
     this.sizes[partition] += size;
     if (filled[partition] + size > pageWords) {
@@ -46,7 +50,7 @@ export class Spool {
       filled[partition] = 0;
       if (size > pageWords) return this.retire(partition, keys.subarray(at, at + size));
     }
-    const first = partition * pageWords + filled[partition];
+    const first = partition * stride + filled[partition];
     for (let i = 0; i < size; i++) open[first + i] = keys[at + i];
     filled[partition] += size;
   }
@@ -100,6 +104,13 @@ export class Spool {
     this.words = sizes.reduce((a, b) => a + b, 0);
   }
 
+  private widen(): void {
+    const open = new Int32Array(PARTITIONS * this.pageWords);
+    for (let partition = 0; partition < PARTITIONS; partition++)
+      open.set(this.openPage(partition), partition * this.pageWords);
+    [this.open, this.stride] = [open, this.pageWords];
+  }
+
   private retire(partition: number, page: Keys): void {
     const isKept = page.byteLength <= this.keptBytes;
     if (isKept) this.keptBytes -= page.byteLength;
@@ -107,7 +118,7 @@ export class Spool {
   }
 
   private openPage(partition: number): Keys {
-    const first = partition * this.pageWords;
+    const first = partition * this.stride;
     return this.open.subarray(first, first + this.filled[partition]);
   }
 }

@@ -84,7 +84,7 @@ for (const [kind, semantics] of KINDS) {
             assert.deepEqual(...quotients.map((system) => [system.length, system.flat().length]));
         },
       );
-      await t.notThrowsAsync(fc.assert(property, runs(25)));
+      await t.notThrowsAsync(fc.assert(property, runs(50)));
     },
   );
 }

@@ -21,7 +21,7 @@ test.serial(
         assert.deepEqual(maximalCellsByDim, byDimension(maximal, cellsByDim.length));
       },
     );
-    await t.notThrowsAsync(fc.assert(property, runs(50)));
+    await t.notThrowsAsync(fc.assert(property, runs(80)));
   },
 );
 
@@ -96,7 +96,7 @@ for (const [engine, kind, semantics, maxDim] of SEARCHES) {
           assert.deepEqual(found.deadTransitions, dead.sort());
         },
       );
-      await t.notThrowsAsync(fc.assert(property, runs(engine === 'explicit' ? 25 : 8)));
+      await t.notThrowsAsync(fc.assert(property, runs(engine === 'explicit' ? 25 : 20)));
     },
   );
 }

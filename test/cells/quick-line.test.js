@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
 import { explore, run, symmetrize, toReadable } from 'hdaflow';
+import { Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { fixture, read, scratch } from '../support/cli.js';
+import { fixture } from '../support/cli.js';
 import { mutants } from '../support/fuzz.js';
 import { source, written } from '../support/library.js';
 import { netOf, runs } from '../support/nets.js';
@@ -17,12 +18,14 @@ test('the quick reader and the general one agree on mutated streams', async (t) 
     symmetric(fixture('square')),
     symmetric(fixture('transfer')),
   ]);
-  const to = scratch(t)('out');
-  const result = (stream, format) =>
-    run(source(stream), [{ format, to }]).then(
-      () => read(to),
+  const result = (stream, format) => {
+    let written = '';
+    const to = new Writable({ write: (chunk, _, done) => ((written += chunk), done()) });
+    return run(source(stream), [{ format, to }]).then(
+      () => written,
       ({ message }) => message,
     );
+  };
   const bodies = fc.constantFrom(...streams).chain((stream) => {
     const [header, ...body] = stream.split(/(?<=\n)/);
     return mutants([body.join('')]).map((mutant) => header + mutant);
@@ -35,5 +38,5 @@ test('the quick reader and the general one agree on mutated streams', async (t) 
       assert.equal(await result(stream, format), await result(stream.replace(/\n(?=\{)/g, '\n '), format));
     },
   );
-  await t.notThrowsAsync(fc.assert(property, runs(300)));
+  await t.notThrowsAsync(fc.assert(property, runs(800)));
 });

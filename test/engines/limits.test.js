@@ -1,4 +1,9 @@
 import test from 'ava';
+import { analyze } from 'hdaflow';
+import { countKeys, KeyBuffer } from '../../dist/base/keys/key-buffer.js';
+import { StateSpace } from '../../dist/engines/explicit/encoding/state-space.js';
+import { expanderFor, plainExpanderFor } from '../../dist/engines/explicit/successors/choose.js';
+import { modelOf } from '../support/diagrams.js';
 import fc from 'fast-check';
 import { stats } from 'hdaflow';
 import { fixture, generated, hdaflow, lines, records, refused, scratch } from '../support/cli.js';
@@ -27,7 +32,7 @@ test.serial('a bounded net is never called unbounded, however much it grows', as
   await fc.assert(property, runs(60));
 });
 
-test.serial('where boundedness is undecidable, growth gets a warning', async (t) => {
+test.serial('long: where boundedness is undecidable, growth gets a warning', async (t) => {
   const net = netOf({ p: 1, q: 0 }, { a: 'p > p q' });
   net.transitions[0].inputs.push({ place: 'q', weight: '#(q)' });
   net.transitions[0].outputs[1].weight = '#(q) + 1';
@@ -36,7 +41,7 @@ test.serial('where boundedness is undecidable, growth gets a warning', async (t)
     t.regex(message, /keep growing: place "q"/);
     aborter.abort();
   };
-  t.like(await stats(net, { onWarning, signal: aborter.signal, timeout: 60 }), {
+  t.like(await stats(net, { onWarning, signal: aborter.signal }), {
     stop: { reason: 'interrupted' },
   });
 });
@@ -106,4 +111,41 @@ test.serial('token counts stop at their limit and never wrap around', async (t) 
   );
   refused(t, await on(squaring, 'stats', '--max-dim', 1), /"p".*2\^53/, 3);
   refused(t, await on(netOf({ p: 2 ** 53 - 1, q: 1 }, { a: 'q > p' }), 'stats'), /"p".*2\^53/, 3);
+});
+
+test.serial('the general expander and the path search go through a very wide marking in parts', async (t) => {
+  // The successors of the first marking take some 2,400 times 150 words.
+  const width = 2400;
+  const tokens = {
+    go: 1,
+    ...Object.fromEntries(
+      Array.from({ length: width }, (_, i) => [
+        [`p${i}`, 1],
+        [`q${i}`, 0],
+      ]).flat(),
+    ),
+  };
+  const net = netOf(
+    tokens,
+    Object.fromEntries(Array.from({ length: width }, (_, i) => [`t${i}`, `go p${i} > q${i}`])),
+  );
+  const space = new StateSpace(modelOf(net), 'general');
+  for (const expander of [
+    expanderFor(space, 0),
+    plainExpanderFor(space),
+    plainExpanderFor(new StateSpace(modelOf(net))),
+  ]) {
+    const [key, out] = [space.initialKey(), new KeyBuffer()];
+    t.is(expander.expand(key, 0, key.length, out), 0);
+    t.true(countKeys(out.words, 0, out.end) < width);
+  }
+  t.deepEqual((await stats(net, { expander: 'general' })).cellsByDim, [width + 1, width]);
+  const marking = Object.keys(tokens)
+    .filter((place) => place[0] === 'p' && place !== 'p2399')
+    .concat('q2399')
+    .join('+');
+  t.is(
+    (await analyze(net, { engine: 'explicit', maximal: false, reach: marking })).reach.path[0].events[0],
+    't2999',
+  );
 });

@@ -125,7 +125,7 @@ test('pruning changes no count: random nets agree with their full unfolding', as
       assert.deepEqual(await explicitStats(source(xml), rules), expected);
     },
   );
-  await t.notThrowsAsync(fc.assert(property, runs(60)));
+  await t.notThrowsAsync(fc.assert(property, runs(150)));
 });
 
 test('time follows the result: only colours that can arrive are unfolded, unless --marking may bring others', async (t) => {

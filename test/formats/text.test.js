@@ -85,6 +85,6 @@ test('a random net written as TINA has the same automaton', async (t) => {
       (await written(source, 'st', { maxCells: 60 })).replace(/\b[a-z2-7]{20}\b/g, '');
     assert.equal(await cells((await parsed(writeTina(net))).net), await cells(net));
   });
-  await t.notThrowsAsync(fc.assert(property, runs(30)));
+  await t.notThrowsAsync(fc.assert(property, runs(60)));
   refused(t, await hdaflow(['parse', '--format', 'tina', fixture('capacity')]), /cannot hold the capacity/);
 });

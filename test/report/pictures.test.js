@@ -118,6 +118,11 @@ test.serial('--short numbers the cells, and SVG does so by itself where markings
   t.notRegex(await output(['dot', '--format', 'svg', '--no-short'], long), />0: \(/);
 });
 
+const CHAIN = netOf(
+  Object.fromEntries(Array.from({ length: 196 }, (_, i) => [`p${i}`, +(i === 0)])),
+  Object.fromEntries(Array.from({ length: 195 }, (_, i) => [`t${i}`, `p${i} > p${i + 1}`])),
+);
+
 const DOCUMENTS = {
   'a plain net': [[fixture('matchbox')], {}],
   'a partial HDA': [[fixture('mutual-inhibitor')], { semantics: 'a-priori' }],
@@ -125,6 +130,7 @@ const DOCUMENTS = {
   'the arcs of a G-net': [[fixture('polynomial')], { what: 'net' }],
   'awkward names': [[AWKWARD_NET], {}],
   'names that look like TeX': [[TEX_NET], { what: 'net' }],
+  'a net longer than any length of TeX': [[CHAIN], { what: 'net' }],
   'a plot': [[AWKWARD_NET, generate('philosophers', 30)], {}],
 };
 
@@ -138,3 +144,32 @@ for (const [title, [nets, options]] of Object.entries(DOCUMENTS))
     t.regex(stdout, /\(1 page,/);
     t.notRegex(read(file('figure.log')), /Missing character/);
   });
+
+test('text in SVG is centred by its coordinates, which every viewer obeys', async (t) => {
+  const { text } = await draw([fixture('square')]);
+  const elements = elementsOf(text);
+  const at = elements.findIndex((element) => element.class === 'vertex');
+  const [box, label] = elements.slice(at);
+  t.notRegex(text, /dominant-baseline/);
+  t.true(Math.abs(label.y - box.y - box.height / 2 - 0.35 * 13) < 0.2);
+});
+
+test('where edges run both ways, each label stands on its own edge', async (t) => {
+  const { text } = await draw([netOf({ p: 1, q: 0 }, { there: 'p > q', back: 'q > p' })], { format: 'tikz' });
+  const pointsIn = (line) =>
+    [...line.matchAll(/\(([-\d.]+),([-\d.]+)\)/g)].map(([, x, y]) => [Number(x), Number(y)]);
+  const vertex = (name) => pointsIn(text.split('\n').find((line) => line.includes(`(${name}) at`)))[0];
+  const edges = [...text.matchAll(/edge cell\] \((\w+)\)(.*)\((\w+)\);/g)].map(([, from, controls, to]) => {
+    const [a, b, c, d] = [vertex(from), ...pointsIn(controls), vertex(to)];
+    const label = text
+      .split('\n')
+      .find((line) => line.includes(text.includes(`initial vertex] (${from})`) ? '{there}' : '{back}'));
+    return Math.hypot(
+      ...pointsIn(label)[0].map((own, axis) => own - (a[axis] + 3 * b[axis] + 3 * c[axis] + d[axis]) / 8),
+    );
+  });
+  t.deepEqual(
+    edges.map((distance) => distance < 0.1),
+    [true, true],
+  );
+});

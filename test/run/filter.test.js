@@ -43,7 +43,7 @@ for (const [kind, semantics] of KINDS)
         })),
       );
     });
-    await fc.assert(property, runs(15));
+    await fc.assert(property, runs(25));
   });
 
 test.serial('a filtered stream gives aut no phantom state', async (t) => {

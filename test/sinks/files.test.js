@@ -17,11 +17,9 @@ import {
   refused,
   scratch,
   succeeded,
+  shell,
 } from '../support/cli.js';
 import { digest } from '../support/subjects.js';
-
-const shell = (script, cwd) =>
-  launch('bash', ['-c', script.replace('hdaflow', '"$0" "$1"'), process.execPath, BINARY], { cwd }).ended;
 
 /** Ways to name the file at a path. `other` is a free path beside the project. */
 const NAMES = {

@@ -7,7 +7,6 @@ import { runs } from '../support/nets.js';
 import { digest } from '../support/subjects.js';
 
 const SINKS = ['dot', 'st', 'edges-csv', 'csv'];
-const KILLS = 16;
 
 function holder(store) {
   try {
@@ -17,12 +16,17 @@ function holder(store) {
   }
 }
 
-for (const expander of ['auto', 'general']) {
+const CASES = ['auto', 'general'].flatMap((expander) => [
+  { kind: '', most: 4, philosophers: 7, expander },
+  { kind: 'long: ', most: 16, philosophers: 9, expander },
+]);
+
+for (const { kind, most, philosophers, expander } of CASES) {
   test.serial(
-    `${KILLS} kills at random moments lose and double nothing (${expander} expander)`,
+    `${kind}${most} kills at random moments lose and double nothing (${expander} expander)`,
     async (t) => {
       const file = scratch(t);
-      const net = file('net.json', JSON.stringify(generate('philosophers', 8)));
+      const net = file('net.json', JSON.stringify(generate('philosophers', philosophers)));
       const command = (name) => [
         'explore',
         net,
@@ -37,7 +41,7 @@ for (const expander of ['auto', 'general']) {
       const expected = outputs('unbroken');
       const delays = fc.sample(fc.noBias(fc.integer({ min: 0, max: 900 })), { ...runs(), numRuns: 1000 });
       // A run that finishes between two kills is checked, and the remaining kills go to a new one.
-      for (let round = 0, kills = 0; kills < KILLS; round++) {
+      for (let round = 0, kills = 0; kills < most; round++) {
         const store = file(`store-${round}`);
         for (let result; result?.code !== 0;) {
           const workers = kills % 3 === 2 ? 2 : 1;
@@ -53,7 +57,7 @@ for (const expander of ['auto', 'general']) {
             workers,
           ]);
           await until(() => holder(store) === child.pid || child.exitCode !== null);
-          if (kills < KILLS) void sleep(delays.pop()).then(() => child.kill('SIGKILL'));
+          if (kills < most) void sleep(delays.pop()).then(() => child.kill('SIGKILL'));
           result = await ended;
           t.notRegex(result.stderr, /written again/);
           if (result.code === 'SIGKILL') kills++;

@@ -2,10 +2,12 @@ import { spawn } from 'node:child_process';
 import { accessSync, constants, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { Readable, Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import test from 'ava';
 import { generate, writePnml } from 'hdaflow';
+import { runCli } from '../../dist/cli/cli.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BINARY = join(ROOT, 'dist/bin/hdaflow.js');
@@ -43,8 +45,31 @@ export function launch(program, args, { input = '', env, cwd, keep = true } = {}
 
 export const start = (args, options) => launch(process.execPath, [BINARY, ...args], options);
 
-/** Runs the real binary to its end. */
-export const hdaflow = (args, options) => start(args, options).ended;
+/** Runs a line of Bash, in which `hdaflow` is the real binary. */
+export const shell = (script, cwd) =>
+  launch('bash', ['-c', script.replaceAll(/\bhdaflow /g, '"$0" "$1" '), process.execPath, BINARY], { cwd })
+    .ended;
+
+/** Runs a command to its end. Starting a process takes longer than most commands, so it does that only for `env` or `cwd`. */
+export async function hdaflow(args, { input = '', ...options } = {}) {
+  if (Object.keys(options).length > 0) return start(args, { input, ...options }).ended;
+  const chunks = { stdout: [], stderr: [] };
+  const [stdout, stderr] = Object.values(chunks).map(
+    (list) => new Writable({ write: (chunk, _, done) => (list.push(chunk), done()) }),
+  );
+  const stdin = Readable.from([Buffer.from(input)]);
+  const code = await runCli(args.map(String), {
+    stdin: () => stdin,
+    stdout,
+    stderr,
+    signal: new AbortController().signal,
+  });
+  return {
+    stdout: Buffer.concat(chunks.stdout).toString(),
+    stderr: Buffer.concat(chunks.stderr).toString(),
+    code,
+  };
+}
 
 export function succeeded({ code, stdout, stderr }) {
   if (code !== 0) throw new Error(`exit code ${code}: ${stderr}`);

@@ -245,3 +245,23 @@ export class Reference {
 export function byDimension(cells, length = 1 + Math.max(...cells.map(({ events }) => events.length))) {
   return Array.from({ length }, (_, d) => cells.filter(({ events }) => events.length === d).length);
 }
+
+/** The fields of `stats` for a case of `nets.js`. */
+export function referenceStats({ reference, cells }) {
+  const all = [...cells.values()];
+  const edges = all.flatMap((cell) => reference.edges(cell));
+  const vertices = all.filter(({ events }) => events.length === 0);
+  const tokens = vertices.map(({ marking }) => Object.values(marking));
+  const distinct = (key) => new Set(all.map(key)).size;
+  return {
+    complete: true,
+    cellsByDim: byDimension(all),
+    starters: edges.filter(({ kind }) => kind === 'starter').length,
+    terminators: edges.filter(({ kind }) => kind === 'terminator').length,
+    deadlocks: vertices.filter((cell) => reference.edges(cell).length === 0).length,
+    maxTokensInPlace: Math.max(0, ...tokens.flat()),
+    maxTokensPerMarking: Math.max(...tokens.map((held) => held.reduce((a, b) => a + b, 0))),
+    distinctConclists: distinct(({ events }) => String(events.map(({ id }) => id).sort())),
+    distinctMarkings: distinct(({ marking }) => markingKey(marking)),
+  };
+}

@@ -53,12 +53,16 @@ export class Portfolio {
     search?: SavedSearch,
   ) {
     this.candidates = new Candidates(skeleton, search?.candidates);
+    // That cannot pause, so a resumed run does it while it loads, and not in its time slice.
+    if (search) this.candidates.prepare();
     this.proposals = this.candidates.all();
     this.candidatesPass = search?.pass ?? 0;
     this.lastNewRound = this.candidates.round;
   }
 
-  get search(): SavedSearch {
+  /** Nothing, once an order has outgrown the memory and none is left: a later run may have more, and tries them again. */
+  get search(): SavedSearch | undefined {
+    if (this.failures > 0 && this.attempts.length === 0) return undefined;
     return { candidates: this.candidates.save(), pass: this.candidatesPass };
   }
 

@@ -44,7 +44,7 @@ async function writeWords(pages: Pages, words: Int32Array): Promise<number[]> {
   return numbers;
 }
 
-function writeValue(pages: Pages, value: SavedAttempt | SavedSearch): Promise<number[]> {
+function writeValue(pages: Pages, value: SavedAttempt | SavedSearch | undefined): Promise<number[]> {
   const bytes = serialize(value);
   return writeWords(pages, wordsOf(Buffer.concat([bytes], 4 * Math.ceil(bytes.length / 4))));
 }
@@ -85,10 +85,7 @@ export async function restorePortfolio(
   pages: Pages,
   open: (search?: SavedSearch) => Portfolio,
 ): Promise<Portfolio> {
-  // With no attempt left, all have outgrown the memory. This run may have more, so it tries the same orders again.
-  const portfolio = open(
-    saved.search && saved.attempts.length > 0 ? await readValue<SavedSearch>(pages, saved.search) : undefined,
-  );
+  const portfolio = open(saved.search && (await readValue<SavedSearch | undefined>(pages, saved.search)));
   for (const { state, nodes, images } of saved.attempts) {
     const attempt = portfolio.add(
       saved.version === 1
@@ -102,7 +99,7 @@ export async function restorePortfolio(
       portfolio.drop(attempt);
     }
   }
-  return portfolio.attempts.length > 0 ? portfolio : open();
+  return portfolio.attempts.length > 0 || saved.attempts.length === 0 ? portfolio : open();
 }
 
 async function restoreDiagram(

@@ -38,7 +38,7 @@ test.serial('the store outlives the thread that was first to spill', async (t) =
   });
 });
 
-test.serial('a net many times the memory is counted exactly', async (t) => {
+test.serial('long: a net many times the memory is counted exactly', async (t) => {
   const expected = await stats(generate('kanban', 4));
   t.is(expected.cellsByDim[0], 454_475);
   t.deepEqual(await stats(generate('kanban', 4), { memory: '3M', workers: 2 }), expected);

@@ -25,7 +25,7 @@ withCores('a short run starts no thread', async (t) => {
   t.like(await watchingThreads(() => stats(generate('kanban', 4), OPTIONS)), { complete: true, threads: 0 });
 });
 
-withCores('a long run starts threads early, and its resumption starts with them', async (t) => {
+withCores('long: a long run starts threads early, and its resumption starts with them', async (t) => {
   const net = generate('kanban', 6);
   const options = { ...OPTIONS, store: scratch(t)('store') };
   const controller = new AbortController();
@@ -46,7 +46,7 @@ withCores('a long run starts threads early, and its resumption starts with them'
   t.like(second, { complete: true, cellsByDim: KANBAN, threads: first.threads });
 });
 
-withCores('a run that fits in memory needs no temporary directory', async (t) => {
+withCores('long: a run that fits in memory needs no temporary directory', async (t) => {
   const file = scratch(t);
   writeFileSync(file('file'), '');
   const args = [

@@ -3,26 +3,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { generate, stats } from 'hdaflow';
 import { cases, copiesOf, netOf, runs } from '../../support/nets.js';
-import { byDimension, markingKey } from '../../support/reference.js';
-
-function referenceStats({ reference, cells }) {
-  const all = [...cells.values()];
-  const edges = all.flatMap((cell) => reference.edges(cell));
-  const vertices = all.filter(({ events }) => events.length === 0);
-  const tokens = vertices.map(({ marking }) => Object.values(marking));
-  const distinct = (key) => new Set(all.map(key)).size;
-  return {
-    complete: true,
-    cellsByDim: byDimension(all),
-    starters: edges.filter(({ kind }) => kind === 'starter').length,
-    terminators: edges.filter(({ kind }) => kind === 'terminator').length,
-    deadlocks: vertices.filter((cell) => reference.edges(cell).length === 0).length,
-    maxTokensInPlace: Math.max(0, ...tokens.flat()),
-    maxTokensPerMarking: Math.max(...tokens.map((held) => held.reduce((a, b) => a + b, 0))),
-    distinctConclists: distinct(({ events }) => String(events.map(({ id }) => id).sort())),
-    distinctMarkings: distinct(({ marking }) => markingKey(marking)),
-  };
-}
+import { referenceStats } from '../../support/reference.js';
 
 for (const [title, arbitrary] of Object.entries({
   'plain nets': cases('plain', 'a-posteriori'),

@@ -29,8 +29,8 @@ test.serial('an unbounded net is named', async (t) => {
   t.regex(stop.message, /place "q" grows/);
 });
 
-test.serial('where the diagram does not fit, symbolic says so and auto goes on', async (t) => {
-  const net = generate('counter', 1_000_000);
+test.serial('long: where the diagram does not fit, symbolic says so and auto goes on', async (t) => {
+  const net = generate('counter', 3_000_000);
   t.is((await stats(net, { engine: 'symbolic', memory: '8M', maxDim: 1 })).stop.reason, 'memory-limit');
   t.deepEqual(
     await stats(net, { memory: '64M', maxDim: 1 }),
@@ -39,26 +39,35 @@ test.serial('where the diagram does not fit, symbolic says so and auto goes on',
 });
 
 test.serial(
-  'a symbolic run resumes after a kill and in slices, and its store serves further outputs',
+  'long: a symbolic run resumes after a kill and in slices, and its store serves further outputs',
   async (t) => {
     const file = scratch(t);
-    const [net, store] = [generated(file, 'kanban', 45), file('store')];
+    const [net, store] = [generated(file, 'kanban', 60), file('store')];
     const args = ['stats', '--json', net, ...SYMBOLIC];
     const { child, ended } = start([...args, '--store', store, '--checkpoint-every', 0.1]);
     await until(async () => /checkpointed/.test((await hdaflow(['status', '--json', store])).stdout));
     child.kill('SIGKILL');
     await ended;
     let result;
-    // Slices grow, so that a slow machine gets there too.
-    let seconds = 1;
-    do result = await hdaflow(['resume', store, '--timeout', seconds]);
-    while (result.code === 3 && ++seconds < 15);
+    do result = await hdaflow(['resume', store, '--timeout', 1]);
+    while (result.code === 3);
     t.is(result.stdout, await output(args));
     t.is(status(store).state, 'complete');
     t.regex(
       await output(['resume', store, '--csv', '-', '--no-distinct']),
       new RegExp(`,${/"cells":(\d+)/.exec(result.stdout)[1]},`),
     );
+  },
+);
+
+test.serial(
+  'under auto, saved diagrams are loaded off the clock, so that even the shortest slices end',
+  async (t) => {
+    const file = scratch(t);
+    const args = ['stats', '--json', generated(file, 'kanban', 12)];
+    let result = await hdaflow([...args, '--store', file('store'), '--timeout', 0.1]);
+    while (result.code === 3) result = await hdaflow(['resume', file('store'), '--timeout', 0.1]);
+    t.is(result.stdout, await output(args));
   },
 );
 

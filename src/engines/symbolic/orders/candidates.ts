@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { seededRandom } from '../../../base/random.js';
+import { remembered } from '../../../base/remembered.js';
 import type { PlaceOrder } from '../levels.js';
 import { placesOf, type Skeleton } from '../skeleton.js';
 import { Annealer, type Annealing, type Cooling } from './annealing.js';
@@ -10,6 +11,20 @@ import { oneTokenSets } from './one-token-sets.js';
 import { wavefront } from './wavefront.js';
 
 const FIRST_WORK = 600_000;
+
+/** The graph in which places that hold one token among them are one variable, if that makes a difference. */
+const groupsOf = remembered((skeleton: Skeleton): Hypergraph | false => {
+  const sets = oneTokenSets(skeleton);
+  const variables = variablesOf(skeleton, sets);
+  return variables.length < 0.9 * skeleton.places.length && hypergraphOf(skeleton, variables, sets);
+});
+
+const singlePlacesOf = remembered(
+  (skeleton: Skeleton): [Hypergraph, invariants: Uint16Array[] | undefined] => [
+    hypergraphOf(skeleton, variablesOf(skeleton, []), []),
+    invariantsOf(skeleton),
+  ],
+);
 
 /** Where the search for orders stands. An arrangement is of `groups` of places that can share a level, or of single `places`. */
 export interface SavedCandidates {
@@ -46,24 +61,21 @@ export class Candidates {
   *all(): Generator<PlaceOrder | undefined> {
     const { skeleton, state } = this;
     if (skeleton.places.length < 2) return yield* this.unseen(variablesOf(skeleton, []));
-    const sets = oneTokenSets(skeleton);
-    const variables = variablesOf(skeleton, sets);
-    const grouped =
-      variables.length < 0.9 * skeleton.places.length ? hypergraphOf(skeleton, variables, sets) : undefined;
-    let single: Hypergraph | undefined;
-    let invariants: Uint16Array[] | undefined;
     for (; ; state.round++, state.annealed = []) {
+      const grouped = groupsOf(skeleton);
       if (grouped) yield* this.ordersOfGroups(grouped);
-      if (single === undefined) {
-        single = hypergraphOf(skeleton, variablesOf(skeleton, []), []);
-        invariants = invariantsOf(skeleton);
-      }
       const numbers = positionsOfPlaces(skeleton);
-      const expanded = state.groups?.flatMap((group) =>
-        grouped!.variables[group].map((place) => numbers.get(place)!),
-      );
-      yield* this.ordersOfPlaces(single, invariants, expanded);
+      const expanded = grouped
+        ? state.groups!.flatMap((group) => grouped.variables[group].map((place) => numbers.get(place)!))
+        : undefined;
+      yield* this.ordersOfPlaces(...singlePlacesOf(skeleton), expanded);
     }
+  }
+
+  /** Analyses the net now, and not when the first order needs it. */
+  prepare(): void {
+    groupsOf(this.skeleton);
+    singlePlacesOf(this.skeleton);
   }
 
   private get roundWork(): number {

@@ -13,18 +13,27 @@ import {
 } from '../../../support/cli.js';
 import { cluster, freePort, pathsOf, startRedis, startWorker } from '../../../support/cluster.js';
 import { netOf } from '../../../support/nets.js';
-import { copies, digest, flagsOf } from '../../../support/subjects.js';
+import { copies, digest, flagsOf, SUBJECTS } from '../../../support/subjects.js';
 
 const test = testWith('redis-server');
 
-for (const size of [2, 3]) {
-  test(`${size} workers give a single process's statistics and cells, and leave no key`, async (t) => {
+const SMALL = [
+  { net: generate('philosophers', 5), rules: {} },
+  { net: await copies('mutual-inhibitor', 4), rules: { semantics: 'a-priori' } },
+  { net: await copies('transfer', 3), rules: {} },
+];
+const LARGE = [
+  { net: generate('philosophers', 6), rules: {} },
+  SUBJECTS['an a-priori net'],
+  SUBJECTS['a G-net'],
+];
+
+for (const [kind, size, subjects] of [2, 3].flatMap((size) => [
+  ['', size, SMALL],
+  ['long: ', size, LARGE],
+])) {
+  test(`${kind}${size} workers give a single process's statistics and cells, and leave no key`, async (t) => {
     const { file, flags, client } = await cluster(t, size, '256M');
-    const subjects = [
-      { net: generate('philosophers', 5), rules: {} },
-      { net: await copies('mutual-inhibitor', 4), rules: { semantics: 'a-priori' } },
-      { net: await copies('transfer', 3), rules: {} },
-    ];
     for (const { net, rules } of subjects) {
       const given = [file('net.json', JSON.stringify(net)), ...flagsOf(rules)];
       const expected = await output(['explore', ...given, '--csv', '-', '--jsonl', file('cells')]);
