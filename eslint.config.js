@@ -21,7 +21,7 @@ const MAY_IMPORT = {
   'engines/explicit/cluster': [...ENGINE, 'formats', 'sinks'],
   analysis: [...ENGINE, 'engines', 'sinks'],
   pictures: ['net', 'semantics', 'cells', 'sinks'],
-  report: ['net', 'semantics', 'cells', 'sinks', 'pictures'],
+  report: ['net', 'semantics', 'cells', 'sinks', 'analysis', 'pictures'],
   run: [...ENGINE, 'formats', 'engines', 'stages', 'sinks', 'analysis', 'pictures', 'report'],
   // It acts through the public library, and takes only lists of choices, wording and writers from these.
   cli: ['index.js', 'net', 'formats', 'semantics', 'engines', 'sinks', 'analysis'],

@@ -32,6 +32,7 @@ export { writePnml } from './formats/pnml/write.js';
 export { analyze } from './run/analyze.js';
 export type { AnalyzeOptions } from './run/analyze-options.js';
 export { runOnCluster, serveCluster } from './run/cluster.js';
+export { sample, type SampleOptions } from './run/sample.js';
 export { merge } from './run/merge.js';
 export { Report } from './run/report.js';
 export { run, type RunOptions, stats, type StatsOptions } from './run/run.js';

@@ -6,6 +6,8 @@ import { captioned, listed, title } from '../sinks/statistics/stats-text.js';
 import type { Analysis } from './analysis.js';
 import type { PathStep, Reachability } from './paths.js';
 
+const MOST_PAIRS = 40;
+
 function tokensText(tokens: Tokens): string {
   const terms = Object.entries(tokens).map(([place, count]) => `${count === 1 ? '' : count}${word(place)}`);
   return terms.join(' + ') || '0';
@@ -28,6 +30,19 @@ function pathText(caption: string, result: Reachability, none: string): string {
   return `  ${caption}: ${which} has ${grouped(length)} starters and terminators\n${captioned(result.path.map(stepText))}`;
 }
 
+function concurrentRows({ concurrent, leftOut }: Analysis): [string, string][] {
+  if (concurrent === undefined)
+    return leftOut.concurrent ? [['concurrent', `left out: ${leftOut.concurrent}`]] : [];
+  const shown = concurrent.slice(0, MOST_PAIRS).map((pair) => `[${pair.map(word).join(', ')}]`);
+  const rest = concurrent.length - shown.length;
+  return [
+    [
+      'concurrent',
+      (shown.join(' ') || 'none') + (rest > 0 ? ` and ${grouped(rest)} more, which --json lists` : ''),
+    ],
+  ];
+}
+
 export function analysisText(analysis: Analysis): string {
   const {
     cells,
@@ -48,7 +63,7 @@ export function analysisText(analysis: Analysis): string {
       ['cells by dimension', listed(cellsByDim)],
       [
         'maximal cells by dimension',
-        maximalCellsByDim?.join(' ') ?? `left out: ${leftOut.maximalCellsByDim}`,
+        maximalCellsByDim ? listed(maximalCellsByDim) : `left out: ${leftOut.maximalCellsByDim}`,
       ],
       ['Betti numbers over GF(2)', betti?.join(' ') ?? `left out: ${leftOut.betti}`],
       [
@@ -61,6 +76,7 @@ export function analysisText(analysis: Analysis): string {
           ? abridge(deadTransitions.map(word), 40) || 'none'
           : `left out: ${leftOut.deadTransitions}`,
       ],
+      ...concurrentRows(analysis),
     ]) +
     pathText('deadlock', deadlock, 'none') +
     (reach ? pathText(`marking ${reach.marking}`, reach, 'unreachable') : '') +

@@ -1,25 +1,30 @@
-import { narrowed, type Count } from '../base/count.js';
+import { grouped, narrowed, type Count } from '../base/count.js';
 import type { Stop } from '../base/stop.js';
+import type { Concurrency } from '../cells/concurrency.js';
 import { outcomeOf } from '../cells/packet.js';
 import { printMultiset } from '../net/multiset.js';
 import { isHda } from '../semantics/four-semantics.js';
 import type { Stats } from '../sinks/statistics/stats.js';
-import { PARTIAL, type Homology } from './homology.js';
+import { PARTIAL } from './homology.js';
 import type { Reachability } from './paths.js';
 import type { Questions } from './questions.js';
 
 const INCOMPLETE = 'the exploration is incomplete';
 
 export interface Analysis extends Stats {
-  maximalCellsByDim?: number[];
+  maximalCellsByDim?: Count[];
   /** Over GF(2), one for each dimension. */
   betti?: number[];
   /** The alternating sum of `cellsByDim`. */
   euler?: Count;
   /** The labels of the transitions that never start, in event order. */
   deadTransitions?: string[];
-  /** For each of the four fields above that is absent, why. */
-  leftOut: Partial<Record<'maximalCellsByDim' | 'betti' | 'euler' | 'deadTransitions', string>>;
+  /** If they were asked for, the pairs of labels that run together in some cell, in event order. `[a, a]` is autoconcurrency. */
+  concurrent?: [string, string][];
+  /** For each of the fields above that is absent, and for `terminators`, why. */
+  leftOut: Partial<
+    Record<'maximalCellsByDim' | 'betti' | 'euler' | 'deadTransitions' | 'concurrent' | 'terminators', string>
+  >;
   deadlock: Reachability;
   reach?: Reachability & { marking: string };
   /** Whether these events can all run at once. The path ends in a cell where they do. */
@@ -27,22 +32,42 @@ export interface Analysis extends Stats {
 }
 
 /** What is known of the shape of an automaton. What is absent without a reason was cut short. */
-export interface Topology {
-  maximal?: number[];
-  noMaximal?: string;
-  homology?: Homology;
+export interface Shape {
+  maximal?: Count[];
+  betti?: number[];
+  concurrency?: Concurrency;
+  leftOut: { maximal?: string; betti?: string };
 }
 
+/** The pairs, or why there are none. */
+function pairsOf(
+  matrix: Concurrency | undefined,
+  labels: readonly string[],
+  most: number,
+): [string, string][] | string {
+  if (matrix === undefined) return INCOMPLETE;
+  let count = 0;
+  matrix.forEachPair(() => count++);
+  if (count > most)
+    return `the ${grouped(count)} pairs do not fit into --memory as a list; "hdaflow draw --what concurrency" shows them`;
+  const pairs: [string, string][] = [];
+  matrix.forEachPair((one, other) => pairs.push([labels[one], labels[other]]));
+  return pairs;
+}
+
+/** `mostPairs` is absent unless the concurrent pairs are asked for. */
 export function analysisOf(
   stats: Stats,
   questions: Questions,
-  topology: Topology,
+  shape: Shape,
   stop: Stop | undefined,
+  mostPairs?: number,
 ): Analysis {
   const { model, deadlock, reach, together, deadTransitions } = questions;
   const { labels } = model;
-  const { maximal, noMaximal = INCOMPLETE, homology = { leftOut: INCOMPLETE } } = topology;
-  const [betti, noBetti] = 'betti' in homology ? [homology.betti] : [undefined, homology.leftOut];
+  const { maximal, betti, concurrency } = shape;
+  const { maximal: noMaximal = INCOMPLETE, betti: noBetti = INCOMPLETE } = shape.leftOut;
+  const pairs = mostPairs === undefined ? undefined : pairsOf(concurrency, labels.transitions, mostPairs);
   const hasEuler = betti !== undefined || (stats.complete && isHda(model) && noBetti !== PARTIAL);
   return {
     ...stats,
@@ -51,7 +76,10 @@ export function analysisOf(
     betti,
     euler: hasEuler ? eulerCharacteristic(stats.cellsByDim) : undefined,
     deadTransitions,
+    ...(typeof pairs === 'object' && { concurrent: pairs }),
     leftOut: {
+      ...stats.leftOut,
+      ...(typeof pairs === 'string' && { concurrent: pairs }),
       ...(!maximal && { maximalCellsByDim: noMaximal }),
       ...(!betti && { betti: noBetti }),
       ...(!hasEuler && { euler: noBetti }),

@@ -1,38 +1,30 @@
 import type { Stop } from '../base/stop.js';
-import type { Supervisor } from '../engines/supervisor.js';
-import type { DiagramSearch } from '../engines/symbolic/diagram-search.js';
-import { supervised } from '../engines/symbolic/symbolic-engine.js';
-import { pathOfFirings, withoutLoops } from './paths.js';
+import type { DiagramSession } from '../engines/symbolic/session.js';
+import { pathOf, withoutLoops } from './paths.js';
 import type { Questions } from './questions.js';
 
 /** Answers what is still open on a decision diagram. It gives the reason if it cannot answer all. */
 export async function answerOnDiagrams(
   questions: Questions,
-  search: DiagramSearch,
-  supervisor: Supervisor,
+  diagrams: DiagramSession,
 ): Promise<Stop | undefined> {
   const { model, unseen } = questions;
-  try {
-    for (const goal of questions.open) {
-      const { value: firings, stop } = await supervised(search, supervisor, () => search.witness(goal));
-      if (firings === undefined) return stop;
-      const path = firings && pathOfFirings(model, withoutLoops(model, firings), goal);
-      questions.answers.set(
-        goal,
-        path
-          ? { status: 'reachable', ...(firings.length > 0 && { shortest: false }), path }
-          : { status: 'unreachable' },
-      );
-    }
-    if (questions.areAnswered) return undefined;
-    const { value, stop } = await supervised(search, supervisor, async () => {
-      await search.find(['firings']);
-      return search.found.firings;
-    });
-    for (const event of value?.fired ?? []) unseen.delete(event);
-    questions.areDead = value !== undefined;
-    return stop;
-  } finally {
-    await search.close();
+  for (const goal of questions.open) {
+    const { value: moves, stop } = await diagrams.ask((search) => search.witness(goal));
+    if (moves === undefined) return stop;
+    const path = moves && pathOf(model, withoutLoops(model, moves));
+    // No path is shorter than one that only starts what is asked for.
+    const isShortest = path?.length === (goal.kind === 'together' ? goal.events.length : 0);
+    questions.answers.set(
+      goal,
+      path
+        ? { status: 'reachable', ...(!isShortest && { shortest: false }), path }
+        : { status: 'unreachable' },
+    );
   }
+  if (questions.areAnswered) return undefined;
+  const { value: started, stop } = await diagrams.find('started');
+  for (const event of started ?? []) unseen.delete(event);
+  questions.areDead = started !== undefined;
+  return stop;
 }

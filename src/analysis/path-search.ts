@@ -11,9 +11,10 @@ import { GeneralWalk } from '../engines/explicit/successors/general-walk.js';
 import { StepConstraints } from '../engines/explicit/successors/step-constraints.js';
 import type { Goal } from '../engines/symbolic/witness.js';
 import { Model } from '../semantics/model.js';
+import { firing, starting } from '../semantics/moves.js';
 import { DeduplicatingSet } from '../store/deduplicating-set.js';
 import type { Pages } from '../store/pages.js';
-import { pathOfFirings, type PathStep } from './paths.js';
+import { pathOf, type PathStep } from './paths.js';
 import type { Questions } from './questions.js';
 
 export interface SearchMeans {
@@ -52,8 +53,7 @@ export class PathSearch {
   ) {
     const { model } = questions;
     // In an HDA every event costs one starter and one terminator, so running them one at a time loses nothing.
-    const byMarkings = model.hasCorners && !model.isPartial;
-    this.space = byMarkings
+    this.space = model.isOverMarkings
       ? new StateSpace(new Model(model.net, { ...model.rules, maxDim: 1 }))
       : new StateSpace(model, 'general');
     this.expander = plainExpanderFor(this.space);
@@ -191,11 +191,8 @@ export class PathSearch {
       return { kind, events, marking, conclist, ...(memory && { memory }) };
     };
     if (!space.encoding.corners) return states.slice(1).map((to, index) => step(states[index], to));
-    return pathOfFirings(
-      space.model,
-      states.slice(1).map((to, index) => this.firingBetween(states[index], to)),
-      goal,
-    );
+    const firings = states.slice(1).flatMap((to, index) => firing(this.firingBetween(states[index], to)));
+    return pathOf(space.model, [...firings, ...(goal.kind === 'together' ? goal.events.map(starting) : [])]);
   }
 
   /** The first edge of the walk's cell that leads to a state. */

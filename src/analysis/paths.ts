@@ -1,8 +1,11 @@
 import { hash } from 'node:crypto';
 import type { Cell } from '../cells/cell.js';
-import type { Goal } from '../engines/symbolic/witness.js';
-import { multiset, negated, type Multiset } from '../net/multiset.js';
+import { multiset, negated, tokensAt, type Multiset } from '../net/multiset.js';
+import { NumberedCell } from '../semantics/cell.js';
+import { Marking } from '../semantics/marking.js';
 import type { Model } from '../semantics/model.js';
+import { ending, type Move } from '../semantics/moves.js';
+import { Terminators } from '../semantics/terminators.js';
 
 /** A starter or a terminator, and the cell that it leads to. */
 export interface PathStep extends Pick<Cell, 'marking' | 'conclist' | 'memory'> {
@@ -14,44 +17,82 @@ export interface PathStep extends Pick<Cell, 'marking' | 'conclist' | 'memory'> 
 export type Reachability =
   { status: 'reachable'; path: PathStep[]; shortest?: false } | { status: 'unreachable' | 'unknown' };
 
-/** The path that runs these events one at a time, and then starts those of the goal, if that has any. */
-export function pathOfFirings(
-  { events, initial, labels }: Model,
-  firings: readonly number[],
-  goal: Goal,
-): PathStep[] {
-  let marking = initial;
-  const step = (kind: PathStep['kind'], event: number, running: number[]): PathStep => {
-    marking = multiset([
-      ...marking,
-      ...(kind === 'starter' ? negated(events[event].pre) : events[event].post),
-    ]);
-    return {
-      kind,
-      events: [labels.transitions[event]],
-      marking: Object.fromEntries(marking.map(([place, tokens]) => [labels.places[place], tokens])),
-      conclist: running.map((other) => labels.transitions[other]),
-    };
-  };
-  const together = goal.kind === 'together' ? goal.events : [];
-  return [
-    ...firings.flatMap((event) => [step('starter', event, [event]), step('terminator', event, [])]),
-    ...together.map((event, at) => step('starter', event, together.slice(0, at + 1))),
-  ];
+/** A cell without memory: its free tokens, and the copies of its running events. */
+type State = [marking: Multiset, running: Multiset];
+
+const copiesOf = (events: readonly number[]): Multiset => multiset(events.map((event) => [event, 1]));
+const conclistOf = (running: Multiset): number[] =>
+  running.flatMap(([event, copies]) => new Array<number>(copies).fill(event));
+
+function after(model: Model, [marking, running]: State, { kind, events }: Move): State {
+  const tokens = events.flatMap((event) =>
+    kind === 'starter' ? negated(model.events[event].pre) : model.events[event].post,
+  );
+  const copies = kind === 'starter' ? copiesOf(events) : negated(copiesOf(events));
+  return [multiset([...marking, ...tokens]), multiset([...running, ...copies])];
 }
 
-/** Leaves out the parts of a firing sequence that come back to a marking. */
-export function withoutLoops({ events }: Model, firings: readonly number[]): number[] {
-  const kept: number[] = [];
-  let change: Multiset = [];
-  const names = [hash('sha1', '')];
+/** The edges that some moves take from the initial cell. */
+export function pathOf(model: Model, moves: readonly Move[]): PathStep[] {
+  const { places, transitions } = model.labels;
+  let state: State = [model.initial, []];
+  return asEdges(model, moves).map((move) => {
+    const [marking, running] = (state = after(model, state, move));
+    return {
+      kind: move.kind,
+      events: move.events.map((event) => transitions[event]),
+      marking: Object.fromEntries(marking.map(([place, tokens]) => [places[place], tokens])),
+      conclist: conclistOf(running).map((event) => transitions[event]),
+    };
+  });
+}
+
+/** Splits each end of several events into irreducible terminators. If the whole leads to a cell, some edge is a part of it. */
+function asEdges(model: Model, moves: readonly Move[]): readonly Move[] {
+  if (moves.every(({ events }) => events.length === 1)) return moves;
+  const cell = new NumberedCell(new Marking(model.placeCount));
+  const terminators = new Terminators(model);
+  let state: State = [model.initial, []];
+  const edgeWithin = (left: Multiset): Move => {
+    const conclist = conclistOf(state[1]);
+    cell.marking.tokens.fill(0);
+    for (const [place, tokens] of state[0]) cell.marking.tokens[place] = tokens;
+    cell.events.set(conclist);
+    cell.dimension = conclist.length;
+    terminators.find(cell);
+    const singles = Array.from(cell.terminators.subarray(0, cell.terminatorCount), (at) => [at]);
+    const edges = [...singles, ...cell.joints].map((positions) => positions.map((at) => conclist[at]));
+    return ending(
+      ...edges.find((events) =>
+        copiesOf(events).every(([event, copies]) => copies <= tokensAt(left, event)),
+      )!,
+    );
+  };
+  return moves.flatMap((move) => {
+    const edges: Move[] = [];
+    for (let left = copiesOf(move.events); left.length > 0;) {
+      const edge = move.events.length === 1 ? move : edgeWithin(left);
+      edges.push(edge);
+      state = after(model, state, edge);
+      left = multiset([...left, ...negated(copiesOf(edge.events))]);
+    }
+    return edges;
+  });
+}
+
+/** Leaves out the parts of a path that come back to a cell. */
+export function withoutLoops(model: Model, moves: readonly Move[]): Move[] {
+  const kept: Move[] = [];
+  const nameOf = (state: State): string => hash('sha1', state.join(';'));
+  // Only the change tells cells apart, and it is often far shorter than a marking.
+  let change: State = [[], []];
+  const names = [nameOf(change)];
   const positions = new Map([[names[0], 0]]);
-  for (const event of firings) {
-    change = multiset([...change, ...events[event].effect]);
-    const name = hash('sha1', change.join());
+  for (const move of moves) {
+    const name = nameOf((change = after(model, change, move)));
     const earlier = positions.get(name);
     if (earlier === undefined) positions.set(name, names.push(name) - 1);
-    if (earlier === undefined) kept.push(event);
+    if (earlier === undefined) kept.push(move);
     else for (const undone of names.splice((kept.length = earlier) + 1)) positions.delete(undone);
   }
   return kept;

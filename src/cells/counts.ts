@@ -28,7 +28,7 @@ export function mergeCounts(a: Counts, b: Counts): Counts {
   return counts;
 }
 
-export function totalCells({ cellsByDim }: Counts): Count {
+export function totalCells({ cellsByDim }: Pick<Counts, 'cellsByDim'>): Count {
   return cellsByDim.reduce(add, 0);
 }
 
@@ -52,11 +52,14 @@ export interface DistinctCounts {
   distinctMarkings?: Count;
 }
 
+/** The terminators of a partial HDA with over 10^9 cells may be too hard to count. */
+export type KnownCounts = Omit<Counts, 'terminators'> & Partial<Pick<Counts, 'terminators'>>;
+
 /** What an engine has counted. Where it gives nothing, the sinks count the cells that were listed. */
 export interface Counted {
   /** Why that is not all, if it is not. */
   stop?: Stop;
-  counts?: Counts;
+  counts?: KnownCounts;
   distinct?: DistinctCounts;
   /** If the symbolic engine gave the counts, the places on each level of its diagram. */
   order?: number[][];

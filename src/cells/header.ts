@@ -20,6 +20,8 @@ export interface Header {
   readonly symmetric: boolean;
   /** Whether `rules.maxDim` came from `truncate`, and cells may remain that were reached only through higher ones. */
   readonly filtered: boolean;
+  /** Set if the cells were drawn at random, so that one may come several times. */
+  readonly sample?: { count: number; seed: number };
 }
 
 /** How to show the numbers in a header's cells. */

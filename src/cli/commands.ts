@@ -9,6 +9,7 @@ import { merge } from './commands/merge.js';
 import { parse } from './commands/parse.js';
 import { report } from './commands/report.js';
 import { resume } from './commands/resume.js';
+import { sample } from './commands/sample.js';
 import { sinks } from './commands/sinks.js';
 import { stages } from './commands/stages.js';
 import { stats } from './commands/stats.js';
@@ -17,6 +18,6 @@ import { worker } from './commands/worker.js';
 
 /** In the order of the help text. */
 export const COMMANDS: Command[] = [
-  ...[stats, explore, csv, ...sinks, ...stages, analyze, compare, minimize, draw, report],
+  ...[stats, explore, csv, ...sinks, ...stages, sample, analyze, compare, minimize, draw, report],
   ...[parse, generate, status, resume, worker, merge],
 ];

@@ -4,22 +4,20 @@ import type { Engine } from './engine.js';
 import type { ExploreOptions } from './options.js';
 import { Race } from './race.js';
 import type { Run } from './run.js';
-import { obstacleIn } from './symbolic/findings.js';
+import { mayUseDiagrams } from './symbolic/session.js';
 import { checkSymbolic, endlessEventIn, SymbolicEngine } from './symbolic/symbolic-engine.js';
 
 /** Which engines count. */
 export type Counter = 'explicit' | 'symbolic' | 'both';
 
-/** For a run that needs only counts. `--max-cells` and `--expander` are about the explicit pipeline, so they choose it. */
-export function counterFor(
-  model: Model,
-  { engine, maxCells, expander }: ExploreOptions,
-  budget: Budget,
-): Counter {
-  if (engine === 'symbolic') checkSymbolic(model);
-  if (engine === 'symbolic' || engine === 'explicit') return engine;
-  const isFree = maxCells === undefined && expander === undefined && budget.hasRoomForBoth;
-  return isFree && !obstacleIn(model) && !endlessEventIn(model) ? 'both' : 'explicit';
+/** For a run that needs only counts. */
+export function counterFor(model: Model, options: ExploreOptions, budget: Budget): Counter {
+  if (options.engine !== 'symbolic')
+    return mayUseDiagrams(model, options) && budget.hasRoomForBoth && !endlessEventIn(model)
+      ? 'both'
+      : 'explicit';
+  checkSymbolic(model);
+  return 'symbolic';
 }
 
 export function engineFor(counter: Counter, run: Run, explicit: Engine, distinct: boolean): Engine {

@@ -57,8 +57,9 @@ export class Race implements Engine, Rival {
     const { search } = symbolic;
     // If the work has failed with an error, this throws it.
     if (!this.isWorking) await this.working;
-    // A dimension past the limit is an answer too, which listing markings might never come to.
-    this.hasAnswer = symbolic.isDone || search.failure?.reason === 'dimension-limit';
+    // Too many events at once are an answer too, which listing markings might never come to.
+    const reason = search.failure?.reason;
+    this.hasAnswer = symbolic.isDone || reason === 'dimension-limit' || reason === 'endless-event';
     if (this.hasAnswer || !this.isActive || performance.now() < this.nextTurn) return;
     if (search.failure || (run.isDurable && performance.now() > this.nextCheckpoint)) await this.checkpoint();
     if (search.failure) {

@@ -82,11 +82,30 @@ function counter(n: number): Nodes {
   return { places: [place('left', n), place('done')], transitions: [move('step', ['left'], ['done'])] };
 }
 
+/** Each of n processes in a ring may become busy while neither neighbour is. The four semantics differ on it. */
+function ring(n: number): Nodes {
+  const processes = [...Array(n).keys()];
+  return {
+    places: processes.flatMap((i) => [place(`idle${i}`, 1), place(`busy${i}`)]),
+    transitions: processes.flatMap((i) => [
+      {
+        ...move(`enter${i}`, [`idle${i}`], [`busy${i}`]),
+        inhibitors: [...new Set([(i + 1) % n, (i + n - 1) % n])].map((other) => ({
+          place: `busy${other}`,
+          weight: 1,
+        })),
+      },
+      move(`leave${i}`, [`busy${i}`], [`idle${i}`]),
+    ]),
+  };
+}
+
 const GENERATORS = {
   philosophers: { build: philosophers, least: 2, most: 200_000 },
   kanban: { build: kanban, least: 1, most: LIMITS.tokens },
   referendum: { build: referendum, least: 1, most: 100_000 },
   counter: { build: counter, least: 1, most: LIMITS.tokens },
+  ring: { build: ring, least: 2, most: 200_000 },
 };
 
 export type Family = keyof typeof GENERATORS;

@@ -49,7 +49,7 @@ export interface Part {
 
 /** A drawing in no format. The report, SVG files and TikZ are all made from this. Later parts lie on top. */
 export interface Picture {
-  what: 'automaton' | 'net' | 'plot';
+  what: 'automaton' | 'net' | 'plot' | 'concurrency';
   parts: Part[];
 }
 

@@ -30,8 +30,35 @@ function ticksTo(most: number): number[] {
   return Array.from({ length: Math.ceil(most / step) + 1 }, (_, i) => i * step);
 }
 
+interface Series {
+  name: string;
+  cellsByDim: readonly Count[];
+  /** Its maximal cells, which only the report shows. */
+  maximal?: readonly Count[];
+}
+
+/** Such as 1.234×10⁵⁶, for where there can be no markup. */
+function withSuperscript(count: Count): string {
+  return abbreviated(count).replace(/\^(\d+)/, (_, digits: string) =>
+    [...digits].map((digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)]).join(''),
+  );
+}
+
 /** The paper's plot: cells by dimension on a log scale, one line for each net. It goes by exponents, so no count is too large. */
-export function plotPicture(series: readonly { name: string; cellsByDim: readonly Count[] }[]): Picture {
+export function plotPicture(nets: readonly Series[]): Picture {
+  const series = nets.flatMap(({ name, cellsByDim, maximal }, net) => [
+    { name, cellsByDim, net, classes: undefined },
+    ...(maximal
+      ? [
+          {
+            name: nets.length > 1 ? `${name}, maximal` : 'maximal cells',
+            cellsByDim: maximal,
+            net,
+            classes: 'maximal',
+          },
+        ]
+      : []),
+  ]);
   const exponents = series.map(({ cellsByDim }) => cellsByDim.map(log10));
   const top = series.reduce((most, { cellsByDim }) => Math.max(most, cellsByDim.length - 1), 1);
   const [dimensions, powers] = [ticksTo(top), ticksTo(exponents.flat().reduce((a, b) => Math.max(a, b), 1))];
@@ -63,12 +90,12 @@ export function plotPicture(series: readonly { name: string; cellsByDim: readonl
     { kind: 'text', style: 'tick', at: [WIDTH / 2, 36], text: 'dimension' },
     { kind: 'text', style: 'tick', at: [-12, -HEIGHT - 20], text: 'cells' },
   ];
-  const parts = series.flatMap(({ name, cellsByDim }, index): Part[] => {
-    const style = `series ${(index % SERIES_COLOURS.length) + 1}`;
+  const parts = series.flatMap(({ name, cellsByDim, net, classes }, index): Part[] => {
+    const style = `series ${(net % SERIES_COLOURS.length) + 1}`;
     const mark = (point: Point): Shape => ({
       kind: 'node',
       style,
-      form: FORMS[index % FORMS.length],
+      form: FORMS[net % FORMS.length],
       at: point,
       width: 6,
       height: 6,
@@ -81,12 +108,25 @@ export function plotPicture(series: readonly { name: string; cellsByDim: readonl
       mark([WIDTH + 28, y]),
       { kind: 'text', style: 'legend', anchor: 'start', at: [WIDTH + 46, y], text: clipped(name, 50) },
     ];
-    const marked = shown.filter((_, i) => top <= MOST_MARKED || i === 0 || i === shown.length - 1);
+    // A line does not bridge a dimension that has no cell.
+    const runs: number[][] = [];
+    for (const dimension of shown) {
+      if (cellsByDim[dimension - 1] > 0) runs.at(-1)!.push(dimension);
+      else runs.push([dimension]);
+    }
+    const ends = new Set(runs.flatMap((run) => [run[0], run.at(-1)]));
+    const marked = shown.filter((dimension) => top <= MOST_MARKED || ends.has(dimension));
     return [
-      { shapes: [...(shown.length > 1 ? [line(style, ...shown.map(pointOf))] : []), ...key] },
+      {
+        classes,
+        shapes: [
+          ...runs.filter(({ length }) => length > 1).map((run) => line(style, ...run.map(pointOf))),
+          ...key,
+        ],
+      },
       ...marked.map((dimension) => ({
-        classes: 'count',
-        title: `${name}: ${abbreviated(cellsByDim[dimension])}`,
+        classes: classes ?? 'count',
+        title: `${name}: ${withSuperscript(cellsByDim[dimension])}`,
         shapes: [mark(pointOf(dimension))],
       })),
     ];

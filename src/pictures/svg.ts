@@ -38,6 +38,10 @@ export const PICTURE_STYLE = `
 .picture .token { fill: #1d2733; stroke: none; }
 .picture .read-arc { stroke-dasharray: 5 3; }
 .picture .reset-arc { stroke-width: 2.4; }
+.picture .all-together { fill: #2466b0; stroke: none; shape-rendering: crispEdges; }
+.picture .some-together { fill: #a9c6e8; stroke: none; shape-rendering: crispEdges; }
+.picture .maximal path { stroke-dasharray: 5 3; }
+.picture .maximal :not(path):not(text) { fill: #fff !important; }
 .picture .grid-line { stroke: #d8dee6; stroke-width: 1; }
 ${SERIES_COLOURS.map((colour, i) => `.picture .series-${i + 1} { stroke: ${colour}; stroke-width: 1.6; } .picture .series-${i + 1}:not(path) { fill: ${colour}; }`).join('\n')}
 `;

@@ -37,6 +37,8 @@ const STYLES: Record<string, string> = {
   weight: '',
   axis: '',
   'grid line': 'black!15',
+  'all together': 'black!75',
+  'some together': 'black!25',
   tick: '',
   ...Object.fromEntries(
     SERIES_COLOURS.map((colour, i) => [`series ${i + 1}`, `color=${rgb(colour)}, thick`]),

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { abbreviated, add, grouped, type Count } from '../base/count.js';
+import { add, grouped, type Count } from '../base/count.js';
 import { vocabularyOf } from '../cells/header.js';
 import type { CellRecord } from '../cells/record.js';
 import { withGraphviz, type Graphviz } from '../sinks/graphviz/graphviz.js';
 import { qualifiers } from '../sinks/statistics/stats-text.js';
-import type { Stats } from '../sinks/statistics/stats.js';
 import { explorerData } from './explorer-data.js';
 import { markup, Markup } from '../pictures/markup.js';
+import { findingsMarkup } from './findings.js';
 import type { ExplorerData, PageData } from './page-data.js';
 import { automatonPicture, type Drawable } from '../pictures/automaton-picture.js';
 import { netPicture } from '../pictures/net-picture.js';
@@ -19,24 +19,41 @@ const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; sc
 /** A net with more nodes gets a row of its own. */
 const NARROW_NET = 16;
 
-const COLUMNS: [string, (stats: Stats) => Count | undefined][] = [
-  ['Cells', ({ cells }) => cells],
-  ['Markings', ({ cellsByDim }) => cellsByDim[0]],
-  ['Dimension', ({ dimension }) => dimension],
-  ['Edges', ({ starters, terminators }) => add(starters, terminators)],
-  ['Distinct conclists', ({ distinctConclists }) => distinctConclists],
-  ['Distinct markings', ({ distinctMarkings }) => distinctMarkings],
-  ['Missing upper faces', ({ missingUpperFaces }) => missingUpperFaces],
-  ['Deadlocks', ({ deadlocks }) => deadlocks],
+/** A longer count is rounded, and has all its digits as its title. */
+const MOST_DIGITS = 12;
+
+const COLUMNS: [string, (reported: ReportedNet) => Count | undefined][] = [
+  ['Cells', ({ stats }) => stats.cells],
+  ['Markings', ({ stats }) => stats.cellsByDim[0]],
+  ['Maximal cells', ({ maximal }) => maximal?.reduce(add, 0)],
+  ['Dimension', ({ stats }) => stats.dimension],
+  [
+    'Edges',
+    ({ stats: { starters, terminators } }) =>
+      terminators === undefined ? undefined : add(starters, terminators),
+  ],
+  ['Distinct conclists', ({ stats }) => stats.distinctConclists],
+  ['Distinct markings', ({ stats }) => stats.distinctMarkings],
+  ['Missing upper faces', ({ stats }) => stats.missingUpperFaces],
+  ['Deadlocks', ({ stats }) => stats.deadlocks],
 ];
 
+function countMarkup(count: Count | undefined): Markup {
+  const digits = count === undefined ? '' : BigInt(count).toString();
+  if (digits.length <= MOST_DIGITS) return markup`${count === undefined ? '–' : grouped(count)}`;
+  return markup`<span title="${grouped(count!)}">${digits[0]}.${digits.slice(1, 4)}×10<sup>${String(digits.length - 1)}</sup></span>`;
+}
+
+/** One net gets a list, which wraps on any screen. Several get a table. */
 function summary(nets: readonly ReportedNet[], names: string[]): Markup {
-  const row = ({ stats }: ReportedNet, index: number): Markup => {
-    const counts = COLUMNS.map(([, read]) => read(stats)).map(
-      (count) => markup`<td>${count === undefined ? '–' : abbreviated(count)}</td>`,
-    );
-    return markup`<tr><td>${names[index]}${!stats.complete && markup` <b class="incomplete">incomplete</b>`}</td><td>${[stats.semantics, ...qualifiers(stats)].join(' ')}</td>${counts}</tr>\n`;
-  };
+  const rulesOf = ({ stats }: ReportedNet): string => [stats.semantics, ...qualifiers(stats)].join(' ');
+  if (nets.length === 1) {
+    const entry = (caption: string, value: Markup | string): Markup =>
+      markup`<div><dt>${caption}</dt><dd>${value}</dd></div>`;
+    return markup`<dl class="summary">${entry('Semantics', rulesOf(nets[0]))}${COLUMNS.map(([caption, read]) => entry(caption, countMarkup(read(nets[0]))))}</dl>`;
+  }
+  const row = (reported: ReportedNet, index: number): Markup =>
+    markup`<tr><td>${names[index]}${!reported.stats.complete && markup` <b class="incomplete">incomplete</b>`}</td><td>${rulesOf(reported)}</td>${COLUMNS.map(([, read]) => markup`<td>${countMarkup(read(reported))}</td>`)}</tr>\n`;
   return markup`<div class="scroll"><table><tr><th>Net</th><th>Semantics</th>${COLUMNS.map(([caption]) => markup`<th>${caption}</th>`)}</tr>\n${nets.map(row)}</table></div>`;
 }
 
@@ -55,6 +72,14 @@ function omissions(nets: readonly ReportedNet[], names: string[]): Markup[] {
     ...note(
       `the distinct counts, which take a small decision diagram or at most ${grouped(MOST_DISTINCT)} cells`,
       ({ stats }) => stats.distinctMarkings === undefined,
+    ),
+    ...note(
+      'the maximal cells, which no decision diagram has found soon',
+      ({ deadlock, maximal }) => !!deadlock && !maximal,
+    ),
+    ...note(
+      'the edges, whose joint terminators are too hard to count',
+      ({ stats }) => stats.terminators === undefined,
     ),
   ];
 }
@@ -103,7 +128,9 @@ export async function renderPage(nets: readonly ReportedNet[]): Promise<string> 
     }
   });
   const plot = svgOf(
-    plotPicture(nets.map(({ stats: { cellsByDim } }, index) => ({ name: names[index], cellsByDim }))),
+    plotPicture(
+      nets.map(({ stats: { cellsByDim }, maximal }, index) => ({ name: names[index], cellsByDim, maximal })),
+    ),
     false,
   );
   const data: PageData = { explorers };
@@ -114,6 +141,7 @@ export async function renderPage(nets: readonly ReportedNet[]): Promise<string> 
 <title>${title}</title><style>${new Markup(STYLE)}</style></head>
 <body><h1>${title}</h1>${summary(nets, names)}${omissions(nets, names)}
 ${nets.length === 1 && sections}<h2>Cells by dimension</h2><figure id="plot">${plot}</figure>${nets.length > 1 && sections}
+${nets.map((reported, index) => findingsMarkup(reported, nets.length > 1 ? names[index] : undefined))}
 <script type="application/json" id="data">${new Markup(JSON.stringify(data).replaceAll('<', '\\u003c'))}</script>
 <script>${new Markup(readFileSync(new URL('../page.js', import.meta.url), 'utf8'))}</script></body></html>
 `.text;

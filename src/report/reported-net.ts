@@ -1,3 +1,6 @@
+import type { Reachability } from '../analysis/paths.js';
+import type { Count } from '../base/count.js';
+import type { Concurrency } from '../cells/concurrency.js';
 import type { Header } from '../cells/header.js';
 import type { CellRecord } from '../cells/record.js';
 import type { Stats } from '../sinks/statistics/stats.js';
@@ -12,4 +15,9 @@ export interface ReportedNet {
   stats: Stats;
   /** Only if there are few enough to draw. */
   cells?: CellRecord[];
+  /** Only for a net that is complete, and not for a stream. */
+  deadlock?: Reachability;
+  deadTransitions?: string[];
+  maximal?: Count[];
+  concurrency?: Concurrency;
 }

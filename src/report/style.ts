@@ -11,6 +11,14 @@ table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nu
 th, td { padding: 0.3rem 0.6rem; text-align: right; border-bottom: 1px solid var(--line); white-space: nowrap; }
 th { white-space: normal; vertical-align: bottom; border-bottom: 2px solid var(--ink); }
 tr > :nth-child(-n + 2) { text-align: left; }
+td:first-child { white-space: normal; overflow-wrap: anywhere; min-width: 9em; }
+sup { line-height: 0; }
+.summary { display: grid; grid-template-columns: repeat(auto-fill, minmax(11.5em, 1fr)); gap: 0.8rem 1.2rem; }
+.summary dd { margin: 0; font-size: 1.25rem; font-variant-numeric: tabular-nums; }
+.findings p { overflow-wrap: anywhere; }
+.matrix figcaption { font-size: 0.85rem; }
+.path { display: flex; flex-wrap: wrap; gap: 4px; list-style: none; padding: 0; max-height: 22em; overflow-y: auto; }
+.path li { padding: 0 7px; border: 1px solid var(--line); border-radius: 5px; background: #f2f7fd; overflow-wrap: anywhere; }
 .incomplete { color: var(--missing); }
 figure { margin: 0; }
 .explorer { display: flex; flex-wrap: wrap; gap: 1.2rem; align-items: flex-start; }

@@ -2,6 +2,7 @@ import { stopBehind } from '../base/clock.js';
 import { grouped } from '../base/count.js';
 import { badUsage } from '../base/errors.js';
 import type { Stop } from '../base/stop.js';
+import { vocabularyOf } from '../cells/header.js';
 import { outcomeOf, type Outcome } from '../cells/packet.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { LooseNet } from '../net/net.js';
@@ -11,10 +12,11 @@ import { oneOf, resolveRules } from '../semantics/options.js';
 import { withGraphviz } from '../sinks/graphviz/graphviz.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { drawingSink } from './drawn-cells.js';
+import { examine } from './examine.js';
 import { opened } from './input/open-input.js';
 import { gather, stats, type RunOptions } from './run.js';
 
-const PICTURES = ['hda', 'net', 'plot'] as const;
+const PICTURES = ['hda', 'net', 'plot', 'concurrency'] as const;
 const PICTURE_FORMATS = ['svg', 'tikz'] as const;
 
 export interface DrawOptions extends RunOptions {
@@ -48,7 +50,9 @@ export async function draw(
     throw badUsage('--standalone makes a LaTeX document. Add --format tikz');
   const { picture, stop } = await (what === 'plot'
     ? plotOf(sources, given)
-    : drawingOf(sources[0], what, given));
+    : what === 'concurrency'
+      ? matrixOf(sources[0], given)
+      : drawingOf(sources[0], what, given));
   if (picture === undefined) return outcomeOf(stop);
   const { legendUnder } = await import('../pictures/picture.js');
   if (stop && what !== 'plot') picture.parts.push(legendUnder(picture.parts, [`incomplete: ${stop.reason}`]));
@@ -71,6 +75,16 @@ async function plotOf(sources: readonly (Source | LooseNet)[], options: DrawOpti
     picture: (await import('../pictures/plot-picture.js')).plotPicture(series),
     stop: all.find(({ stop }) => stop)?.stop,
   };
+}
+
+async function matrixOf(source: Source | LooseNet, given: DrawOptions): Promise<Drawn> {
+  const [input, options] = await opened(source, given);
+  const { counted, shape, stop } = await examine(input, undefined, { concurrency: 'required' }, options);
+  if (shape.concurrency === undefined) return { stop };
+  if (shape.concurrency.size === 0)
+    throw badUsage('the net has no transition, so there is no matrix to draw');
+  const { concurrencyPicture } = await import('../pictures/concurrency-picture.js');
+  return { picture: concurrencyPicture(shape.concurrency, vocabularyOf(counted.header)) };
 }
 
 async function drawingOf(source: Source | LooseNet, what: 'hda' | 'net', given: DrawOptions): Promise<Drawn> {

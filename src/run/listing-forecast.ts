@@ -1,5 +1,5 @@
 import { abbreviated, add, log10 } from '../base/count.js';
-import { type Counts, totalCells } from '../cells/counts.js';
+import { type KnownCounts, totalCells } from '../cells/counts.js';
 import { MANY_CELLS } from '../engines/explicit/local-search.js';
 import type { Run } from '../engines/run.js';
 import { DiagramSearch } from '../engines/symbolic/diagram-search.js';
@@ -73,10 +73,10 @@ export class ListingForecast {
     else if (this.lowerBound > 0) this.atLeast(this.lowerBound);
   }
 
-  private sizeOf(counts: Counts): string {
+  private sizeOf(counts: KnownCounts): string {
     const { bytes, edges } = this.fanOut.written;
     const log =
-      log10(add(counts.starters, counts.terminators)) +
+      log10(add(counts.starters, counts.terminators ?? counts.starters)) +
       Math.log10(bytes > edges ? bytes / Math.max(1, edges) : BYTES_PER_EDGE);
     const unit = Math.floor(log / 3);
     return unit < UNITS.length

@@ -11,10 +11,24 @@ const KNOWN = [
   ...['net', 'inhibitorWeight', 'marking', 'param', 'name', 'signal', 'onWarning', 'onProgress'],
   ...['engine', 'expander', 'store', 'memory', 'workers', 'maxCells', 'timeout', 'checkpointEvery'],
   ...['truncate', 'symmetrize', 'distinct', 'outputs', 'reach', 'together', 'maximal', 'listMaximal'],
-  ...['by', 'hide', 'traces', 'filter', 'to', 'what', 'format', 'standalone', 'short'],
+  ...[
+    'concurrent',
+    'count',
+    'seed',
+    'dim',
+    'by',
+    'hide',
+    'traces',
+    'filter',
+    'to',
+    'what',
+    'format',
+    'standalone',
+    'short',
+  ],
   ...['redis', 'queue', 'shards', 'patience', 'parts', 'onNews'],
 ];
-const SWITCHES = ['autoconcurrency', 'symmetrize', 'distinct', 'maximal', 'parts', 'traces'];
+const SWITCHES = ['autoconcurrency', 'symmetrize', 'distinct', 'maximal', 'parts', 'traces', 'concurrent'];
 const OUTPUT_FIELDS = ['format', 'to', 'distinct', 'histogram', 'short'];
 
 function warnOfUnknown(given: object, known: readonly string[], what: string, warn: Warn): void {

@@ -1,14 +1,20 @@
+import { Questions } from '../analysis/questions.js';
 import { Clock } from '../base/clock.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { LooseNet } from '../net/net.js';
 import { MOST_DISTINCT, MOST_DRAWN_CELLS, type ReportedNet } from '../report/reported-net.js';
 import type { Stats } from '../sinks/statistics/stats.js';
+import type { Wishes } from './analyze-options.js';
 import { drawingSink } from './drawn-cells.js';
+import { examine } from './examine.js';
+import { modelOf } from './input/input.js';
 import { opened } from './input/open-input.js';
 import { gather, type Gathered, type RunOptions } from './run.js';
 
 /** The distinct counts are a small part of a report, so the diagrams get only this long for them. */
 const DISTINCT_SECONDS = 10;
+
+const WISHES: Wishes = { maximal: 'if cheap', concurrency: 'if cheap', mostListed: MOST_DISTINCT };
 
 function isToBeListed({ complete, cells, distinctMarkings }: Stats): boolean {
   return complete && distinctMarkings === undefined && cells <= MOST_DISTINCT;
@@ -23,9 +29,11 @@ export class Report {
     const [input, options] = await opened(source, given);
     // Counting tells quickly whether listing is worth its time.
     const countFirst = input.kind === 'net' && (options.maxCells ?? Infinity) > MOST_DISTINCT;
-    let reported: (ReportedNet & Gathered) | undefined = countFirst
-      ? await gather(input, [], options)
-      : undefined;
+    const questions =
+      countFirst && options.maxCells === undefined ? new Questions(modelOf(input, options), {}) : undefined;
+    const examined = questions && (await examine(input, questions, WISHES, options));
+    let reported: (ReportedNet & Gathered) | undefined =
+      examined?.counted ?? (countFirst ? await gather(input, [], options) : undefined);
     if (reported?.order && reported.stats.complete && reported.stats.cells > MOST_DRAWN_CELLS) {
       const { signal } = new Clock({ signal: options.signal, timeout: DISTINCT_SECONDS });
       const more = await gather(input, [], {
@@ -46,7 +54,12 @@ export class Report {
       });
       reported = { ...listed, cells: cells() };
     }
-    this.nets.push(reported);
+    const { maximal, concurrency } = examined?.shape ?? {};
+    const answers = questions && {
+      deadTransitions: questions.deadTransitions,
+      deadlock: questions.answerTo(questions.deadlock),
+    };
+    this.nets.push({ ...reported, ...(reported.stats.complete && { maximal, concurrency, ...answers }) });
     return reported.stats;
   }
 

@@ -42,9 +42,8 @@ export function explore(
   source: Source | LooseNet,
   given: ReadOptions & ExploreOptions = {},
 ): Observable<Packet> {
-  return defer(() => {
-    const left = new AbortController();
-    const options = accepted({ ...given, signal: AbortSignal.any([left.signal, given.signal ?? []].flat()) });
+  return untilUnsubscribed(given.signal, (signal) => {
+    const options = accepted({ ...given, signal });
     const packetsOf = (input: Input): Observable<Packet> =>
       input.kind === 'cells'
         ? streamPackets(input, options)
@@ -53,8 +52,18 @@ export function explore(
               packetsOf(standIn(input.net, options, stopBehind(error, options.signal))),
             ),
           );
-    return from(openInput(source, options)).pipe(
-      switchMap(packetsOf),
+    return from(openInput(source, options)).pipe(switchMap(packetsOf));
+  });
+}
+
+/** Gives each subscription a signal that aborts with the outer one, or when it is unsubscribed. */
+export function untilUnsubscribed(
+  outer: AbortSignal | undefined,
+  packets: (signal: AbortSignal) => Observable<Packet>,
+): Observable<Packet> {
+  return defer(() => {
+    const left = new AbortController();
+    return packets(AbortSignal.any([left.signal, outer ?? []].flat())).pipe(
       tap({ unsubscribe: () => left.abort() }),
     );
   });

@@ -39,42 +39,58 @@ export function failedTest(
   tokens: Float64Array,
   conclist: readonly Copies[],
 ): FailedTest | undefined {
-  const { lastingTests } = definition;
-  for (let blocked = 0; blocked < conclist.length && lastingTests !== 'none'; blocked++) {
+  const { lastingTests, interference } = definition;
+  if (lastingTests === 'none') return undefined;
+  shifts.load(definition, conclist, tokens.length);
+  for (let blocked = 0; blocked < conclist.length; blocked++) {
     const { event, after } = conclist[blocked];
     if (after === 0) continue;
+    // The worst case: for an inhibitor arc the others have only produced, and for a read arc only consumed.
     for (const { 0: place, 1: threshold } of event.inhibitors) {
-      if (tokens[place] + shift(definition, conclist, event, place, -1) >= threshold)
-        return { blocked, place, wanted: -1 };
+      const others = interference ? shifts.produced[place] - tokensAt(event.post, place) : 0;
+      if (tokens[place] + shifts.seen[place] + others >= threshold) return { blocked, place, wanted: -1 };
     }
     if (lastingTests !== 'all') continue;
     for (const { 0: place, 1: needed } of event.reads) {
-      if (tokens[place] + shift(definition, conclist, event, place, 1) < needed)
-        return { blocked, place, wanted: 1 };
+      const others = interference ? shifts.consumed[place] - tokensAt(event.pre, place) : 0;
+      if (tokens[place] + shifts.seen[place] - others < needed) return { blocked, place, wanted: 1 };
     }
   }
   return undefined;
 }
 
-/** How many more tokens a test of `own` sees in a place than the source of the edge has free there. */
-function shift(
-  { testedIn, interference }: Definition,
-  conclist: readonly Copies[],
-  own: Event,
-  place: number,
-  wanted: number,
-): number {
-  let tokens = 0;
-  for (const { event, before, after } of conclist) {
-    const consumed = tokensAt(event.pre, place);
-    const produced = tokensAt(event.post, place);
-    tokens += (before - after) * (after < before ? produced : consumed);
-    if (testedIn === 'corner') tokens += after * consumed;
-    // The worst case: for a read arc the others have only consumed, and for an inhibitor arc only produced.
-    if (interference) tokens += (event === own ? after - 1 : after) * (wanted > 0 ? -consumed : produced);
+/** What the events of a conclist do to each place. Adding that up once keeps the tests of a cell linear in its dimension. */
+class Shifts {
+  /** How many more tokens a test sees than the source of the edge has free. */
+  seen = new Float64Array(0);
+  /** By the events that run in the target. */
+  consumed = new Float64Array(0);
+  produced = new Float64Array(0);
+
+  /** Only the places that the conclist tests are right afterwards. */
+  load({ testedIn }: Definition, conclist: readonly Copies[], places: number): void {
+    if (this.seen.length < places)
+      [this.seen, this.consumed, this.produced] = [0, 1, 2].map(() => new Float64Array(places));
+    const { seen, consumed, produced } = this;
+    for (const { event } of conclist) {
+      for (const { 0: place } of event.inhibitors) seen[place] = consumed[place] = produced[place] = 0;
+      for (const { 0: place } of event.reads) seen[place] = consumed[place] = produced[place] = 0;
+    }
+    for (const { event, before, after } of conclist) {
+      const held = (testedIn === 'corner' ? after : 0) - Math.max(0, after - before);
+      for (const { 0: place, 1: weight } of event.pre) {
+        seen[place] += held * weight;
+        consumed[place] += after * weight;
+      }
+      for (const { 0: place, 1: weight } of event.post) {
+        seen[place] += Math.max(0, before - after) * weight;
+        produced[place] += after * weight;
+      }
+    }
   }
-  return tokens;
 }
+
+const shifts = new Shifts();
 
 /** Capacities, in every semantics: a running event reserves the larger of what it takes from a place and gives to it. */
 export function hasRoom(model: Model, cell: NumberedCell, starting: Memory): boolean {

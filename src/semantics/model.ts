@@ -77,4 +77,9 @@ export class Model {
     if (this.definition.testedIn === 'corner') return true;
     return !this.hasMemory && (!this.hasTests || this.maxDim === 1);
   }
+
+  /** Whether, moreover, no face is missing, so that single firings reach all those markings. */
+  get isOverMarkings(): boolean {
+    return this.hasCorners && !this.isPartial;
+  }
 }

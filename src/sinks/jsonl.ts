@@ -20,10 +20,13 @@ const COMMA = short(',');
 const EDGE_END = short('"},');
 const CELL_END = short(']}\n');
 
-export function headerLine({ net, rules, initial, symmetric, filtered }: Header, part?: object): string {
+export function headerLine(
+  { net, rules, initial, symmetric, filtered, sample }: Header,
+  part?: object,
+): string {
   const { semantics, maxDim, autoconcurrency, order, labels } = rules;
   const format = { type: 'header', format: CELLS_FORMAT, version: CELLS_VERSION };
-  const marks = { symmetric: symmetric || undefined, filtered: filtered || undefined, part };
+  const marks = { symmetric: symmetric || undefined, filtered: filtered || undefined, sample, part };
   const header = { ...format, semantics, initial, maxDim, autoconcurrency, order, labels, ...marks };
   return `${JSON.stringify({ ...header, net: netDocument(net) })}\n`;
 }

@@ -3,7 +3,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { analyze } from 'hdaflow';
 import { cases, KINDS, runs } from '../support/nets.js';
-import { byDimension, markingKey } from '../support/reference.js';
+import { byDimension, markingKey, replay } from '../support/reference.js';
 
 const alternatingSum = (counts) => counts.reduce((sum, count, d) => sum + (d % 2 === 0 ? count : -count), 0);
 
@@ -24,24 +24,6 @@ test.serial(
     await t.notThrowsAsync(fc.assert(property, runs(80)));
   },
 );
-
-/** The cells in which a path may end. Running copies that differ only in memory make several. */
-function replay(reference, path) {
-  const ids = (events) =>
-    events
-      .map(({ id }) => id)
-      .sort()
-      .join();
-  return path.reduce(
-    (cells, step) =>
-      cells
-        .flatMap((cell) => reference.edges(cell))
-        .filter(({ kind, events }) => kind === step.kind && ids(events) === step.events.toSorted().join())
-        .map(({ to }) => to)
-        .filter(({ marking }) => markingKey(marking) === markingKey(step.marking)),
-    [reference.initial],
-  );
-}
 
 const SEARCHES = [
   ...KINDS.map(([kind, semantics]) => ['explicit', kind, semantics]),

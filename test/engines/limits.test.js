@@ -146,6 +146,6 @@ test.serial('the general expander and the path search go through a very wide mar
     .join('+');
   t.is(
     (await analyze(net, { engine: 'explicit', maximal: false, reach: marking })).reach.path[0].events[0],
-    't2999',
+    't2399',
   );
 });

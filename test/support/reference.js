@@ -1,19 +1,19 @@
 // The definitions of docs/semantics.md, as literally and slowly as can be. It shares no code with the engine.
 // A marking is an object of all places. An event is { id, pre, post }, and a cell is { marking, events }.
 
-const mapValues = (object, change) =>
-  Object.fromEntries(Object.entries(object).map(([k, v]) => [k, change(v, k)]));
+function mapValues(object, change) {
+  const changed = {};
+  for (const key in object) changed[key] = change(object[key], key);
+  return changed;
+}
 const total = (events, side, place) => events.reduce((sum, event) => sum + (event[side][place] ?? 0), 0);
 const moved = (marking, events, side, sign) =>
   mapValues(marking, (n, place) => n + sign * total(events, side, place));
-const sorted = (tokens) =>
-  Object.entries(tokens)
-    .filter(([, n]) => n > 0)
-    .sort();
-
 export const markingKey = (tokens) =>
-  sorted(tokens)
-    .map(([place, n]) => `${n}${place}`)
+  Object.keys(tokens)
+    .filter((place) => tokens[place] > 0)
+    .sort()
+    .map((place) => `${tokens[place]}${place}`)
     .join('+');
 
 /** Sums of products only, which is all that the generated nets have. */
@@ -139,7 +139,8 @@ export class Reference {
         return undefined;
       cell.edges = this.edges(cell);
       for (const { to } of cell.edges) {
-        if (!cells.has(this.key(to))) cells.set(this.key(to), { ...to, distance: cell.distance + 1 });
+        const key = this.key(to);
+        if (!cells.has(key)) cells.set(key, { ...to, distance: cell.distance + 1 });
       }
     }
     return cells;
@@ -246,22 +247,20 @@ export function byDimension(cells, length = 1 + Math.max(...cells.map(({ events 
   return Array.from({ length }, (_, d) => cells.filter(({ events }) => events.length === d).length);
 }
 
-/** The fields of `stats` for a case of `nets.js`. */
-export function referenceStats({ reference, cells }) {
-  const all = [...cells.values()];
-  const edges = all.flatMap((cell) => reference.edges(cell));
-  const vertices = all.filter(({ events }) => events.length === 0);
-  const tokens = vertices.map(({ marking }) => Object.values(marking));
-  const distinct = (key) => new Set(all.map(key)).size;
-  return {
-    complete: true,
-    cellsByDim: byDimension(all),
-    starters: edges.filter(({ kind }) => kind === 'starter').length,
-    terminators: edges.filter(({ kind }) => kind === 'terminator').length,
-    deadlocks: vertices.filter((cell) => reference.edges(cell).length === 0).length,
-    maxTokensInPlace: Math.max(0, ...tokens.flat()),
-    maxTokensPerMarking: Math.max(...tokens.map((held) => held.reduce((a, b) => a + b, 0))),
-    distinctConclists: distinct(({ events }) => String(events.map(({ id }) => id).sort())),
-    distinctMarkings: distinct(({ marking }) => markingKey(marking)),
-  };
+/** The cells in which a path may end. Running copies that differ only in memory make several. */
+export function replay(reference, path) {
+  const ids = (events) =>
+    events
+      .map(({ id }) => id)
+      .sort()
+      .join();
+  return path.reduce(
+    (cells, step) =>
+      cells
+        .flatMap((cell) => reference.edges(cell))
+        .filter(({ kind, events }) => kind === step.kind && ids(events) === step.events.toSorted().join())
+        .map(({ to }) => to)
+        .filter(({ marking }) => markingKey(marking) === markingKey(step.marking)),
+    [reference.initial],
+  );
 }

@@ -32,6 +32,7 @@ const headerLine = z.object({
   labels: z.enum(LABELLINGS).optional(),
   symmetric: z.boolean().default(false),
   filtered: z.boolean().default(false),
+  sample: z.object({ count: z.int(), seed: z.int() }).optional(),
   net: z.looseObject({}),
 });
 
@@ -47,10 +48,17 @@ const endLine = z.object({
 
 export function readHeader(value: object, where: Location): Header {
   refuseNewer(value, CELLS_VERSION, 'cell stream', where);
-  const { initial, symmetric, filtered, ...options } = conform(headerLine, value, 'header', where);
+  const { initial, symmetric, filtered, sample, ...options } = conform(headerLine, value, 'header', where);
   const net = netFromJson((value as { net: unknown }).net, where);
   try {
-    return { net, rules: resolveRules(net, options), initial, symmetric, filtered };
+    return {
+      net,
+      rules: resolveRules(net, options),
+      initial,
+      symmetric,
+      filtered,
+      ...(sample && { sample }),
+    };
   } catch (error) {
     throw badInput(where, messageOf(error));
   }

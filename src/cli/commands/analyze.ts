@@ -21,12 +21,13 @@ export const analyze = command({
     'list-maximal': text(
       'write the maximal cells to this file as a cell stream; with - they replace the summary',
     ),
-    maximal: toggle('list every cell to find the maximal ones (default: up to 10^8 cells)'),
+    maximal: toggle('find the maximal cells however long that takes; --no-maximal skips them'),
+    concurrent: toggle('also find the pairs of transitions that run together'),
     ...EXPLORE_FLAGS,
   },
   run(operands, values, context) {
     const files = manyFiles(operands, values);
-    const { json, reach, together, maximal, 'list-maximal': list } = values;
+    const { json, reach, together, maximal, concurrent, 'list-maximal': list } = values;
     if (list !== undefined && files.length > 1) throw badUsage('--list-maximal takes one net at a time');
     checkOutputName(list ?? '');
     if (list !== '-') checkDestinations([list, context.output], { sources: [] });
@@ -35,6 +36,7 @@ export const analyze = command({
       reach,
       together,
       maximal,
+      concurrent,
       listMaximal: list === '-' ? context.output : list,
     };
     return forEachFile(files, context, async (file) => {

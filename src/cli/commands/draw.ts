@@ -6,12 +6,12 @@ import { draw as drawNets } from '../../index.js';
 export const draw = command({
   name: 'draw',
   operands: '[file...]',
-  describe: 'draw the HDA, the net, or the plot of cells by dimension, as SVG or TikZ',
+  describe: 'draw the HDA, the net, the plot of cells by dimension or what runs together, as SVG or TikZ',
   example: 'draw net.pnml --standalone -o hda.tex',
   writes: ['svg', 'tikz'],
   continuedBy: 'repeating',
   flags: {
-    what: choice(['hda', 'net', 'plot'], 'default: hda, or plot for several nets'),
+    what: choice(['hda', 'net', 'plot', 'concurrency'], 'default: hda, or plot for several nets'),
     format: choice(['svg', 'tikz'], 'default: svg'),
     standalone: toggle('make the TikZ picture a document'),
     short: SHORT,

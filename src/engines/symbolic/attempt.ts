@@ -1,7 +1,7 @@
+import { Automaton } from './automaton.js';
 import { Diagram } from './diagrams/diagram.js';
 import { SetOperations } from './diagrams/set-operations.js';
 import { Levels, type PlaceOrder } from './levels.js';
-import { Markings, REACHABLE } from './markings.js';
 import type { Skeleton } from './skeleton.js';
 import { Worksheet, type SavedWorksheet, type Task } from './sweeps/worksheet.js';
 
@@ -22,14 +22,14 @@ export interface SavedAttempt {
 /** Something to work out. Two aims of one name are the same. */
 export interface Aim<Result> {
   name: string;
-  task(markings: Markings): Task<Result>;
+  task(automaton: Automaton): Task<Result>;
 }
 
 /** The whole method under one order of places: a diagram, and what has been worked out on it. */
 export class Attempt {
   readonly diagram: Diagram;
   readonly sheet: Worksheet;
-  readonly markings: Markings;
+  readonly automaton: Automaton;
   /** How far it had come at each of some amounts of work, which are the same for all attempts. */
   readonly scores: number[];
   /** The work that it has done, divided by its share at the time. */
@@ -46,28 +46,24 @@ export class Attempt {
     this.diagram = new Diagram(bytes, poll);
     this.diagram.work = saved.work ?? 0;
     this.diagram.useImagesFor(saved.imagesOf);
-    this.sheet = new Worksheet(new SetOperations(this.diagram, saved.order.length), saved.sheet);
-    this.markings = new Markings(new Levels(skeleton, saved.order), this.sheet);
+    this.sheet = new Worksheet(new SetOperations(this.diagram), saved.sheet);
+    this.automaton = new Automaton(new Levels(skeleton, saved.order), this.sheet);
     this.scores = saved.scores ?? [];
     this.pass = saved.pass;
   }
 
   get order(): PlaceOrder {
-    return this.markings.levels.order;
+    return this.automaton.markings.levels.order;
   }
 
   get bytes(): number {
     return this.diagram.bytes + this.sheet.sets.chains.bytes + this.sheet.bytes;
   }
 
-  get isSaturated(): boolean {
-    return this.sheet.has(REACHABLE);
-  }
-
   /** One step towards an aim. It gives the result after the last. */
   step<Result>(aim: Aim<Result>): IteratorResult<void, Result> {
     const running =
-      this.running?.name === aim.name ? this.running : { name: aim.name, task: aim.task(this.markings) };
+      this.running?.name === aim.name ? this.running : { name: aim.name, task: aim.task(this.automaton) };
     // A task that throws cannot go on, and is begun again.
     this.running = undefined;
     const next = (running.task as Task<Result>).next();

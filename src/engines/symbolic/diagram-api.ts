@@ -1,7 +1,10 @@
+import type { Count } from '../../base/count.js';
 import type { Stop } from '../../base/stop.js';
 import type { Net } from '../../net/net.js';
+import type { Move } from '../../semantics/moves.js';
 import type { Rules } from '../../semantics/options.js';
 import type { PagesAddress } from '../../store/pages.js';
+import type { PlainCell } from './cells/cell-levels.js';
 import type { Finding, Findings } from './findings.js';
 import type { PlaceOrder } from './levels.js';
 import type { SavedDiagrams } from './saving.js';
@@ -27,11 +30,22 @@ export interface Attempted<T> {
   found: Findings;
 }
 
+/** A set of cells. */
+export interface Selection {
+  of: 'cells' | 'maximal';
+  dimension?: number;
+}
+
 /** The thread in which the diagrams live. */
 export interface DiagramApi {
   open(setup: DiagramSetup): Promise<void>;
   find(wanted: Finding[]): Attempted<true>;
-  witness(goal: Goal): Attempted<number[] | null>;
+  witness(goal: Goal): Attempted<Move[] | null>;
+  /** Chooses the set that the next two calls read, and gives its size. Its cells have the ranks below that. */
+  select(selection: Selection): Attempted<Count>;
+  cellsAt(ranks: readonly Count[]): PlainCell[];
+  /** So many cells from this rank on. */
+  cellsFrom(rank: Count, count: number): PlainCell[];
   save(): Promise<SavedDiagrams>;
 }
 

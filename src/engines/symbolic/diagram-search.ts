@@ -1,10 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Count } from '../../base/count.js';
 import { codeOf } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
 import type { Stop } from '../../base/stop.js';
 import { Thread } from '../../base/thread.js';
 import type { Model } from '../../semantics/model.js';
+import type { Move } from '../../semantics/moves.js';
 import type { Run } from '../run.js';
+import type { PlainCell } from './cells/cell-levels.js';
 import {
   LOG_MARKINGS,
   NODES,
@@ -13,6 +16,7 @@ import {
   SHARED_WORDS,
   type Attempted,
   type DiagramApi,
+  type Selection,
 } from './diagram-api.js';
 import type { Finding, Findings } from './findings.js';
 import type { PlaceOrder } from './levels.js';
@@ -21,7 +25,7 @@ import type { Goal } from './witness.js';
 
 /** With nothing to save, a thread that is asked to pause gets this long to hand over what it has found. */
 const PATIENCE_MS = 200;
-const STACK_MB_PER_PLACE = 1 / 1024;
+const STACK_MB_PER_LEVEL = 1 / 1024;
 
 /** The work on decision diagrams, which goes on in a thread of its own while this one sees to limits and signals. */
 export class DiagramSearch {
@@ -52,9 +56,9 @@ export class DiagramSearch {
     return wanted.every((finding) => this.found[finding] !== undefined);
   }
 
-  /** Reads back the work that a store holds, if it still lacks one of these findings. A failure shows at the next task. */
-  async load(wanted: readonly Finding[]): Promise<void> {
-    if (this.from.store?.diagrams === undefined || this.has(wanted)) return;
+  /** Reads back the work that a store holds, unless all that is `wanted` is found. A failure shows at the next task. */
+  async load(wanted?: readonly Finding[]): Promise<void> {
+    if (this.from.store?.diagrams === undefined || (wanted && this.has(wanted))) return;
     this.thread ??= this.start();
     await this.opening?.catch(() => undefined);
   }
@@ -64,9 +68,22 @@ export class DiagramSearch {
     if (!this.has(wanted)) await this.ask((thread) => thread.call('find', wanted));
   }
 
-  /** The transitions on a way to the goal, or null if there is none. Nothing if it has failed or was paused. */
-  witness(goal: Goal): Promise<number[] | null | undefined> {
+  /** A path to the goal, or null if there is none. Nothing if it has failed or was paused. */
+  witness(goal: Goal): Promise<Move[] | null | undefined> {
     return this.ask((thread) => thread.call('witness', goal));
+  }
+
+  /** The number of cells in a set, which can then be read by their ranks. */
+  select(selection: Selection): Promise<Count | undefined> {
+    return this.ask((thread) => thread.call('select', selection));
+  }
+
+  cellsAt(ranks: readonly Count[]): Promise<PlainCell[]> {
+    return this.thread!.call('cellsAt', ranks);
+  }
+
+  cellsFrom(rank: Count, count: number): Promise<PlainCell[]> {
+    return this.thread!.call('cellsFrom', rank, count);
   }
 
   async pause(): Promise<void> {
@@ -123,7 +140,11 @@ export class DiagramSearch {
     } = this;
     const thread = new Thread<DiagramApi>(new URL('./diagram-thread.js', import.meta.url), {
       // The set operations recurse once for each level.
-      stackSizeMb: Math.ceil(8 + STACK_MB_PER_PLACE * model.placeCount),
+      stackSizeMb: Math.ceil(
+        8 +
+          STACK_MB_PER_LEVEL *
+            Math.min(model.placeCount + 2 * model.events.length, 4 * model.placeCount + 1e5),
+      ),
       maxOldGenerationSizeMb: Math.ceil(256 + (2 * bytes) / 2 ** 20 + model.placeCount / 100),
       maxYoungGenerationSizeMb: bytes > 2 ** 28 ? 48 : 6,
     });

@@ -1,7 +1,12 @@
-import { log10 } from '../../base/count.js';
+import { add, log10, type Count } from '../../base/count.js';
 import { Halt, type Stop } from '../../base/stop.js';
 import { Model } from '../../semantics/model.js';
+import type { Move } from '../../semantics/moves.js';
 import { Pages } from '../../store/pages.js';
+import type { Aim } from './attempt.js';
+import type { CellLevels, PlainCell } from './cells/cell-levels.js';
+import { ofDimension } from './cells/counting.js';
+import { Members } from './cells/members.js';
 import {
   LOG_MARKINGS,
   NODES,
@@ -10,11 +15,13 @@ import {
   type Attempted,
   type DiagramApi,
   type DiagramSetup,
+  type Selection,
 } from './diagram-api.js';
-import { DiagramFull } from './diagrams/diagram.js';
+import { DiagramFull, NO_PATH } from './diagrams/diagram.js';
+import { layersOf } from './diagrams/layers.js';
 import { ValueTooLarge } from './diagrams/open-node.js';
 import { FINDERS } from './finders.js';
-import type { Finding, Findings } from './findings.js';
+import { MOST_CELLS_WITH_EDGES, type Finding, type Findings } from './findings.js';
 import { NoRoom, Portfolio, type SavedSearch } from './portfolio.js';
 import { restorePortfolio, savedFindings, savePortfolio, type SavedDiagrams } from './saving.js';
 import { skeletonOf } from './skeleton.js';
@@ -33,6 +40,7 @@ export class DiagramWork implements DiagramApi {
   private setup!: DiagramSetup;
   private portfolio!: Portfolio;
   private found!: Findings;
+  private selected!: { levels: CellLevels; members: Members };
   /** Saving and restoring are not to be broken off. */
   private mayPause = false;
 
@@ -45,28 +53,58 @@ export class DiagramWork implements DiagramApi {
     const open = (search?: SavedSearch): Portfolio => new Portfolio(skeleton, bytes, poll, search);
     this.found = savedFindings(saved);
     this.portfolio = saved ? await this.withPages((pages) => restorePortfolio(saved, pages, open)) : open();
-    if (order) this.portfolio.trust(order);
+    if (order && this.portfolio.attempts.length === 0) this.portfolio.trust(order);
   }
 
   find(wanted: Finding[]): Attempted<true> {
     const { found, portfolio } = this;
-    return this.repeat(() => {
-      const stage = wanted.findIndex((finding) => found[finding] === undefined);
-      if (stage < 0) return true;
-      const name = wanted[stage];
+    const next = (): Finding | undefined => wanted.find((finding) => found[finding] === undefined);
+    const attempted = this.repeat(() => {
+      const name = next();
+      if (name === undefined) return true;
       const done = portfolio.advance<unknown>(
-        { name, task: (markings) => FINDERS[name](markings, found) },
-        stage,
+        { name, task: (automaton) => FINDERS[name](automaton, found) },
+        Object.keys(found).length,
       );
       if (done) Object.assign(found, { [name]: done.result, order: done.attempt.order });
       return undefined;
     });
+    const isOptional =
+      next() === 'jointTerminators' && found.steps!.cellsByDim.reduce(add) > MOST_CELLS_WITH_EDGES;
+    if (attempted.failure !== OUT_OF_MEMORY || !isOptional) return attempted;
+    found.jointTerminators = null;
+    return this.find(wanted);
   }
 
-  witness(goal: Goal): Attempted<number[] | null> {
-    const name = JSON.stringify(goal);
-    return this.repeat(
-      () => this.portfolio.advance({ name, task: (markings) => witnessFor(markings, goal) }, 0)?.result,
+  witness(goal: Goal): Attempted<Move[] | null> {
+    return this.solve({ name: JSON.stringify(goal), task: (automaton) => witnessFor(automaton, goal) });
+  }
+
+  select({ of, dimension }: Selection): Attempted<Count> {
+    const { value, ...rest } = this.solve({
+      name: `select ${of} ${dimension}`,
+      *task(automaton) {
+        const space = yield* automaton.space();
+        const { levels, sheet } = space;
+        const set = yield* dimension === undefined
+          ? automaton[of]()
+          : ofDimension(space, of, () => automaton[of](), dimension);
+        return { levels, members: new Members(set === NO_PATH ? [] : layersOf(sheet.diagram, set)) };
+      },
+    });
+    if (value) this.selected = value;
+    return { ...rest, value: value?.members.size };
+  }
+
+  cellsAt(ranks: readonly Count[]): PlainCell[] {
+    const { levels, members } = this.selected;
+    return ranks.map((rank) => levels.cellOf(members.at(rank)));
+  }
+
+  cellsFrom(rank: Count, count: number): PlainCell[] {
+    const { levels, members } = this.selected;
+    return Array.from({ length: count }, (_, index) =>
+      levels.cellOf(index === 0 ? members.at(rank) : members.next()),
     );
   }
 
@@ -76,6 +114,10 @@ export class DiagramWork implements DiagramApi {
 
   private get isAskedToPause(): boolean {
     return Atomics.load(this.setup.shared, PAUSE) === 1;
+  }
+
+  private solve<Result>(aim: Aim<Result>): Attempted<Result> {
+    return this.repeat(() => this.portfolio.advance(aim, Object.keys(this.found).length)?.result);
   }
 
   /** Repeats `step` until it gives something, fails, or is asked to pause. */

@@ -1,19 +1,33 @@
-import type { Count } from '../../base/count.js';
-import type { Counts } from '../../cells/counts.js';
+import { add, narrowed, type Count } from '../../base/count.js';
+import type { Counted, Counts } from '../../cells/counts.js';
 import type { Model } from '../../semantics/model.js';
 import { MOST_VALUE } from './diagrams/relations.js';
 import type { PlaceOrder } from './levels.js';
 
+/** Up to so many cells, the edges of a partial HDA are counted however long that takes. */
+export const MOST_CELLS_WITH_EDGES = 1e9;
+
 /** What the sweeps have found. It does not depend on the order of places, so each attempt adds to one record. */
 export interface Findings {
+  /** Of the 0-cells. */
   markings?: Pick<Counts, 'maxTokensInPlace' | 'maxTokensPerMarking'> & { count: Count };
-  /** The cells of a plain net by dimension, and its starters. */
+  /** The cells by dimension, and the sum of their distinct events. In an HDA that is the starters, and the terminators too. */
   steps?: { cellsByDim: Count[]; edges: Count };
   /** The edges of the reachability graph, and the transitions that label some. */
   firings?: { count: Count; fired: number[] };
   deadlocks?: Count;
+  starters?: Count;
+  singleTerminators?: Count;
+  /** Null if they are too hard to count. */
+  jointTerminators?: Count | null;
   distinctConclists?: Count;
   distinctMarkings?: Count;
+  /** The transitions that run in some cell. */
+  started?: number[];
+  /** The maximal cells by dimension. */
+  maximal?: Count[];
+  /** For each transition a bit mask of some that run together with it. Each pair is in the mask of one of its two. */
+  concurrency?: bigint[];
   /** The order under which the last of these was found. Another search on the same net can begin with it. */
   order?: PlaceOrder;
 }
@@ -21,46 +35,49 @@ export interface Findings {
 export type Finding = Exclude<keyof Findings, 'order'>;
 
 /** Why the symbolic engine cannot take a model, if it cannot. */
-export function obstacleIn({
-  hasMemory,
-  hasTests,
-  hasCapacities,
-  maxDim,
-  initial,
-}: Model): string | undefined {
+export function obstacleIn({ hasMemory, initial }: Model): string | undefined {
   if (hasMemory) return 'marking-dependent weights (polynomial, reset or transfer arcs)';
-  if (hasTests && maxDim > 1) return 'inhibitor or read arcs without --max-dim 1';
-  if (hasCapacities && maxDim > 1) return 'capacities without --max-dim 1';
   return initial.some(([, tokens]) => tokens > MOST_VALUE)
     ? 'more than 2^30 - 1 tokens in a place'
     : undefined;
 }
 
-/** What the statistics are made from, in the order in which it is best found. */
-export function findingsFor({ maxDim }: Model, distinct: boolean): Finding[] {
-  const counts: Finding[] = ['markings', maxDim === 1 ? 'firings' : 'steps', 'deadlocks'];
-  return distinct ? [...counts, 'distinctConclists', 'distinctMarkings'] : counts;
+/** Whether even counting takes a diagram of the cells. Otherwise that of the markings is enough. */
+export function needsCells({ hasTests, hasCapacities, maxDim }: Model): boolean {
+  return (hasTests || hasCapacities) && maxDim > 1;
 }
 
-export function countsFrom(
-  { maxDim }: Model,
-  { markings, steps, firings, deadlocks }: Findings,
-): Counts | undefined {
-  if (markings === undefined || deadlocks === undefined) return undefined;
-  const { count, ...maxima } = markings;
-  const graph = firings && {
-    cellsByDim: firings.count > 0 ? [count, firings.count] : [count],
-    edges: firings.count,
+/** What the statistics are made from, in the order in which it is best found. */
+export function findingsFor({ maxDim, isOverMarkings, isPartial }: Model, distinct: boolean): Finding[] {
+  const findings: (Finding | false)[] = [
+    'markings',
+    maxDim === 1 ? 'firings' : 'steps',
+    'deadlocks',
+    !isOverMarkings && 'starters',
+    isPartial && 'singleTerminators',
+    isPartial && 'jointTerminators',
+    distinct && 'distinctConclists',
+    distinct && 'distinctMarkings',
+  ];
+  return findings.filter((finding) => finding !== false);
+}
+
+/** Nothing, while one of the findings is missing. */
+export function countsFrom(model: Model, found: Findings): Counted['counts'] {
+  if (findingsFor(model, false).some((finding) => found[finding] === undefined)) return undefined;
+  const { count, ...maxima } = found.markings!;
+  const { firings } = found;
+  const { cellsByDim, edges } =
+    model.maxDim === 1
+      ? { cellsByDim: firings!.count > 0 ? [count, firings!.count] : [count], edges: firings!.count }
+      : found.steps!;
+  const { starters = edges, singleTerminators = edges, jointTerminators = 0 } = found;
+  return {
+    cellsByDim,
+    starters,
+    terminators: jointTerminators === null ? undefined : narrowed(add(singleTerminators, jointTerminators)),
+    missingUpperFaces: narrowed(BigInt(edges) - BigInt(singleTerminators)),
+    deadlocks: found.deadlocks!,
+    ...maxima,
   };
-  const { cellsByDim, edges } = (maxDim === 1 ? graph : steps) ?? {};
-  return (
-    cellsByDim && {
-      cellsByDim,
-      starters: edges!,
-      terminators: edges!,
-      missingUpperFaces: 0,
-      deadlocks,
-      ...maxima,
-    }
-  );
 }

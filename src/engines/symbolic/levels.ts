@@ -1,5 +1,6 @@
-import { type Multiset, negated } from '../../net/multiset.js';
+import { type Multiset, negated, type Term } from '../../net/multiset.js';
 import type { Guard } from '../../semantics/enabled.js';
+import type { Slot } from './diagrams/bounded-sums.js';
 import { isEffective, MOST_VALUE, type Update } from './diagrams/relations.js';
 import type { Skeleton } from './skeleton.js';
 
@@ -16,28 +17,48 @@ export class Levels {
   /** For a place that shares its level, the value that says that it is marked; else 0. */
   private readonly code: Int32Array;
 
+  /** The places that have no level, with their tokens. */
+  readonly constants: Multiset;
+
+  /** Beyond the places of the net, the order may have further `variables`, which start at 0. */
   constructor(
     readonly skeleton: Skeleton,
     readonly order: PlaceOrder,
+    variables = skeleton.initial.length,
   ) {
     this.count = order.length;
-    this.levelOf = new Int32Array(skeleton.initial.length);
-    this.code = new Int32Array(skeleton.initial.length);
+    this.levelOf = new Int32Array(variables);
+    this.code = new Int32Array(variables);
     order.forEach((places, index) =>
       places.forEach((place, position) => {
         this.levelOf[place] = this.count - index;
         this.code[place] = places.length > 1 ? position + 1 : 0;
       }),
     );
+    this.constants = skeleton.model.initial.filter(([place]) => this.levelOf[place] === 0);
   }
 
-  /** The tokens on the places that have no level. */
-  get constantTokens(): number[] {
-    return [...this.skeleton.initial].filter((_, place) => this.levelOf[place] === 0);
+  /** Level 0 is for a place that has none. */
+  slotOf(place: number): Slot {
+    return { level: this.levelOf[place], code: this.code[place] };
+  }
+
+  variablesAt(level: number): number[] {
+    return this.order[this.count - level];
   }
 
   tokensOf(level: number, value: number): number {
-    return this.order[this.count - level].length > 1 ? Math.min(value, 1) : value;
+    return this.variablesAt(level).length > 1 ? Math.min(value, 1) : value;
+  }
+
+  /** The marking that a vector stands for. */
+  termsOf(vector: ArrayLike<number>): Multiset {
+    const terms: Term[] = [...this.constants];
+    for (let level = this.count; level > 0; level--) {
+      const [places, value] = [this.variablesAt(level), vector[level]];
+      if (value > 0) terms.push(places.length > 1 ? [places[value - 1], 1] : [places[0], value]);
+    }
+    return terms.sort((a, b) => a[0] - b[0]);
   }
 
   /** Nothing, if no vector stands for the marking. */
@@ -46,7 +67,7 @@ export class Levels {
     const vector = new Int32Array(this.count + 1);
     for (let place = 0; place < tokens.length; place++) {
       const [level, held] = [levelOf[place], tokens[place]];
-      if (level === 0 && held !== this.skeleton.initial[place]) return undefined;
+      if (level === 0 && held !== (this.skeleton.initial[place] ?? 0)) return undefined;
       if (level === 0 || held === 0) continue;
       if (vector[level] > 0 || held > (code[place] > 0 ? 1 : MOST_VALUE)) return undefined;
       vector[level] = code[place] || held;

@@ -8,7 +8,7 @@ import type { Levels } from './levels.js';
 import type { LiveEvent } from './skeleton.js';
 import { fold, rebuild } from './sweeps/upward.js';
 import type { Walk } from './sweeps/walk.js';
-import type { Task, Worksheet } from './sweeps/worksheet.js';
+import { known, type Task, type Worksheet } from './sweeps/worksheet.js';
 
 export const REACHABLE = 'reachable';
 export const FREE_MARKINGS = 'free markings';
@@ -40,6 +40,7 @@ export class Markings {
     return new Saturation(
       REACHABLE,
       this.sets,
+      levels.count,
       levels.skeleton.events.map(({ guards, effect }) => levels.updatesOf(guards, effect)),
     );
   }
@@ -47,18 +48,20 @@ export class Markings {
   reachable(): Task<number> {
     return this.sheet.closure(
       REACHABLE,
-      () => this.initial,
+      () => known(this.initial),
       () => this.firing(),
     );
   }
 
-  /** Those that enable nothing: each node drops the markings that enable a transition of its level. */
-  *deadlocks(): Task<number> {
-    const reachable = yield* this.reachable();
-    const enabling = this.chainsByLevel(({ guards }) => this.levels.updatesOf(guards, []));
-    const distinct = enabling.map((chains) => [...new Set(chains.map(({ chain }) => chain))]);
-    return yield* rebuild(this.sheet, 'deadlocks', reachable, (node, level) =>
-      distinct[level].reduce((left, chain) => this.sets.without(left, level, chain), node),
+  /** Those of a set that enable nothing: each node drops the markings that enable a transition of its level. */
+  deadlocks(set: () => Task<number>): Task<number> {
+    const { levels, sets } = this;
+    const enabling = sets.chains.byLevel(
+      levels.skeleton.events.map(({ guards }) => levels.updatesOf(guards, [])),
+      levels.count,
+    );
+    return rebuild(this.sheet, 'deadlocks', set, (node, level) =>
+      enabling[level].reduce((left, chain) => sets.without(left, level, chain), node),
     );
   }
 
@@ -72,9 +75,10 @@ export class Markings {
         new Saturation(
           FREE_MARKINGS,
           sets,
+          levels.count,
           events.map(({ pre }) => levels.taking(pre)),
         );
-      return yield* sheet.closure(FREE_MARKINGS, () => reachable, starting);
+      return yield* sheet.closure(FREE_MARKINGS, () => known(reachable), starting);
     }
     const name = `${FREE_MARKINGS} of limited steps`;
     const walk = (): Walk<number[], number> => this.startingInTurn(reachable, maxDim);
@@ -86,9 +90,10 @@ export class Markings {
   /** How many markings a set has, and their most tokens. */
   *measure(name: string, set: number): Task<NonNullable<Findings['markings']>> {
     const { levels } = this;
+    const constants = levels.constants.map(([, tokens]) => tokens);
     type Measure = [count: Count, inPlace: Count, inAll: Count];
     const [count, inPlace, inAll] = yield* fold<Measure>(this.sheet, `measure of ${name}`, set, {
-      leaf: [1, levels.constantTokens.reduce<Count>(larger, 0), levels.constantTokens.reduce<Count>(add, 0)],
+      leaf: [1, constants.reduce<Count>(larger, 0), constants.reduce<Count>(add, 0)],
       empty: [0, 0, 0],
       join(sum, below, value, level) {
         const tokens = levels.tokensOf(level, value);

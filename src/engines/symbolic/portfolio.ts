@@ -143,7 +143,7 @@ export class Portfolio {
     const { diagram, sheet, scores } = attempt;
     if (diagram.work <= nextScoreAt(attempt)) return;
     // Any later sweep is ahead of any first saturation.
-    const score = attempt.isSaturated ? 2 ** 40 * (1 + stage) + 2 ** 25 * sheet.sweepsDone : sheet.logSize;
+    const score = sheet.hasSets ? 2 ** 40 * (1 + stage) + 2 ** 25 * sheet.sweepsDone : sheet.logSize;
     while (diagram.work > nextScoreAt(attempt)) scores.push(score);
     this.attempts.sort(byPace);
   }

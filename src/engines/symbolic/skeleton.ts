@@ -2,12 +2,14 @@ import type { Multiset } from '../../net/multiset.js';
 import { type Guard, guardsOf } from '../../semantics/enabled.js';
 import type { Model } from '../../semantics/model.js';
 
-/** A transition that may fire: its number in event order, and its arcs. */
+/** A transition that may fire: its number in event order, and its arcs, without tests of places that never change. */
 export interface LiveEvent {
   event: number;
   pre: Multiset;
   post: Multiset;
   effect: Multiset;
+  inhibitors: Multiset;
+  reads: Multiset;
   guards: Guard[];
 }
 
@@ -28,6 +30,8 @@ export function skeletonOf(model: Model): Skeleton {
     pre: rule.pre,
     post: rule.post,
     effect: rule.effect,
+    inhibitors: rule.inhibitors,
+    reads: rule.reads,
     guards: guardsOf(model, rule),
   }));
   const waiting: LiveEvent[][] = [];
@@ -44,8 +48,24 @@ export function skeletonOf(model: Model): Skeleton {
     }
   }
   events.sort((a, b) => a.event - b.event);
-  const touched = new Set(events.flatMap(placesOf));
-  return { model, events, initial, places: [...touched].sort((a, b) => a - b) };
+  const live = model.hasTests ? withoutConstantTests(events, initial) : events;
+  const touched = new Set(live.flatMap(placesOf));
+  return { model, events: live, initial, places: [...touched].sort((a, b) => a - b) };
+}
+
+/** A place that is only tested would tie all its transitions together, though the outcome is known from the start. */
+function withoutConstantTests(events: LiveEvent[], initial: Float64Array): LiveEvent[] {
+  const used = new Set(events.flatMap(({ pre, post }) => [...pre, ...post]).map(([place]) => place));
+  const mayPass = ({ place, least, most }: Guard): boolean =>
+    used.has(place) || (least <= initial[place] && initial[place] <= most);
+  return events
+    .filter(({ guards }) => guards.every(mayPass))
+    .map((live) => ({
+      ...live,
+      inhibitors: live.inhibitors.filter(([place]) => used.has(place)),
+      reads: live.reads.filter(([place]) => used.has(place)),
+      guards: live.guards.filter(({ place }) => used.has(place)),
+    }));
 }
 
 export function placesOf({ guards, effect }: LiveEvent): number[] {

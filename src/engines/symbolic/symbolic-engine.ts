@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { badUsage, quote } from '../../base/errors.js';
 import type { Stop } from '../../base/stop.js';
 import { type Counted, NO_COUNTS } from '../../cells/counts.js';
+import { guardsOf } from '../../semantics/enabled.js';
 import { endlessEvent } from '../../semantics/finiteness.js';
 import type { Model } from '../../semantics/model.js';
 import type { Engine } from '../engine.js';
@@ -21,28 +22,34 @@ export function checkSymbolic(model: Model): void {
     );
 }
 
-/** Waits for a task of a search, under the run's limits. A checkpoint pauses the task, which is then begun again. */
+/**
+ * Waits for a task of a search, under the run's limits. A checkpoint pauses the task, which is then begun again.
+ * At the time `until` it gives up, with neither a value nor a stop.
+ */
 export async function supervised<T>(
   search: DiagramSearch,
   supervisor: Supervisor,
   task: () => Promise<T | undefined>,
+  until = Infinity,
 ): Promise<{ value?: T; stop?: Stop }> {
   const { limits, growth } = supervisor;
   for (;;) {
     let isWorking = true;
     const working = task().finally(() => (isWorking = false));
     let stop: Stop | undefined;
-    while (isWorking && !limits.isCheckpointDue && !(stop = supervisor.stopAt(0))) {
+    const isLate = (): boolean => performance.now() > until;
+    while (isWorking && !limits.isCheckpointDue && !isLate() && !(stop = supervisor.stopAt(0))) {
       await Promise.race([working, sleep(TICK_MS)]);
       supervisor.report(search.progress);
       if (search.found.markings === undefined) growth.tick(() => [], true);
     }
     if (isWorking) await search.checkpoint();
     limits.checkpointed();
-    const value = isWorking && stop ? undefined : await working;
+    const value = isWorking && (stop ?? isLate()) ? undefined : await working;
     if (value !== undefined) return { value };
     stop ??= search.failure;
     if (stop) return { stop: supervisor.explain(stop) };
+    if (isLate()) return {};
   }
 }
 
@@ -104,9 +111,9 @@ export class SymbolicEngine implements Engine {
   }
 }
 
-/** A plain transition with no input can start without end, unless the rules bound it. */
+/** A transition with no input and no guard can start without end, unless the rules bound it. */
 export function endlessEventIn(model: Model): Stop | undefined {
-  const event = model.events.findIndex(({ pre }) => pre.length === 0);
+  const event = model.events.findIndex((rule) => guardsOf(model, rule).length === 0);
   return event >= 0 && model.rules.autoconcurrency && model.maxDim === Infinity
     ? endlessEvent(model, event).stop
     : undefined;

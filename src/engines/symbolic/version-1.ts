@@ -24,18 +24,16 @@ export interface AttemptOfVersion1 {
   sweep?: Stack | (InHand & { level: number; done: number }) | object;
 }
 
-export function fromVersion1({
-  order,
-  work,
-  scores,
-  reachable,
-  finding,
-  sweep,
-}: AttemptOfVersion1): SavedAttempt {
+/** In a net with tests, relations now have other numbers, so its sweeps begin again. */
+export function fromVersion1(
+  { order, work, scores, reachable, finding, sweep }: AttemptOfVersion1,
+  hasTests: boolean,
+): SavedAttempt {
   const sheet: SavedWorksheet = {
     sets: new Map(reachable === NO_PATH ? [] : [[REACHABLE, reachable]]),
     values: new Map(),
-    sweep: sweep && sweepOf(finding, sweep),
+    sweeps: +(reachable !== NO_PATH),
+    sweep: sweep && !hasTests ? sweepOf(finding, sweep) : undefined,
   };
   const imagesOf = sheet.sweep?.state.kind === 'saturation' ? sheet.sweep.name : undefined;
   return { order, work, scores, pass: 0, sheet, imagesOf };
@@ -63,6 +61,9 @@ function saturationOf({ stack, frame: innermost, returned, saturatedFrom }: Stac
     calls.push({
       source,
       relation,
+      key: relation,
+      state: 0,
+      sourceState: 0,
       isFiring: stride !== 0,
       taken,
       isDescending: stride < 0,

@@ -25,7 +25,7 @@ export function statsCsv(all: readonly Stats[]): string {
     const fields = {
       ...stats,
       complete: String(stats.complete),
-      edges: add(stats.starters, stats.terminators),
+      edges: stats.terminators === undefined ? undefined : add(stats.starters, stats.terminators),
     };
     return [...COLUMNS.map((column) => fields[column]), ...dimensions.map((d) => stats.cellsByDim[d] ?? 0)];
   };

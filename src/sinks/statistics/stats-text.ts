@@ -34,7 +34,7 @@ export function qualifiers(stats: Stats): string[] {
   return [
     ...flagsFor(stats),
     ...(stats.symmetric ? ['symmetrized'] : []),
-    ...(stats.filtered ? ['filtered'] : []),
+    ...(stats.sample ? ['a sample'] : stats.filtered ? ['filtered'] : []),
   ];
 }
 
@@ -56,6 +56,8 @@ export function listed(counts: readonly Count[]): string {
 export function statsText(stats: Stats, withHistogram: boolean): string {
   const rows = Object.entries(CAPTIONS).flatMap(([field, caption]): [string, string][] => {
     const count = stats[field as keyof typeof CAPTIONS];
+    if (field === 'terminators' && count === undefined)
+      return [[caption, `left out: ${stats.leftOut?.terminators}`]];
     return count === undefined ? [] : [[caption, abbreviated(count)]];
   });
   const bars = withHistogram && stats.cellsByDim.length <= MOST_BARS;

@@ -9,6 +9,7 @@ import {
   totalCells,
   type Counts,
   type DistinctCounts,
+  type KnownCounts,
   type SavedCounts,
 } from '../../cells/counts.js';
 import type { Header } from '../../cells/header.js';
@@ -22,22 +23,27 @@ import type { SavedSink, Sink, SinkContext } from '../sink.js';
 import { Distinct } from './distinct.js';
 
 /** Counts are numbers up to 2^53 - 1, and bigints beyond. Those of an incomplete run cover the part explored. */
-export interface Stats extends Counts, DistinctCounts, Partial<Omit<Rules, 'semantics'>> {
+export interface Stats extends KnownCounts, DistinctCounts, Partial<Omit<Rules, 'semantics'>> {
   net: string;
   semantics: Semantics;
   complete: boolean;
   stop?: Stop;
-  /** Like the rules other than `semantics`, these two are left out where they have their defaults. */
+  /** Why a count is absent, if one is. */
+  leftOut?: { terminators?: string };
+  /** Like the rules other than `semantics`, these three are left out where they have their defaults. */
   symmetric?: true;
   filtered?: true;
+  sample?: Header['sample'];
   cells: Count;
   dimension: number;
 }
 
+const TOO_HARD = 'the partial HDA has over 10^9 cells, and the diagram of its joint terminators is too large';
+
 export function statsOf(
-  { net, rules, symmetric }: Pick<Header, 'net' | 'rules'> & { symmetric?: boolean },
+  { net, rules, symmetric, sample }: Pick<Header, 'net' | 'rules' | 'sample'> & { symmetric?: boolean },
   outcome: Outcome,
-  counts: Counts,
+  counts: KnownCounts,
   distinct: DistinctCounts = {},
 ): Stats {
   const { cellsByDim, ...others } = counts;
@@ -47,9 +53,11 @@ export function statsOf(
     semantics: rules.semantics,
     ...unusualRules(rules),
     ...(symmetric && { symmetric }),
+    ...(sample && { sample }),
     ...outcome,
   };
-  return { ...about, cells: totalCells(counts), cellsByDim, dimension, ...others, ...distinct };
+  const leftOut = counts.terminators === undefined && { leftOut: { terminators: TOO_HARD } };
+  return { ...about, cells: totalCells(counts), cellsByDim, dimension, ...others, ...distinct, ...leftOut };
 }
 
 interface SavedStats {

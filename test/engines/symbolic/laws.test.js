@@ -3,7 +3,6 @@ import test from 'ava';
 import fc from 'fast-check';
 import { generate, stats } from 'hdaflow';
 import { cases, copiesOf, netOf, runs } from '../../support/nets.js';
-import { referenceStats } from '../../support/reference.js';
 
 for (const [title, arbitrary] of Object.entries({
   'plain nets': cases('plain', 'a-posteriori'),
@@ -15,7 +14,7 @@ for (const [title, arbitrary] of Object.entries({
     const property = fc.asyncProperty(arbitrary, async (given) => {
       const count = (engine) => stats(given.net, { ...given.rules, engine, distinct: true });
       const [symbolic, explicit] = await Promise.all([count('symbolic'), count('explicit')]);
-      assert.deepEqual(symbolic, { ...symbolic, ...referenceStats(given) });
+      assert.deepEqual(symbolic, { ...symbolic, ...given.reference.stats(given.cells) });
       assert.deepEqual(symbolic, explicit);
     });
     await t.notThrowsAsync(fc.assert(property, runs(30)));

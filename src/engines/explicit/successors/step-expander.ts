@@ -54,6 +54,8 @@ export class StepExpander extends Expander {
         this.firings = cell.lastStarter;
         this.pending = new Tally();
       } else if (walk.next()) {
+        // Each missing face starts a search for joint terminators, every step of which goes through the conclist.
+        work += (cell.missingUpperFaces * cell.dimension ** 2) >>> 4;
         this.pending.addCell(cell);
         this.appendResult(cell, out);
       } else {

@@ -37,6 +37,8 @@ export class Diagram {
   imagesOf: string | undefined;
   private buckets = new Int32Array(FIRST_BUCKETS);
   count = 0;
+  /** What other tables take of the room for nodes, for good. */
+  otherWords = 0;
   private touchedWords = 0;
   private mostWords = 0;
   private nextPoll = POLL_EVERY;
@@ -52,6 +54,7 @@ export class Diagram {
   get bytes(): number {
     return (
       4 * Math.max(this.end, this.touchedWords) +
+      8 * this.otherWords +
       this.buckets.byteLength +
       this.cache.bytes +
       this.images.bytes
@@ -60,7 +63,7 @@ export class Diagram {
 
   /** The share of its room that the nodes take. */
   get load(): number {
-    return this.end / this.mostWords;
+    return (this.end + this.otherWords) / this.mostWords;
   }
 
   /** Half of the room is for nodes. The tables get less than the rest, since growing holds one of them twice. */
@@ -119,6 +122,12 @@ export class Diagram {
     for (let level = 1; level < vector.length; level++)
       node = this.make(Int32Array.of(vector[level], node), 0, 2);
     return node;
+  }
+
+  levelOf(node: number): number {
+    let level = 0;
+    for (let below = node; below >= FIRST_NODE; below = this.nodes[below + EDGES + 1]) level++;
+    return level;
   }
 
   contains(root: number, vector: ArrayLike<number>, top = vector.length - 1): boolean {
@@ -197,7 +206,7 @@ export class Diagram {
 
   /** Makes sure that this many more words would fit. */
   needRoom(words: number): void {
-    if (this.end + words > this.mostWords) throw new DiagramFull();
+    if (this.end + this.otherWords + words > this.mostWords) throw new DiagramFull();
   }
 
   private reserve(words: number): void {

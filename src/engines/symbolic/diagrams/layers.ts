@@ -1,6 +1,5 @@
 import { add, type Count } from '../../../base/count.js';
-import { EDGES, SIZE } from './diagram.js';
-import type { SetOperations } from './set-operations.js';
+import { EDGES, SIZE, type Diagram } from './diagram.js';
 
 /** The nodes of one level. Node `n` has the edges from `start[n]` to `start[n + 1]`; a child is an index into the level below. */
 export interface Layer {
@@ -11,12 +10,12 @@ export interface Layer {
 }
 
 /** A copy of a set that is not empty, by level from the leaf up, in which nodes are small numbers. Collecting garbage does not change it. */
-export function layersOf({ diagram, levels }: SetOperations, root: number): Layer[] {
+export function layersOf(diagram: Diagram, root: number): Layer[] {
   const { nodes } = diagram;
   const layers: Layer[] = [];
   let current = [root];
   let words = 0;
-  for (let level = levels; level >= 0; level--) {
+  for (let level = diagram.levelOf(root); level >= 0; level--) {
     const below = new Map<number, number>();
     const start = new Int32Array(current.length + 1);
     current.forEach(

@@ -15,6 +15,16 @@ export function isEffective({ least, most, delta }: Update): boolean {
   return least > 0 || most < MOST_VALUE || delta !== 0;
 }
 
+/** The updates that undo these. */
+export function reversed(updates: readonly Update[]): Update[] {
+  return updates.map(({ level, least, most, delta }) => ({
+    level,
+    least: least + delta,
+    most: most === MOST_VALUE ? most : most + delta,
+    delta: -delta,
+  }));
+}
+
 /** A relation is its level, where its branches for single values begin, where they end, and then the branches. */
 export const [LEVEL, EXACT, END, BRANCHES] = [0, 1, 2, 3];
 /** A branch is an update, and the relation that the rest of the vector must go through. */
@@ -49,6 +59,14 @@ export class Relations {
         (rest, { level, least, most, delta }) => this.make(level, [[least, most, delta, rest]]),
         IDENTITY,
       );
+  }
+
+  /** The distinct chains of some lists of updates, by the level at which they begin. The identity is at level 0. */
+  byLevel(all: readonly (readonly Update[] | undefined)[], levels: number): number[][] {
+    const byLevel = Array.from({ length: levels + 1 }, (): number[] => []);
+    for (const chain of new Set(all.flatMap((updates) => (updates ? this.chain(updates) : []))))
+      byLevel[this.words[chain + LEVEL]].push(chain);
+    return byLevel;
   }
 
   /** The union of some chains, none of them the identity. What they have in common is then followed only once. */

@@ -1,3 +1,4 @@
+import { REJECT } from './acceptor.js';
 import { EDGES, LEAF, NO_PATH, SIZE, type Diagram, type Roots } from './diagram.js';
 import { OpenNode } from './open-node.js';
 import { MISS } from './operation-cache.js';
@@ -19,6 +20,11 @@ import type { SetOperations } from './set-operations.js';
 export interface Call {
   source: number;
   relation: number;
+  /** What the result is cached under, besides `source`. */
+  key: number;
+  /** Only under a constraint: its state for the node being built, and one for which `source` is saturated, or REJECT. */
+  state: number;
+  sourceState: number;
   /** Whether the image is whole, and the events are being fired. */
   isFiring: boolean;
   /** Until then, the words of the edges of `source` that lie before the one in hand. */
@@ -38,11 +44,15 @@ export interface SavedSaturation {
   calls: (Call & { edges: [value: number, child: number, isChanged: boolean][] })[];
   returned: number;
   saturatedFrom: number;
+  keys?: Map<number, Map<number, number>>;
 }
 
 class Frame extends OpenNode implements Call {
   source = NO_PATH;
   relation = SKIP;
+  key = SKIP;
+  state = 0;
+  sourceState = REJECT;
   isFiring = false;
   taken = 0;
   isDescending = true;
@@ -62,7 +72,7 @@ export class Saturation {
   readonly events: Int32Array;
   /** By event. One that changes nothing is the identity. */
   readonly chains: number[];
-  private readonly diagram: Diagram;
+  protected readonly diagram: Diagram;
   /** By level. Those from `level` to `top` are in use, so the work is done once `level` is above `top`. */
   private readonly frames: Frame[];
   private level = 1;
@@ -71,12 +81,13 @@ export class Saturation {
   /** What the level below has built, until the frame in hand takes it; or MISS. */
   private returned = MISS;
   /** The nodes from this offset on are saturated. That stays true when garbage goes, since nodes only move down. */
-  private saturatedFrom = 0;
+  protected saturatedFrom = 0;
 
   /** The `name` tells whose results the diagram's images are. An event that is left out never fires. */
   constructor(
     readonly name: string,
     readonly sets: SetOperations,
+    readonly levels: number,
     events: readonly (readonly Update[] | undefined)[],
   ) {
     const { relations } = this;
@@ -84,7 +95,7 @@ export class Saturation {
     this.chains = events.map((updates = []) =>
       updates.some(({ delta }) => delta !== 0) ? relations.chain(updates) : IDENTITY,
     );
-    const byLevel = Array.from({ length: sets.levels + 1 }, (): number[] => []);
+    const byLevel = Array.from({ length: levels + 1 }, (): number[] => []);
     for (const chain of this.chains)
       if (chain !== IDENTITY) byLevel[relations.words[chain + LEVEL]].push(chain);
     this.events = Int32Array.from(byLevel, (chains) =>
@@ -101,15 +112,21 @@ export class Saturation {
     return 5 * this.frameWords + 400 * this.frames.length + this.relations.bytes;
   }
 
+  /** Without a constraint, all vectors are in one state. */
+  get start(): number {
+    return 0;
+  }
+
+  stateBelow(_level: number, state: number, _value: number): number {
+    return state;
+  }
+
   /** Begins on the image of a node. With the default relation, that is all that can be reached from the node. */
-  begin(node: number, level = this.sets.levels, relation = SKIP): void {
-    const { diagram } = this;
-    diagram.useImagesFor(this.name);
-    this.saturatedFrom = diagram.end;
+  begin(node: number, level = this.levels, relation = SKIP, state = this.start, sourceState = REJECT): void {
+    this.diagram.useImagesFor(this.name);
+    this.saturatedFrom = this.diagram.end;
     [this.top, this.level] = [level, level + 1];
-    const isTrivial = level === 0 || relation === IDENTITY || node === NO_PATH;
-    this.returned = isTrivial ? node : diagram.images.get(node, relation);
-    if (this.returned === MISS) this.call(node, relation);
+    this.returned = node === NO_PATH ? node : this.imageOf(node, relation, state, sourceState);
   }
 
   /** Works until the diagram's clock shows `until`. Gives the result, or MISS if there is more to do. */
@@ -119,7 +136,7 @@ export class Saturation {
     while (this.level <= this.top) {
       if (diagram.work++ > until) return MISS;
       const frame = frames[this.level];
-      const { branch, child, value } = frame;
+      const { branch, value } = frame;
       if (branch === NO_BRANCH) {
         if (frame.isFiring) this.takeChangedEdge(frame);
         else this.takeEdgeOfSource(frame);
@@ -127,14 +144,10 @@ export class Saturation {
       }
       const active = this.activeIn(frame);
       const rest = active === SKIP ? frame.relation : words[branch + REST];
-      let image = this.returned;
-      if (image === MISS)
-        image = rest === IDENTITY || child === LEAF ? child : diagram.images.get(child, rest);
-      if (image === MISS) {
-        this.call(child, rest);
-        continue;
-      }
-      if (image !== NO_PATH) this.add(frame, value + words[branch + DELTA], image);
+      const target = value + words[branch + DELTA];
+      const image = this.returned === MISS ? this.imageBelow(this.level, frame, rest, target) : this.returned;
+      if (image === MISS) continue;
+      if (image !== NO_PATH) this.add(frame, target, image);
       this.returned = MISS;
       frame.branch = relations.branchFor(active, branch + BRANCH, value);
     }
@@ -159,11 +172,36 @@ export class Saturation {
 
   save(): SavedSaturation {
     const calls = this.framesInUse().map((frame): SavedSaturation['calls'][number] => {
-      const { source, relation, isFiring, taken, isDescending, value, child, branch } = frame;
+      const {
+        source,
+        relation,
+        key,
+        state,
+        sourceState,
+        isFiring,
+        taken,
+        isDescending,
+        value,
+        child,
+        branch,
+      } = frame;
       const edges: SavedSaturation['calls'][number]['edges'] = [];
       for (let at = frame.first; at < frame.last; at += 2)
         edges.push([frame.edges[at], frame.edges[at + 1], frame.isChanged[at] === 1]);
-      return { source, relation, isFiring, taken, isDescending, value, child, branch, edges };
+      return {
+        source,
+        relation,
+        key,
+        state,
+        sourceState,
+        isFiring,
+        taken,
+        isDescending,
+        value,
+        child,
+        branch,
+        edges,
+      };
     });
     return { kind: 'saturation', calls, returned: this.returned, saturatedFrom: this.saturatedFrom };
   }
@@ -171,7 +209,7 @@ export class Saturation {
   /** In place of `begin` on the top level. */
   restore({ calls, returned, saturatedFrom }: SavedSaturation): void {
     [this.returned, this.saturatedFrom] = [returned, saturatedFrom];
-    [this.top, this.level] = [this.sets.levels, this.sets.levels + 1];
+    [this.top, this.level] = [this.levels, this.levels + 1];
     for (const { edges, ...call } of calls) {
       const frame = Object.assign(this.frames[--this.level], call);
       frame.clear();
@@ -180,6 +218,19 @@ export class Saturation {
         frame.isChanged[frame.last - 2] = +isChanged;
       }
     }
+  }
+
+  /** The image of the child in hand, for the edge that gets this value. */
+  protected imageBelow(_level: number, call: Call, rest: number, _value: number): number {
+    return this.imageOf(call.child, rest, 0, 0);
+  }
+
+  /** The saturated image of a node of the next level, if that is known. Otherwise it calls that level, and gives MISS. */
+  protected imageOf(node: number, relation: number, _state: number, _sourceState: number): number {
+    if (relation === IDENTITY || node === LEAF) return node;
+    const image = this.diagram.images.get(node, relation);
+    if (image === MISS) this.call(node, relation, relation);
+    return image;
   }
 
   private framesInUse(): Frame[] {
@@ -192,18 +243,20 @@ export class Saturation {
     return this.relations.words[relation + LEVEL] === this.level ? relation : SKIP;
   }
 
-  private call(source: number, relation: number): void {
+  protected call(source: number, relation: number, key: number): Call {
     const frame = this.frames[--this.level];
     frame.clear();
     frame.source = source;
     frame.relation = relation;
+    frame.key = key;
     frame.isFiring = false;
     frame.taken = 0;
     this.take(frame, this.diagram.nodes, source + EDGES);
+    return frame;
   }
 
   private return(frame: Frame, node: number): void {
-    this.diagram.images.set(frame.source, frame.relation, node);
+    this.diagram.images.set(frame.source, frame.key, node);
     this.returned = node;
     this.level++;
   }

@@ -8,11 +8,7 @@ export class SetOperations {
   /** The edges of the nodes being built. A call that replaces this array leaves its callers with the old one. */
   private edges = new Int32Array(1 << 12);
 
-  /** Its sets have vectors of so many `levels`. */
-  constructor(
-    readonly diagram: Diagram,
-    readonly levels: number,
-  ) {}
+  constructor(readonly diagram: Diagram) {}
 
   /** `from` is where the free part of `edges` begins. */
   union(one: number, other: number, from = 0): number {
@@ -50,6 +46,35 @@ export class SetOperations {
     return result;
   }
 
+  /** Pairs them off, so that no large set is merged with one small set after another. */
+  unionOf(nodes: readonly number[]): number {
+    const queue = nodes.filter((node) => node !== NO_PATH);
+    for (let at = 0; at + 1 < queue.length; at += 2) queue.push(this.union(queue[at], queue[at + 1]));
+    return queue.at(-1) ?? NO_PATH;
+  }
+
+  unionOfChildren(node: number): number {
+    const { nodes } = this.diagram;
+    return this.unionOf(
+      Array.from({ length: nodes[node + SIZE] / 2 }, (_, edge) => nodes[node + EDGES + 2 * edge + 1]),
+    );
+  }
+
+  child(node: number, value: number): number {
+    const { nodes } = this.diagram;
+    for (let edge = node + EDGES, last = edge + nodes[node + SIZE]; edge < last; edge += 2)
+      if (nodes[edge] === value) return nodes[edge + 1];
+    return NO_PATH;
+  }
+
+  intersection(one: number, other: number): number {
+    return this.select(one, other, true, 0);
+  }
+
+  difference(one: number, other: number): number {
+    return this.select(one, other, false, 0);
+  }
+
   /** The vectors that pass a chain, updated by it. */
   image(node: number, level: number, chain: number): number {
     return this.follow(node, level, chain, false, 0);
@@ -58,6 +83,36 @@ export class SetOperations {
   /** The vectors that do not pass a chain. It must add nothing. */
   without(node: number, level: number, chain: number): number {
     return this.follow(node, level, chain, true, 0);
+  }
+
+  /** The vectors of `a` that are in `b`, or those that are not. */
+  private select(a: number, b: number, isIn: boolean, from: number): number {
+    if (a === b || a === NO_PATH) return isIn ? a : NO_PATH;
+    if (b === NO_PATH) return isIn ? NO_PATH : a;
+    const { diagram } = this;
+    // Nodes are even, so an odd operand tells these two apart from each other and from a union.
+    const left = isIn ? a : a + 1;
+    const known = diagram.cache.get(left, b + 1);
+    if (known !== MISS) return known;
+    const { nodes } = diagram;
+    const edges = this.reserve(from + nodes[a + SIZE]);
+    const jEnd = b + EDGES + nodes[b + SIZE];
+    let end = from;
+    for (let i = a + EDGES, iEnd = i + nodes[a + SIZE], j = b + EDGES; i < iEnd; i += 2) {
+      while (j < jEnd && nodes[j] < nodes[i]) j += 2;
+      const child = this.select(
+        nodes[i + 1],
+        j < jEnd && nodes[j] === nodes[i] ? nodes[j + 1] : NO_PATH,
+        isIn,
+        end,
+      );
+      if (child === NO_PATH) continue;
+      edges[end++] = nodes[i];
+      edges[end++] = child;
+    }
+    const result = diagram.make(edges, from, end);
+    diagram.cache.set(left, b + 1, result);
+    return result;
   }
 
   private follow(node: number, level: number, chain: number, negated: boolean, from: number): number {

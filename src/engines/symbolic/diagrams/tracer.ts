@@ -1,7 +1,10 @@
+import { REJECT } from './acceptor.js';
 import { EDGES, NO_PATH, SIZE } from './diagram.js';
 import { BRANCH, BRANCHES, IDENTITY, isEffective, LEVEL, NO_BRANCH, SKIP, type Update } from './relations.js';
 import type { Saturation } from './saturation.js';
 import type { SetOperations } from './set-operations.js';
+
+type States = [state: number, sourceState: number];
 
 /** One edge taken through one branch, while a node was built. */
 interface Addition {
@@ -11,6 +14,8 @@ interface Addition {
   update?: Update;
   rest: number;
   to: number;
+  /** The states of the saturation's constraint below `to`, and below `from`. */
+  states: States;
   image: number;
   /** Whether it fired an event of the node's own level. */
   isEvent: boolean;
@@ -35,24 +40,25 @@ export class Tracer {
     saturation.chains.forEach((chain, event) => this.eventOf.has(chain) || this.eventOf.set(chain, event));
   }
 
-  /** The events that lead from the one vector of `start`, as indices into those of the saturation. */
+  /** The events that lead from a vector of `start`, as indices into those of the saturation. It leaves that vector behind. */
   pathFrom(start: number): number[] {
-    this.undo(this.sets.levels, start, SKIP);
+    this.undo(this.saturation.levels, start, SKIP, [this.saturation.start, REJECT]);
     return this.backwards.reverse();
   }
 
   /** Moves the vector back from the saturated image of a node into the node, and gives the updates that the relation made. */
-  private undo(level: number, node: number, relation: number): Update[] {
-    if (level === 0 || relation === IDENTITY) return [];
+  private undo(level: number, node: number, given: number, states: States): Update[] {
     const { vector } = this;
     const { diagram } = this.sets;
-    const history = this.historyOf(level, node, relation);
+    if (level === 0 || (given === IDENTITY && diagram.contains(node, vector, level))) return [];
+    // Under a constraint, even the identity may free further events.
+    const history = this.historyOf(level, node, given === IDENTITY ? SKIP : given, states);
     for (;;) {
       const first = history.find(
         ({ to, image }) => to === vector[level] && diagram.contains(image, vector, level - 1),
       )!;
       diagram.spend(history.length + level);
-      const updates = this.undo(level - 1, first.child, first.rest);
+      const updates = this.undo(level - 1, first.child, first.rest, first.states);
       if (first.update) updates.push(first.update);
       vector[level] = first.from;
       if (!first.isEvent) return updates;
@@ -61,8 +67,9 @@ export class Tracer {
   }
 
   /** Breadth first, which keeps the sequence short. */
-  private historyOf(level: number, node: number, relation: number): Addition[] {
-    const known = this.histories.get(`${node},${relation}`);
+  private historyOf(level: number, node: number, relation: number, [state, sourceState]: States): Addition[] {
+    const key = `${node},${relation},${state}`;
+    const known = this.histories.get(key);
     if (known) return known;
     const { saturation, sets } = this;
     const { relations, events } = saturation;
@@ -77,9 +84,13 @@ export class Tracer {
       ) {
         const [least, most, delta, next] = relations.words.subarray(branch);
         const rest = active === SKIP ? relation : next;
-        saturation.begin(child, level - 1, rest);
-        const image = saturation.advance(Infinity);
         const [to, update] = [from + delta, { level, least, most, delta }];
+        const states: States = [
+          saturation.stateBelow(level, state, to),
+          saturation.stateBelow(level, isEvent ? state : sourceState, from),
+        ];
+        saturation.begin(child, level - 1, rest, ...states);
+        const image = saturation.advance(Infinity);
         const before = children.get(to) ?? NO_PATH;
         const after = sets.union(before, image);
         if (after === before) continue;
@@ -91,6 +102,7 @@ export class Tracer {
           update: isEffective(update) ? update : undefined,
           rest,
           to,
+          states,
           image,
           isEvent,
         });
@@ -105,7 +117,7 @@ export class Tracer {
       changed.delete(value);
       apply(events[level], value, children.get(value)!, true);
     }
-    this.histories.set(`${node},${relation}`, history);
+    this.histories.set(key, history);
     return history;
   }
 }

@@ -1,5 +1,5 @@
 import { seededRandom } from '../../../base/random.js';
-import type { Multiset } from '../../../net/multiset.js';
+import { multiset, type Multiset } from '../../../net/multiset.js';
 import { TokenGame } from '../../simulation/token-game.js';
 import type { Skeleton } from '../skeleton.js';
 
@@ -36,11 +36,12 @@ class OneTokenSearch {
     );
     this.decided = new Int32Array(initial.length);
     this.marked = new Int32Array(SAMPLE_WORDS * initial.length);
-    events.forEach(({ event, pre, post, effect }, index) => {
+    events.forEach(({ pre, post, effect, inhibitors, reads }, index) => {
       for (const [place, gain] of effect) this.changes[place].push([index, gain]);
-      for (const side of [pre, post]) for (const [place] of side) this.companions[place].push(side);
-      for (const [place] of [...model.events[event].inhibitors, ...model.events[event].reads])
-        this.isCandidate[place] = 0;
+      for (const side of reads.length > 0 ? [multiset([...pre, ...reads]), post] : [pre, post])
+        for (const [place] of side) this.companions[place].push(side);
+      // That one place of a shared level is empty is no range of its values.
+      for (const [place] of inhibitors) this.isCandidate[place] = 0;
     });
     this.sample();
   }

@@ -19,10 +19,10 @@ export function firingsOf(
   set: number,
   byLevel: readonly { event: number; chain: number }[][],
 ): Walk<Passing, Count> {
-  const layers = layersOf(sets, set);
+  const layers = layersOf(sets.diagram, set);
   const passingBelow = counterFor(sets, layers);
   return {
-    from: sets.levels,
+    from: layers.length - 1,
     to: 0,
     first: { above: [1], count: 0, fired: [] },
     stage: ({ above, count, fired }, level) => ({

@@ -49,7 +49,7 @@ export class StepWalk implements Walk<InHand, number> {
     private readonly starts: readonly { event: number; chain: number }[][],
     private readonly distinct: boolean,
   ) {
-    this.from = sets.levels;
+    this.from = starts.length - 1;
     this.weights = new StepWeights(model, sets.diagram);
     this.first = { nodes: [markings], ...this.weights.ofEmptyStep(distinct) };
     this.mostCopies = model.rules.autoconcurrency ? model.maxDim : 1;

@@ -1,30 +1,29 @@
 import { add, narrowed, type Count } from '../../../base/count.js';
 import { atLeast } from '../../../base/keys/words.js';
-import { LEAF, NO_PATH } from '../diagrams/diagram.js';
+import { LEAF, NO_PATH, type Diagram } from '../diagrams/diagram.js';
 import { layersOf, type Layer } from '../diagrams/layers.js';
-import type { SetOperations } from '../diagrams/set-operations.js';
 import type { Walk } from './walk.js';
 import type { Task, Worksheet } from './worksheet.js';
 
-/** The value of one node of a layer, given those of the layer below. */
-type NodeRule<Value> = (layer: Layer, node: number, below: readonly Value[], level: number) => Value;
-
-/** Gives each node of a set a value, from the leaf up. It carries the values of one level. */
-export function upward<Value>(
-  sets: SetOperations,
-  set: number,
-  leaf: Value,
-  valueOf: NodeRule<Value>,
+/**
+ * Gives each node of some layers as many values as `leaf` has, from the leaf up. It carries those of one level, node after
+ * node. `valueOf` is asked for each index of that list in turn.
+ */
+function upward<Value>(
+  layers: readonly Layer[],
+  leaf: Value[],
+  valueOf: (layer: Layer, level: number, below: readonly Value[], done: readonly Value[]) => Value,
 ): Walk<Value[], Value> {
-  const layers = layersOf(sets, set);
   return {
     from: 0,
-    to: sets.levels,
-    first: [leaf],
+    to: layers.length - 1,
+    first: leaf,
     stagesAt: (level) => Math.min(level, 1),
     stage: (below, level) => ({
-      next: ({ length }) =>
-        length < layers[level].size ? valueOf(layers[level], length, below, level) : undefined,
+      next: (done) =>
+        done.length < leaf.length * layers[level].size
+          ? valueOf(layers[level], level, below, done)
+          : undefined,
       finish: (values) => values,
     }),
   };
@@ -36,19 +35,24 @@ export interface Fold<Value> {
   /** The value of a node before its first edge, and of the empty set. */
   empty: Value;
   join(sum: Value, below: Value, value: number, level: number): Value;
+  /** For values that are large, the words that one of this level takes. */
+  wordsAt?(level: number): number;
 }
 
 export function fold<Value>(sheet: Worksheet, name: string, set: number, rule: Fold<Value>): Task<Value> {
-  const valueOf: NodeRule<Value> = ({ start, value, child }, node, below, level) => {
-    let sum = rule.empty;
-    for (let edge = start[node]; edge < start[node + 1]; edge++)
-      sum = rule.join(sum, below[child[edge]], value[edge], level);
-    return sum;
-  };
+  const { diagram } = sheet;
+  const walk = (): Walk<Value[], Value> =>
+    upward(layersOf(diagram, set), [rule.leaf], ({ start, value, child }, level, below, { length: node }) => {
+      const words = rule.wordsAt?.(level) ?? 0;
+      diagram.needRoom(((below.length + node) * words) / 2);
+      diagram.work += (start[node + 1] - start[node]) * (1 + words / 100);
+      let sum = rule.empty;
+      for (let edge = start[node]; edge < start[node + 1]; edge++)
+        sum = rule.join(sum, below[child[edge]], value[edge], level);
+      return sum;
+    });
   return sheet.value(name, function* () {
-    return set === NO_PATH
-      ? rule.empty
-      : (yield* sheet.walk(name, () => upward(sheet.sets, set, rule.leaf, valueOf)))[0];
+    return set === NO_PATH ? rule.empty : (yield* sheet.walk(name, walk))[0];
   });
 }
 
@@ -56,30 +60,87 @@ export function* sizeOf(sheet: Worksheet, name: string, set: number): Task<Count
   return narrowed(yield* fold<Count>(sheet, `size of ${name}`, set, { leaf: 1, empty: 0, join: add }));
 }
 
-/** Builds a set anew from the leaf up. Each node, with its children changed already, is replaced by what `change` makes of it. */
+let edges: Int32Array = new Int32Array(0);
+
+/** A node of a layer with other children. That of index `i` is `below[stride * i + offset]`. */
+function withChildren(
+  diagram: Diagram,
+  { start, value, child }: Layer,
+  node: number,
+  below: readonly number[],
+  stride = 1,
+  offset = 0,
+): number {
+  edges = atLeast(edges, 2 * (start[node + 1] - start[node]));
+  let end = 0;
+  for (let edge = start[node]; edge < start[node + 1]; edge++) {
+    edges[end] = value[edge];
+    edges[end + 1] = below[stride * child[edge] + offset];
+    if (edges[end + 1] !== NO_PATH) end += 2;
+  }
+  return diagram.make(edges, 0, end);
+}
+
+/** What becomes of a node that is not empty. It must hold no node itself, since the collector would not know of that. */
+type Change = (node: number, level: number) => number;
+
+const holdingNodes = (walk: Walk<number[], number>): Walk<number[], number> => ({
+  ...walk,
+  nodesIn: (below, done) => [below, done],
+});
+
+/** Makes nodes of layers. Each, with its children changed already, is replaced by what `change` makes of it. */
+export function* fromLayers(
+  sheet: Worksheet,
+  name: string,
+  layers: () => Layer[],
+  change: Change = (node) => node,
+): Task<number> {
+  const walk = (): Walk<number[], number> =>
+    upward(layers(), [change(LEAF, 0)], (layer, level, below, { length }) => {
+      const node = withChildren(sheet.diagram, layer, length, below);
+      return node === NO_PATH ? node : change(node, level);
+    });
+  return (yield* sheet.walk(name, () => holdingNodes(walk())))[0];
+}
+
+/** Builds a set anew from the leaf up, with a change to each node. */
 export function rebuild(
   sheet: Worksheet,
   name: string,
-  set: number,
-  change: (node: number, level: number) => number,
+  set: () => Task<number>,
+  change: Change,
+): Task<number> {
+  return sheet.set(name, function* () {
+    const root = yield* set();
+    return root === NO_PATH
+      ? root
+      : yield* fromLayers(sheet, name, () => layersOf(sheet.diagram, root), change);
+  });
+}
+
+/** Where one of some chains leads from a set. Each node has two values: itself, and its image under those that begin at or below it. */
+export function imageUnderAny(
+  sheet: Worksheet,
+  name: string,
+  set: () => Task<number>,
+  byLevel: () => readonly number[][],
 ): Task<number> {
   const { sets, diagram } = sheet;
-  let edges: Int32Array = new Int32Array(0);
-  const valueOf: NodeRule<number> = ({ start, value, child }, node, below, level) => {
-    edges = atLeast(edges, 2 * (start[node + 1] - start[node]));
-    let end = 0;
-    for (let edge = start[node]; edge < start[node + 1]; edge++) {
-      edges[end] = value[edge];
-      edges[end + 1] = below[child[edge]];
-      if (edges[end + 1] !== NO_PATH) end += 2;
-    }
-    return end === 0 ? NO_PATH : change(diagram.make(edges, 0, end), level);
-  };
-  const walk = (): Walk<number[], number> => ({
-    ...upward(sets, set, change(LEAF, 0), valueOf),
-    nodesIn: (below, items) => [below, items],
-  });
+  const walk = (root: number, chains: readonly number[][]): Walk<number[], number> =>
+    upward(
+      layersOf(diagram, root),
+      [LEAF, chains[0].length > 0 ? LEAF : NO_PATH],
+      (layer, level, below, done) => {
+        const [node, isImage] = [done.length >>> 1, done.length & 1];
+        const fromBelow = withChildren(diagram, layer, node, below, 2, isImage);
+        return isImage
+          ? sets.unionOf([fromBelow, ...chains[level].map((chain) => sets.image(done.at(-1)!, level, chain))])
+          : fromBelow;
+      },
+    );
   return sheet.set(name, function* () {
-    return set === NO_PATH ? set : (yield* sheet.walk(name, walk))[0];
+    const root = yield* set();
+    return root === NO_PATH ? root : (yield* sheet.walk(name, () => holdingNodes(walk(root, byLevel()))))[1];
   });
 }

@@ -11,9 +11,17 @@ import { STEP_WORK, Walker, type SavedWalk, type Walk } from './walk.js';
  */
 export type Task<Result> = Generator<void, Result>;
 
+/** A task with nothing left to do. */
+// eslint-disable-next-line require-yield
+export function* known<Result>(result: Result): Task<Result> {
+  return result;
+}
+
 export interface SavedWorksheet {
   sets: Map<string, number>;
   values: Map<string, unknown>;
+  /** How many have ended. */
+  sweeps: number;
   /** The sweep that was in progress. */
   sweep?: { name: string; state: SavedWalk | SavedSaturation };
 }
@@ -29,7 +37,7 @@ export class Worksheet {
 
   constructor(
     readonly sets: SetOperations,
-    saved: SavedWorksheet = { sets: new Map(), values: new Map() },
+    saved: SavedWorksheet = { sets: new Map(), values: new Map(), sweeps: 0 },
   ) {
     this.diagram = sets.diagram;
     this.known = saved;
@@ -39,15 +47,15 @@ export class Worksheet {
     return this.current?.sweep.bytes ?? 0;
   }
 
-  /** Whether there is anything to save. */
-  get isBlank(): boolean {
-    return !this.current && !this.known.sweep && this.known.sets.size === 0;
+  /** Whether some sweep has come to a set. */
+  get hasSets(): boolean {
+    return this.known.sets.size > 0;
   }
 
-  /** The results so far, and the share of the next. */
+  /** The sweeps so far, and the share of the next. */
   get sweepsDone(): number {
     const { sweep } = this.current ?? {};
-    return this.known.sets.size + this.known.values.size + (sweep instanceof Walker ? sweep.share : 0);
+    return this.known.sweeps + (sweep instanceof Walker ? sweep.share : 0);
   }
 
   get isNarrow(): boolean {
@@ -58,10 +66,6 @@ export class Worksheet {
   get logSize(): number {
     const { sweep } = this.current ?? {};
     return estimateLogSize(this.diagram, sweep instanceof Saturation ? sweep.found() : []);
-  }
-
-  has(name: string): boolean {
-    return this.known.sets.has(name);
   }
 
   /** The set of this name. If that is not known yet, the task works it out. */
@@ -78,23 +82,28 @@ export class Worksheet {
     return values.get(name) as Value;
   }
 
+  /** The plain data of this name, which begins as `first`. It may be changed, and is saved as it then is. */
+  kept<Value>(name: string, first: Value): Value {
+    const { values } = this.known;
+    if (!values.has(name)) values.set(name, first);
+    return values.get(name) as Value;
+  }
+
+  combine(
+    name: string,
+    operation: 'union' | 'intersection' | 'difference',
+    left: () => Task<number>,
+    right: () => Task<number>,
+  ): Task<number> {
+    const { sets } = this;
+    return this.set(name, function* () {
+      return sets[operation](yield* left(), yield* right());
+    });
+  }
+
   /** All that the events of a saturation lead to from a set. */
-  closure(name: string, from: () => number, saturation: () => Saturation): Task<number> {
-    return this.set(name, () =>
-      this.sweep(
-        name,
-        (saved?: SavedSaturation) => {
-          const sweep = saturation();
-          if (saved) sweep.restore(saved);
-          else sweep.begin(from());
-          return sweep;
-        },
-        (sweep) => {
-          const result = sweep.advance(this.diagram.work + STEP_WORK);
-          return result === MISS ? undefined : result;
-        },
-      ),
-    );
+  closure(name: string, set: () => Task<number>, saturation: () => Saturation): Task<number> {
+    return this.set(name, () => this.saturate(name, set, saturation));
   }
 
   /** What a walk carries out of its last level. The caller keeps what it wants of that with `set` or `value`. */
@@ -106,9 +115,27 @@ export class Worksheet {
     );
   }
 
-  /** Lets the collector have these sets. */
+  /** The result of a task, or nothing if the diagram's clock passes `until` first. */
+  *before<Result>(until: number, task: Task<Result>): Task<Result | undefined> {
+    for (; this.diagram.work <= until; yield) {
+      const next = task.next();
+      if (next.done) return next.value;
+    }
+    this.current = undefined;
+    return undefined;
+  }
+
+  /** Counts words that kept data has grown by against the diagram's room. */
+  charge(words: number): void {
+    this.diagram.needRoom(words);
+    this.diagram.otherWords += words / 2;
+    this.diagram.work += words / 2;
+  }
+
+  /** Lets the collector have these. */
   forget(...names: string[]): void {
-    for (const name of names) this.known.sets.delete(name);
+    for (const name of names)
+      for (const results of [this.known.sets, this.known.values]) results.delete(name);
   }
 
   readonly roots: Roots = (visit) => {
@@ -127,6 +154,20 @@ export class Worksheet {
   save(): SavedWorksheet {
     const { current, known } = this;
     return current ? { ...known, sweep: { name: current.name, state: current.sweep.save() } } : known;
+  }
+
+  private *saturate(name: string, set: () => Task<number>, saturation: () => Saturation): Task<number> {
+    const from = yield* set();
+    const begin = (saved?: SavedSaturation): Saturation => {
+      const sweep = saturation();
+      if (saved) sweep.restore(saved);
+      else sweep.begin(from);
+      return sweep;
+    };
+    return yield* this.sweep(name, begin, (sweep) => {
+      const result = sweep.advance(this.diagram.work + STEP_WORK);
+      return result === MISS ? undefined : result;
+    });
   }
 
   /** Goes on with the sweep of this name, from memory or from its saved state, or else begins it. */
@@ -148,6 +189,7 @@ export class Worksheet {
       const result = step(sweep);
       if (result === undefined) continue;
       this.current = undefined;
+      known.sweeps++;
       return result;
     }
   }

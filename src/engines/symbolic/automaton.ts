@@ -1,0 +1,124 @@
+import { endlessEvent } from '../../semantics/finiteness.js';
+import type { Model } from '../../semantics/model.js';
+import type { Move } from '../../semantics/moves.js';
+import { CellLevels, type LevelKind, type PlainCell } from './cells/cell-levels.js';
+import { backwards, CellSpace, type SetTask } from './cells/cell-space.js';
+import { runningIn } from './cells/counting.js';
+import { Edges } from './cells/edges.js';
+import { isEndless } from './cells/existence.js';
+import { Rounds } from './cells/in-rounds.js';
+import { cellsOverCorners, pathOverCorner } from './cells/over-corners.js';
+import type { SumStates } from './diagrams/bounded-sums.js';
+import { layersOf } from './diagrams/layers.js';
+import type { Levels } from './levels.js';
+import { Markings } from './markings.js';
+import { rebuild } from './sweeps/upward.js';
+import type { Task, Worksheet } from './sweeps/worksheet.js';
+
+/**
+ * The automaton of a net as sets in a diagram, in any semantics. Each set is worked out when it is first asked for, and
+ * then stays on the worksheet. Sets of cells are on the levels of `space`, and sets of markings on those of `markings`.
+ */
+export class Automaton {
+  readonly model: Model;
+  readonly markings: Markings;
+  private cellSpace: CellSpace | undefined;
+
+  constructor(
+    levels: Levels,
+    readonly sheet: Worksheet,
+  ) {
+    this.model = levels.skeleton.model;
+    this.markings = new Markings(levels, sheet);
+  }
+
+  *space(): Task<CellSpace> {
+    if (this.cellSpace) return this.cellSpace;
+    const levels = new CellLevels(this.markings.levels, yield* this.mostTokens(), !this.model.isOverMarkings);
+    return (this.cellSpace = new CellSpace(
+      levels,
+      this.sheet,
+      this.sheet.kept<SumStates>('states of existence', []),
+    ));
+  }
+
+  /** All reachable cells. */
+  readonly cells: SetTask = () => this.sheet.set('cells', () => this.findCells());
+
+  /** The markings of the 0-cells. */
+  readonly vertices: SetTask = () => {
+    if (this.model.isOverMarkings) return this.markings.reachable();
+    return this.projected('vertices', 'places', (node) => this.sheet.sets.child(node, 0));
+  };
+
+  /** The markings of the 0-cells that have no starter. */
+  readonly deadlocks: SetTask = () => this.markings.deadlocks(this.vertices);
+
+  /** What the cells have on the levels of one kind. */
+  projection(kind: LevelKind): Task<number> {
+    return this.projected(`${kind} of cells`, kind, (node) => this.sheet.sets.unionOfChildren(node));
+  }
+
+  /** The cells that are no face of another: they have no starter, and no terminator leads to them. */
+  *maximal(): Task<number> {
+    const { sheet, cells } = this;
+    const space = yield* this.space();
+    const lower: SetTask = () => space.image('lower faces', cells, () => backwards(space.starters()));
+    const ended: SetTask = () => space.image('upper faces', cells, () => space.terminators());
+    const upper: SetTask = this.model.isPartial
+      ? () => space.closure('further upper faces', ended, () => space.terminators(space.joinable))
+      : ended;
+    const maximal = yield* sheet.combine(
+      'maximal',
+      'difference',
+      () => sheet.combine('no starter', 'difference', cells, lower),
+      upper,
+    );
+    sheet.forget('lower faces', 'upper faces', 'further upper faces', 'no starter');
+    return maximal;
+  }
+
+  /** Only for an automaton that is not over the markings. */
+  *edges(): Task<Edges> {
+    return new Edges(yield* this.space(), this.cells);
+  }
+
+  /** Some path to a reachable cell. */
+  *pathTo(cell: PlainCell): Task<Move[]> {
+    if (this.model.isOverMarkings) return yield* pathOverCorner(this.markings, cell);
+    return yield* new Rounds(yield* this.space()).pathTo(cell);
+  }
+
+  private *findCells(): Task<number> {
+    const { model } = this;
+    const space = yield* this.space();
+    const cells = yield* model.isOverMarkings
+      ? cellsOverCorners(space, this.markings)
+      : new Rounds(space).cells();
+    const endless = space.events.filter((live) => isEndless(model, live));
+    const running = new Set(endless.length > 0 ? runningIn(space, cells) : []);
+    for (const { event } of endless) if (running.has(event)) throw endlessEvent(model, event);
+    return cells;
+  }
+
+  /** By level of the markings, a bound on its tokens. Where the cells do not come from the markings, only shared levels have one. */
+  private *mostTokens(): Task<number[]> {
+    const { levels } = this.markings;
+    const layers = this.model.isOverMarkings
+      ? layersOf(this.sheet.diagram, yield* this.markings.reachable())
+      : undefined;
+    return Array.from({ length: levels.count + 1 }, (_, level) =>
+      level === 0
+        ? 0
+        : levels.tokensOf(level, layers?.[level].value.reduce((a, b) => Math.max(a, b)) ?? Infinity),
+    );
+  }
+
+  /** The cells without the levels of other kinds. `without` gives what takes the place of a node of such a level. */
+  private *projected(name: string, kind: LevelKind, without: (node: number) => number): Task<number> {
+    const { kinds } = (yield* this.space()).levels;
+    return yield* rebuild(this.sheet, name, this.cells, (node, level) =>
+      level === 0 || kinds[level] === kind ? node : without(node),
+    );
+  }
+}
