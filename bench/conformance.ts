@@ -1,11 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
 import type { Analysis, Net } from 'hdaflow';
 import { HDAFLOW } from './measure.js';
 
-/** One line of an expected.jsonl. docs/development.md describes the fields. */
+/** One line of a corpus's list of known answers. docs/development.md describes the fields. */
 interface Expectation {
   file: string;
   flags?: string[];
@@ -33,7 +33,10 @@ const parseExactly = <T>(json: string): T =>
   JSON.parse(json.replace(/(?<=[:,[]\s*)\d{16,}(?=\s*[,\]}])/g, '"$&"')) as T;
 
 const { values, positionals } = parseArgs({
-  options: { 'max-states': { type: 'string', default: 'Infinity' }, timeout: { type: 'string' } },
+  options: {
+    'max-states': { type: 'string', default: 'Infinity' },
+    timeout: { type: 'string' },
+  },
   allowPositionals: true,
 });
 const limits = values.timeout ? ['--timeout', values.timeout, '--memory', '4G'] : [];
@@ -137,16 +140,27 @@ function check(folder: string, expected: Expectation): string[] {
 function size({ stats, published, shape, seconds }: Expectation): number {
   if (Math.min(...Object.values(seconds ?? {})) < 0.1) return 0;
   const listed = stats && (shape || 'distinctMarkings' in stats) ? Number(stats.cells) / 10 : 0;
-  return Math.max(listed, Number(published?.states ?? stats?.cellsByDim?.[0] ?? 0));
+  const [states = 0] = stats?.cellsByDim ?? (shape?.cellsByDim as Integer[] | undefined) ?? [];
+  return Math.max(listed, Number(published?.states ?? states));
 }
 
+/** A list by its own name is checked whole. Of those in a folder, the larger nets may be skipped. */
+const lists = positionals.flatMap((path) =>
+  path.endsWith('.jsonl')
+    ? { list: path, most: Infinity }
+    : readdirSync(path)
+        .filter((name) => name.endsWith('.jsonl'))
+        .map((name) => ({ list: join(path, name), most: maxStates })),
+);
+
 const totals = { passed: 0, failed: 0, skipped: 0 };
-for (const folder of positionals) {
-  for (const line of readFileSync(join(folder, 'expected.jsonl'), 'utf8')
+for (const { list, most } of lists) {
+  const folder = dirname(list);
+  for (const line of readFileSync(list, 'utf8')
     .split('\n')
     .filter((text) => text.trim() !== '')) {
     const expected = parseExactly<Expectation>(line);
-    if (size(expected) > maxStates) {
+    if (size(expected) > most) {
       totals.skipped++;
       continue;
     }

@@ -1,28 +1,11 @@
-import { figure, HDAFLOW, measure, type Measurement, race, row, table } from './measure.js';
+import { figure, isAnswer, limited, type Measurement, race, row, table } from './measure.js';
 import { nameOf, netFiles } from './nets.js';
 
 const seconds = Number(process.env.LIMIT ?? 10);
 const memory = process.env.MEMORY ?? '4G';
 
 const stats = (file: string, engine: string): Promise<Measurement> =>
-  measure(
-    [
-      ...HDAFLOW,
-      'stats',
-      '--json',
-      file,
-      '--engine',
-      engine,
-      '--memory',
-      memory,
-      '--timeout',
-      String(seconds),
-    ],
-    { mayStop: true },
-  );
-
-const isAnswer = (result: Measurement): boolean =>
-  result.stdout.includes('"complete":true') && result.seconds <= seconds;
+  limited(['stats', '--json', file, '--engine', engine], seconds);
 
 /** How many nets `stats` answers within LIMIT seconds each, counting the whole process. */
 export async function answered(names: string[]): Promise<void> {
@@ -31,10 +14,10 @@ export async function answered(names: string[]): Promise<void> {
   let answers = 0;
   for (const file of files) {
     const result = await stats(file, process.env.ENGINE ?? 'auto');
-    answers += +isAnswer(result);
+    answers += +isAnswer(result, seconds);
     row(
       nameOf(file),
-      isAnswer(result) ? /"cellsByDim":\[(\d+)/.exec(result.stdout)![1].length : 'no answer',
+      isAnswer(result, seconds) ? /"cellsByDim":\[(\d+)/.exec(result.stdout)![1].length : 'no answer',
       figure(result),
     );
   }

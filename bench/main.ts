@@ -1,4 +1,5 @@
 import { availableParallelism, cpus } from 'node:os';
+import { maximal, products, readArcs, semantics } from './automata.js';
 import { cluster } from './cluster.js';
 import { comparing } from './comparing.js';
 import { answered, engines } from './engines.js';
@@ -15,6 +16,10 @@ const SUITES = {
   cells: [cells, 'philosophers:9'],
   answered: [answered, 'kanban:20', 'philosophers:1000', 'referendum:500'],
   engines: [engines, 'kanban:5', 'philosophers:9', 'counter:1000000'],
+  semantics: [semantics, 'ring:100', 'ring:200', 'ring:400'],
+  products: [products, '1', '2', '3'],
+  'read-arcs': [readArcs],
+  maximal: [maximal, 'kanban:5', 'philosophers:100', 'ring:200'],
   startup: [startup, 'philosophers:2'],
   alone: [alone, 'philosophers:13'],
   spill: [spill, 'referendum:15'],

@@ -58,6 +58,17 @@ export async function measure(
   };
 }
 
+/** Runs hdaflow for at most so many seconds. MEMORY sets its budget. */
+export function limited(args: string[], seconds: number): Promise<Measurement> {
+  const limits = ['--memory', process.env.MEMORY ?? '4G', '--timeout', String(seconds)];
+  return measure([...HDAFLOW, ...args, ...limits], { mayStop: true });
+}
+
+/** Whether a whole process has given a complete result in JSON within so many seconds. */
+export function isAnswer(result: Measurement, seconds: number): boolean {
+  return result.stdout.includes('"complete":true') && result.seconds <= seconds;
+}
+
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >>> 1];
 
 /** Medians of several contestants, which take turns so that a noisy minute hits all alike. */

@@ -87,8 +87,8 @@ export function status(directory: string): StoreStatus {
 }
 
 export interface ResumeOptions extends Omit<ExploreOptions, keyof Rules | 'store' | 'expander'> {
-  /** What to write, if not what the store's last run wrote. */
-  outputs?: readonly Output[];
+  /** What to write, if not what the store's last run wrote. A function adjusts those outputs, in which no `to` is standard output. */
+  outputs?: readonly Output[] | ((last: Output[]) => Output[]);
   /** Where to write what the last run wrote to standard output or a stream. */
   to?: string | Writable;
 }
@@ -110,17 +110,10 @@ async function readJob(directory: string, manifest: unknown): Promise<Job> {
  * Continues the run that last used a store, with its outputs and resources but without its limits. It also finishes
  * the files that any earlier run left unfinished.
  */
-export function resume(directory: string, given: ResumeOptions = {}): Promise<Outcome> {
-  return resumeWith(directory, given);
-}
-
-/** `adjusted` may change the outputs of the last run, where `to` is absent for standard output. */
-export async function resumeWith(
-  directory: string,
-  given: ResumeOptions,
-  adjusted = (last: Output[]): Output[] => last,
-): Promise<Outcome> {
-  const { outputs: wanted, to, ...options } = accepted(given);
+export async function resume(directory: string, given: ResumeOptions = {}): Promise<Outcome> {
+  const { outputs: chosen, to, ...options } = accepted(given);
+  const wanted = typeof chosen === 'function' ? undefined : chosen;
+  const adjusted = typeof chosen === 'function' ? chosen : (last: Output[]): Output[] => last;
   const manifest = readRunManifest(directory);
   clockOf(options).waitForStore();
   const job = await readJob(directory, manifest);

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
 import { analyze } from 'hdaflow';
-import { cases, KINDS, runs } from '../support/nets.js';
+import { cases, KINDS, runs, SEMANTICS } from '../support/nets.js';
 import { byDimension, markingKey, replay } from '../support/reference.js';
 
 const alternatingSum = (counts) => counts.reduce((sum, count, d) => sum + (d % 2 === 0 ? count : -count), 0);
@@ -29,11 +29,12 @@ const SEARCHES = [
   ...KINDS.map(([kind, semantics]) => ['explicit', kind, semantics]),
   ['symbolic', 'plain', 'a-posteriori'],
   ['symbolic', 'tests', 'a-priori', fc.constant(1)],
+  ...SEMANTICS.map((semantics) => ['symbolic', 'tests', semantics]),
 ];
 
 for (const [engine, kind, semantics, maxDim] of SEARCHES) {
   test.serial(
-    `every path replays, and is shortest unless it says so (${engine}, ${kind}, ${semantics})`,
+    `every path replays, and is shortest unless it says so (${engine}, ${kind}, ${semantics}${maxDim ? ', dimension 1' : ''})`,
     async (t) => {
       const property = fc.asyncProperty(
         cases(kind, semantics, maxDim),
@@ -78,7 +79,9 @@ for (const [engine, kind, semantics, maxDim] of SEARCHES) {
           assert.deepEqual(found.deadTransitions, dead.sort());
         },
       );
-      await t.notThrowsAsync(fc.assert(property, runs(engine === 'explicit' ? 25 : 20)));
+      await t.notThrowsAsync(
+        fc.assert(property, runs(engine === 'explicit' ? 25 : kind === 'plain' || maxDim ? 20 : 6)),
+      );
     },
   );
 }

@@ -7,11 +7,9 @@ import { gunzipSync } from 'node:zlib';
 import test from 'ava';
 import { explore, readNet, resume, run, status, write } from 'hdaflow';
 import {
-  BINARY,
   fixture,
   generated,
   hdaflow,
-  launch,
   output,
   read,
   refused,

@@ -1,6 +1,5 @@
-import { resumeWith } from '../../run/stores.js';
 import { badUsage } from '../../base/errors.js';
-import type { Output } from '../../index.js';
+import { resume as resumeRun, type Output } from '../../index.js';
 import { command } from '../command.js';
 import { optionsFrom, RESOURCE_FLAGS } from '../flags.js';
 import { formatNamedBy } from '../output-names.js';
@@ -23,11 +22,12 @@ export const resume = command({
     const { output } = context;
     const files = outputsFrom(values, context);
     const options = { ...optionsFrom(RESOURCE_FLAGS, values), ...context.hooks, to: output };
-    if (files.length > 0)
-      return resumeWith(directory, { ...options, outputs: withMainOutput(files, context) });
-    return resumeWith(directory, options, (last) =>
-      typeof output === 'string' ? redirected(last, output) : last,
-    );
+    const adjusted = (last: Output[]): Output[] =>
+      typeof output === 'string' ? redirected(last, output) : last;
+    return resumeRun(directory, {
+      ...options,
+      outputs: files.length > 0 ? withMainOutput(files, context) : adjusted,
+    });
   },
 });
 

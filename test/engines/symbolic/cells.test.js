@@ -123,6 +123,16 @@ for (const semantics of ['a-priori', 'a-priori-step']) {
   });
 }
 
+test('in dimension 1, an inhibitor arc holds in every semantics although no test lasts under st', (t) => {
+  const inhibitors = ['q', 'u'].map((place) => ({ place, weight: 1 }));
+  const net = netOf({ p: 3, q: 0, u: 0 }, { f: ['p > q', { inhibitors }], c: 'p >' });
+  for (const semantics of SEMANTICS) {
+    const rules = { semantics, maxDim: 1 };
+    const reference = new Reference(net, rules);
+    t.notThrows(() => assertAgreement({ net, rules, reference, cells: reference.explore() }, 1));
+  }
+});
+
 test('a transition with no input starts as often as the rules allow, even if the diagram fills up midway', (t) => {
   const plain = netOf({ p: 1, q: 0 }, { a: 'p > q', idle: '>', rest: '>' });
   const bounded = netOf(

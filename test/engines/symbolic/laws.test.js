@@ -2,12 +2,15 @@ import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
 import { generate, stats } from 'hdaflow';
-import { cases, copiesOf, netOf, runs } from '../../support/nets.js';
+import { cases, copiesOf, netOf, runs, SEMANTICS } from '../../support/nets.js';
 
 for (const [title, arbitrary] of Object.entries({
   'plain nets': cases('plain', 'a-posteriori'),
   'nets with tests and capacities, up to dimension 1': fc.oneof(
     ...['a-posteriori', 'a-priori', 'st'].map((semantics) => cases('tests', semantics, fc.constant(1))),
+  ),
+  'nets with tests and capacities in all dimensions': fc.oneof(
+    ...SEMANTICS.map((semantics) => cases('tests', semantics)),
   ),
 })) {
   test.serial(`both engines count ${title} as the reference does`, async (t) => {

@@ -14,11 +14,6 @@ test.serial('csv gives the whole table of a net with 63 billion cells, with one 
 test.serial('symbolic refuses by name what it cannot do', async (t) => {
   const attempt = (...args) => hdaflow([...args, ...SYMBOLIC]);
   refused(t, await attempt('stats', fixture('transfer')), /marking-dependent weights/);
-  refused(
-    t,
-    await attempt('stats', fixture('mutual-inhibitor')),
-    /inhibitor or read arcs without --max-dim 1/,
-  );
   refused(t, await attempt('dot', fixture('square')), /only counts/);
   refused(t, await attempt('stats', fixture('square'), '--max-cells', 3), /--max-cells/);
 });
@@ -89,7 +84,7 @@ test.serial('analyze answers on a net too large to list, and says what it leaves
     BigInt(found.euler),
     found.cellsByDim.reduce((sum, count, d) => sum + BigInt(count) * (-1n) ** BigInt(d), 0n),
   );
-  t.deepEqual(Object.keys(found.leftOut), ['maximalCellsByDim', 'betti']);
+  t.deepEqual(Object.keys(found.leftOut), ['betti']);
   t.is((await analyze(net, { together: [one, one] })).together.status, 'unreachable');
   refused(
     t,

@@ -58,7 +58,7 @@ export class Candidates {
   }
 
   /** It yields nothing where it only pauses. */
-  *all(): Generator<PlaceOrder | undefined> {
+  *all(): Generator<PlaceOrder | undefined, void> {
     const { skeleton, state } = this;
     if (skeleton.places.length < 2) return yield* this.unseen(variablesOf(skeleton, []));
     for (; ; state.round++, state.annealed = []) {
@@ -170,7 +170,7 @@ export class Candidates {
     state.annealed.push(kind);
   }
 
-  private *unseen(order: PlaceOrder): Generator<PlaceOrder> {
+  private *unseen(order: PlaceOrder): Generator<PlaceOrder, void> {
     const { seen } = this.state;
     if (seen.size < seen.add(hash('sha1', order.join(';'))).size) yield order;
   }
