@@ -38,6 +38,17 @@ export class Thread<Api extends Methods<Api>> {
     throw reply.code ? new HdaflowError(reply.code, messageOf(reply.error)) : reply.error;
   }
 
+  /** Whether it is alive, and has answered every call. */
+  get isIdle(): boolean {
+    return this.crash === undefined && this.waiting.length === 0;
+  }
+
+  /** Whether the process waits for it. */
+  keepAlive(keeps: boolean): void {
+    if (keeps) this.worker.ref();
+    else this.worker.unref();
+  }
+
   /** Ends the thread wherever it is, and frees its memory. */
   async terminate(): Promise<void> {
     await this.worker.terminate();

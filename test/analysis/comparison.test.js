@@ -101,7 +101,7 @@ test.serial('systems too large for a first look: deep ones, and many hidden even
   t.like(await compare(net, choice, { hide, by: 'st' }), { st: { bisimilar: true } });
 });
 
-test.serial('two huge nets that differ early are told apart, and the rest is unknown', async (t) => {
+test.serial('long: two huge nets that differ early are told apart, and the rest is unknown', async (t) => {
   const [file, net] = [scratch(t), generate('philosophers', 100)];
   const left = file('left', writeNetJson(net));
   net.places.push({ id: 'lock', tokens: 1 });

@@ -113,39 +113,42 @@ test.serial('token counts stop at their limit and never wrap around', async (t) 
   refused(t, await on(netOf({ p: 2 ** 53 - 1, q: 1 }, { a: 'q > p' }), 'stats'), /"p".*2\^53/, 3);
 });
 
-test.serial('the general expander and the path search go through a very wide marking in parts', async (t) => {
-  // The successors of the first marking take some 2,400 times 150 words.
-  const width = 2400;
-  const tokens = {
-    go: 1,
-    ...Object.fromEntries(
-      Array.from({ length: width }, (_, i) => [
-        [`p${i}`, 1],
-        [`q${i}`, 0],
-      ]).flat(),
-    ),
-  };
-  const net = netOf(
-    tokens,
-    Object.fromEntries(Array.from({ length: width }, (_, i) => [`t${i}`, `go p${i} > q${i}`])),
-  );
-  const space = new StateSpace(modelOf(net), 'general');
-  for (const expander of [
-    expanderFor(space, 0),
-    plainExpanderFor(space),
-    plainExpanderFor(new StateSpace(modelOf(net))),
-  ]) {
-    const [key, out] = [space.initialKey(), new KeyBuffer()];
-    t.is(expander.expand(key, 0, key.length, out), 0);
-    t.true(countKeys(out.words, 0, out.end) < width);
-  }
-  t.deepEqual((await stats(net, { expander: 'general' })).cellsByDim, [width + 1, width]);
-  const marking = Object.keys(tokens)
-    .filter((place) => place[0] === 'p' && place !== 'p2399')
-    .concat('q2399')
-    .join('+');
-  t.is(
-    (await analyze(net, { engine: 'explicit', maximal: false, reach: marking })).reach.path[0].events[0],
-    't2399',
-  );
-});
+test.serial(
+  'long: the general expander and the path search go through a very wide marking in parts',
+  async (t) => {
+    // The successors of the first marking take some 2,400 times 150 words.
+    const width = 2400;
+    const tokens = {
+      go: 1,
+      ...Object.fromEntries(
+        Array.from({ length: width }, (_, i) => [
+          [`p${i}`, 1],
+          [`q${i}`, 0],
+        ]).flat(),
+      ),
+    };
+    const net = netOf(
+      tokens,
+      Object.fromEntries(Array.from({ length: width }, (_, i) => [`t${i}`, `go p${i} > q${i}`])),
+    );
+    const space = new StateSpace(modelOf(net), 'general');
+    for (const expander of [
+      expanderFor(space, 0),
+      plainExpanderFor(space),
+      plainExpanderFor(new StateSpace(modelOf(net))),
+    ]) {
+      const [key, out] = [space.initialKey(), new KeyBuffer()];
+      t.is(expander.expand(key, 0, key.length, out), 0);
+      t.true(countKeys(out.words, 0, out.end) < width);
+    }
+    t.deepEqual((await stats(net, { expander: 'general' })).cellsByDim, [width + 1, width]);
+    const marking = Object.keys(tokens)
+      .filter((place) => place[0] === 'p' && place !== 'p2399')
+      .concat('q2399')
+      .join('+');
+    t.is(
+      (await analyze(net, { engine: 'explicit', maximal: false, reach: marking })).reach.path[0].events[0],
+      't2399',
+    );
+  },
+);

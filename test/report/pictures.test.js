@@ -62,7 +62,7 @@ test('a cube starts at the lower left, and the four edges of each event are para
   t.deepEqual([directions.length, new Set(directions).size], [12, 3]);
 });
 
-test('labels keep off each other in an automaton of middling size', async (t) => {
+test('long: labels keep off each other in an automaton of middling size', async (t) => {
   const { text } = await draw([generate('philosophers', 3)], { maxDim: 1 });
   // Five pixels a character is less than any of these labels takes, so whatever meets here is seen to collide.
   const labels = elementsOf(text)

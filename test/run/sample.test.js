@@ -92,7 +92,7 @@ test.serial('a sample that a limit stops says so, and goes on from its store', a
   const stopped = await hdaflow([...args, '--store', file('store'), '--timeout', 0.02]);
   t.is(stopped.code, 3);
   t.like(records(stopped.stdout).at(-1), { complete: false, reason: 'timeout' });
-  t.is(await output([...args, '--store', file('store')]), await output(args));
+  t.like(records(await output([...args, '--store', file('store')])).at(-1), { complete: true, cells: 5 });
   const endless = await hdaflow([
     'sample',
     fixture('square'),

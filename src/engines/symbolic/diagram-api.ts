@@ -10,8 +10,8 @@ import type { PlaceOrder } from './levels.js';
 import type { SavedDiagrams } from './saving.js';
 import type { Goal } from './witness.js';
 
-/** In the memory that both threads share: whether to pause, and for the progress line, the nodes and log₂ of the markings. */
-export const [PAUSE, NODES, LOG_MARKINGS, SHARED_WORDS] = [0, 1, 2, 3];
+/** In the memory that both threads share: whether to pause, the leading order's nodes, log₂ of the markings, and the most work on an order. */
+export const [PAUSE, NODES, LOG_MARKINGS, MOST_WORK, SHARED_WORDS] = [0, 1, 2, 3, 4];
 
 export interface DiagramSetup {
   net: Net;

@@ -3,13 +3,14 @@ import type { Count } from '../../base/count.js';
 import { codeOf } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
 import type { Stop } from '../../base/stop.js';
-import { Thread } from '../../base/thread.js';
+import type { Thread } from '../../base/thread.js';
 import type { Model } from '../../semantics/model.js';
 import type { Move } from '../../semantics/moves.js';
 import type { Run } from '../run.js';
 import type { PlainCell } from './cells/cell-levels.js';
 import {
   LOG_MARKINGS,
+  MOST_WORK,
   NODES,
   OUT_OF_MEMORY,
   PAUSE,
@@ -18,6 +19,7 @@ import {
   type DiagramApi,
   type Selection,
 } from './diagram-api.js';
+import { diagramThread, retire } from './thread-reuse.js';
 import type { Finding, Findings } from './findings.js';
 import type { PlaceOrder } from './levels.js';
 import { savedFindings, type SavedDiagrams } from './saving.js';
@@ -25,7 +27,6 @@ import type { Goal } from './witness.js';
 
 /** With nothing to save, a thread that is asked to pause gets this long to hand over what it has found. */
 const PATIENCE_MS = 200;
-const STACK_MB_PER_LEVEL = 1 / 1024;
 
 /** The work on decision diagrams, which goes on in a thread of its own while this one sees to limits and signals. */
 export class DiagramSearch {
@@ -109,7 +110,7 @@ export class DiagramSearch {
     const { thread } = this;
     this.thread = undefined;
     await this.usesStore?.catch(() => undefined);
-    await thread?.terminate();
+    if (thread) await retire(thread, this.shared[MOST_WORK]);
   }
 
   private ask<T>(call: (thread: Thread<DiagramApi>) => Promise<Attempted<T>>): Promise<T | undefined> {
@@ -138,16 +139,7 @@ export class DiagramSearch {
       shared,
       from: { store, order },
     } = this;
-    const thread = new Thread<DiagramApi>(new URL('./diagram-thread.js', import.meta.url), {
-      // The set operations recurse once for each level.
-      stackSizeMb: Math.ceil(
-        8 +
-          STACK_MB_PER_LEVEL *
-            Math.min(model.placeCount + 2 * model.events.length, 4 * model.placeCount + 1e5),
-      ),
-      maxOldGenerationSizeMb: Math.ceil(256 + (2 * bytes) / 2 ** 20 + model.placeCount / 100),
-      maxYoungGenerationSizeMb: bytes > 2 ** 28 ? 48 : 6,
-    });
+    const thread = diagramThread(model, bytes);
     const saved = store?.diagrams as SavedDiagrams | undefined;
     this.opening = thread.call('open', {
       net: model.net,

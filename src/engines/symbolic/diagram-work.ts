@@ -9,6 +9,7 @@ import { ofDimension } from './cells/counting.js';
 import { Members } from './cells/members.js';
 import {
   LOG_MARKINGS,
+  MOST_WORK,
   NODES,
   OUT_OF_MEMORY,
   PAUSE,
@@ -127,8 +128,8 @@ export class DiagramWork implements DiagramApi {
     try {
       do {
         const value = step();
-        if (value !== undefined) return { value, found };
         this.showProgress();
+        if (value !== undefined) return { value, found };
       } while (!this.isAskedToPause);
       return { found };
     } catch (error) {
@@ -143,6 +144,7 @@ export class DiagramWork implements DiagramApi {
     const { markings } = this.found;
     const [leader] = this.portfolio.attempts;
     shared[NODES] = leader?.diagram.count ?? 0;
+    shared[MOST_WORK] = Math.min(Math.max(shared[MOST_WORK], leader?.diagram.work ?? 0), 2 ** 30);
     const log = markings ? log10(markings.count) * Math.log2(10) : (leader?.scores.at(-1) ?? 0);
     if (log < 2 ** 30) shared[LOG_MARKINGS] = Math.max(log, shared[LOG_MARKINGS]);
   }

@@ -45,7 +45,7 @@ test.serial('counts of hundreds of digits are exact', async (t) => {
   t.deepEqual([found.cellsByDim[0], found.cellsByDim[699], found.cellsByDim[700]], [2n ** 700n, 1400, 1]);
 });
 
-test.serial('50,000 places overflow no stack', async (t) => {
+test.serial('long: 50,000 places overflow no stack', async (t) => {
   const net = copiesOf(netOf({ p: 1, q: 0 }, { a: 'p > q' }), 25_000);
   const { cellsByDim } = await stats(net, { engine: 'symbolic', maxDim: 1 });
   t.true(cellsByDim[0] === 2n ** 25_000n);

@@ -93,14 +93,17 @@ test.serial('analyze answers on a net too large to list, and says what it leaves
   );
 });
 
-test.serial('counts past 10^308 are abbreviated for people and plotted by their exponent', async (t) => {
-  const net = generated(scratch(t), 'referendum', 500);
-  t.regex(await output(['stats', net]), /cells +\d\.\d{3}×10\^349\n/);
-  const exponents = [...(await output(['report', net])).matchAll(/<tspan[^>]*>(\d+)</g)].map(([, digits]) =>
-    Number(digits),
-  );
-  t.true(Math.max(...exponents) >= 300 && Math.max(...exponents) <= 400, String(exponents));
-});
+test.serial(
+  'long: counts past 10^308 are abbreviated for people and plotted by their exponent',
+  async (t) => {
+    const net = generated(scratch(t), 'referendum', 500);
+    t.regex(await output(['stats', net]), /cells +\d\.\d{3}×10\^349\n/);
+    const exponents = [...(await output(['report', net])).matchAll(/<tspan[^>]*>(\d+)</g)].map(([, digits]) =>
+      Number(digits),
+    );
+    t.true(Math.max(...exponents) >= 300 && Math.max(...exponents) <= 400, String(exponents));
+  },
+);
 
 test.serial('under --max-dim a transition is started no more often than that allows', async (t) => {
   // All copies would make 50,000 nodes of as many edges, which do not fit.
