@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import typescript from 'typescript';
 
@@ -7,19 +7,21 @@ const known = new Map();
 const resolved = (file, name) => resolve(dirname(file), name.replace(/\.js$/, '.ts'));
 
 function importsOf(file) {
-  if (!known.has(file)) {
+  // An editor keeps the linter running while files change.
+  const version = `${file} ${statSync(file).mtimeMs}`;
+  if (!known.has(version)) {
     const names = typescript
       .preProcessFile(readFileSync(file, 'utf8'))
       .importedFiles.map(({ fileName }) => fileName);
     known.set(
-      file,
+      version,
       names
         .filter((name) => name.startsWith('.'))
         .map((name) => resolved(file, name))
         .filter(existsSync),
     );
   }
-  return known.get(file);
+  return known.get(version);
 }
 
 /** A shortest chain of imports from one file to another, if there is any. */

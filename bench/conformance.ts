@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
 import type { Analysis, Net } from 'hdaflow';
+import { answersIn, wrongAmong } from './checking.js';
 import { HDAFLOW } from './measure.js';
 
 /** One line of a corpus's list of known answers. docs/development.md describes the fields. */
@@ -22,6 +23,9 @@ interface Expectation {
   /** For a pair of nets. */
   other?: string;
   compare?: Record<string, Record<string, boolean>>;
+  /** For a file of formulas: their net, and their values where those are known. */
+  net?: string;
+  answers?: (boolean | Integer | null)[];
   places?: number;
   transitions?: number;
   cellsByDim?: Integer[];
@@ -46,7 +50,23 @@ class TimedOut extends Error {}
 
 const maxStates = Number(values['max-states']);
 
+/** Under a time limit, a formula may stay undecided. */
+function checkFormulas(folder: string, { file, net, answers: wanted }: Expectation): string[] {
+  const args = ['check', '--json', join(folder, net!), '--properties', join(folder, file), ...limits];
+  const { stdout, stderr } = spawnSync(HDAFLOW[0], [HDAFLOW[1], ...args], {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+  });
+  const answers = answersIn(stdout);
+  if (answers.length !== wanted!.length) return [`${answers.length} answers: ${stderr.trim()}`];
+  const open = answers.filter(({ decided }) => !decided).map(({ id, reason }) => `${id}: ${reason}`);
+  const wrong = wrongAmong(answers, wanted!);
+  if (wrong.length === 0 && open.length > 0 && values.timeout) throw new TimedOut();
+  return [...wrong, ...open];
+}
+
 function check(folder: string, expected: Expectation): string[] {
+  if (expected.answers) return checkFormulas(folder, expected);
   const problems: string[] = [];
   const same = (what: string, found: unknown, wanted: unknown): void => {
     if (!isDeepStrictEqual(found, wanted))
@@ -70,7 +90,9 @@ function check(folder: string, expected: Expectation): string[] {
     );
   const output = (...args: string[]): string => {
     const { status, stdout, stderr } = attempt(...args);
-    if (status === 3 && /--timeout|--memory/.test(stderr)) throw new TimedOut();
+    const isAtLimit =
+      status === 3 ? /--timeout|--memory/.test(stderr) : stderr.includes('does not fit into this --memory');
+    if (isAtLimit) throw new TimedOut();
     if (status !== 0) throw new Error(`${args[0]} ended with exit code ${status}: ${stderr.trim()}`);
     return stdout;
   };
@@ -144,6 +166,19 @@ function size({ stats, published, shape, seconds }: Expectation): number {
   return Math.max(listed, Number(published?.states ?? states));
 }
 
+function linesOf(list: string): Expectation[] {
+  return readFileSync(list, 'utf8')
+    .split('\n')
+    .filter((text) => text.trim() !== '')
+    .map(parseExactly<Expectation>);
+}
+
+/** What the corpus that holds a net knows of its size. */
+function lineAbout(net: string): Expectation {
+  const line = linesOf(join(dirname(net), 'expected.jsonl')).find(({ file }) => file === basename(net))!;
+  return { ...line, seconds: undefined };
+}
+
 /** A list by its own name is checked whole. Of those in a folder, the larger nets may be skipped. */
 const lists = positionals.flatMap((path) =>
   path.endsWith('.jsonl')
@@ -156,11 +191,8 @@ const lists = positionals.flatMap((path) =>
 const totals = { passed: 0, failed: 0, skipped: 0 };
 for (const { list, most } of lists) {
   const folder = dirname(list);
-  for (const line of readFileSync(list, 'utf8')
-    .split('\n')
-    .filter((text) => text.trim() !== '')) {
-    const expected = parseExactly<Expectation>(line);
-    if (size(expected) > most) {
+  for (const expected of linesOf(list)) {
+    if (size(expected.net ? lineAbout(join(folder, expected.net)) : expected) > most) {
       totals.skipped++;
       continue;
     }

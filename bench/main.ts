@@ -1,5 +1,6 @@
 import { availableParallelism, cpus } from 'node:os';
 import { maximal, products, readArcs, semantics } from './automata.js';
+import { formulas, properties } from './checking.js';
 import { cluster } from './cluster.js';
 import { comparing } from './comparing.js';
 import { answered, engines } from './engines.js';
@@ -20,6 +21,8 @@ const SUITES = {
   products: [products, '1', '2', '3'],
   'read-arcs': [readArcs],
   maximal: [maximal, 'kanban:5', 'philosophers:100', 'ring:200'],
+  formulas: [formulas],
+  properties: [properties],
   startup: [startup, 'philosophers:2'],
   alone: [alone, 'philosophers:13'],
   spill: [spill, 'referendum:15'],

@@ -35,7 +35,7 @@ export function need(...programs: string[]): void {
 
 let runs = 0;
 
-/** Times a whole process. Its output is kept unless `discard` sends it to /dev/null. With `mayStop`, a limit is no failure. */
+/** Times a whole process. Its output is kept unless `discard` sends it to /dev/null. With `mayStop`, a limit or a no is no failure. */
 export async function measure(
   command: string[],
   { discard = false, cwd = scratch, mayStop = false } = {},
@@ -49,7 +49,7 @@ export async function measure(
   let stdout = '';
   child.stdout?.on('data', (chunk: Buffer) => (stdout += chunk.toString()));
   const [code] = (await once(child, 'close')) as [number];
-  if (code !== 0 && !(mayStop && code === 3))
+  if (code !== 0 && !(mayStop && (code === 3 || code === 4)))
     throw new Error(`${command.join(' ')} ended with exit code ${code}`);
   return {
     seconds: (performance.now() - started) / 1000,

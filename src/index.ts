@@ -1,5 +1,5 @@
 export type { Analysis } from './analysis/analysis.js';
-export type { PathStep, Reachability } from './analysis/paths.js';
+export type { PathStep, Reachability } from './cells/paths.js';
 export type { Count } from './base/count.js';
 export { type ErrorCode, HdaflowError } from './base/errors.js';
 export type { Stop, StopReason } from './base/stop.js';
@@ -31,6 +31,8 @@ export {
 export { writePnml } from './formats/pnml/write.js';
 export { analyze } from './run/analyze.js';
 export type { AnalyzeOptions } from './run/analyze-options.js';
+export { check, type Checked, type CheckOptions } from './run/check.js';
+export type { Answer } from './checking/answer.js';
 export { runOnCluster, serveCluster } from './run/cluster.js';
 export { sample, type SampleOptions } from './run/sample.js';
 export { merge } from './run/merge.js';

@@ -1,25 +1,12 @@
 import { abbreviated, grouped } from '../base/count.js';
 import { abridge } from '../base/errors.js';
-import type { Tokens } from '../cells/cell.js';
+import type { Reachability } from '../cells/paths.js';
 import { word } from '../sinks/st.js';
 import { captioned, listed, title } from '../sinks/statistics/stats-text.js';
+import { pathLines } from '../sinks/text/path-text.js';
 import type { Analysis } from './analysis.js';
-import type { PathStep, Reachability } from './paths.js';
 
 const MOST_PAIRS = 40;
-
-function tokensText(tokens: Tokens): string {
-  const terms = Object.entries(tokens).map(([place, count]) => `${count === 1 ? '' : count}${word(place)}`);
-  return terms.join(' + ') || '0';
-}
-
-function stepText({ kind, events, marking, conclist, memory }: PathStep): [string, string] {
-  const edge = events.map((event) => word(event) + (kind === 'starter' ? '+' : '-')).join(', ');
-  const running = conclist.map((event, at) =>
-    memory ? `${word(event)}{${tokensText(memory[at].pre)} -> ${tokensText(memory[at].post)}}` : word(event),
-  );
-  return [`  ${edge}`, `(${tokensText(marking)}, [${running.join(', ')}])`];
-}
 
 function pathText(caption: string, result: Reachability, none: string): string {
   if (result.status !== 'reachable')
@@ -27,7 +14,7 @@ function pathText(caption: string, result: Reachability, none: string): string {
   const { length } = result.path;
   if (length === 0) return `  ${caption}: the initial cell\n`;
   const which = result.shortest === false ? 'a path, perhaps not the shortest,' : 'a shortest path';
-  return `  ${caption}: ${which} has ${grouped(length)} starters and terminators\n${captioned(result.path.map(stepText))}`;
+  return `  ${caption}: ${which} has ${grouped(length)} starters and terminators\n${pathLines(result.path).join('')}`;
 }
 
 function concurrentRows({ concurrent, leftOut }: Analysis): [string, string][] {

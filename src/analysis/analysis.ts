@@ -6,7 +6,7 @@ import { printMultiset } from '../net/multiset.js';
 import { isHda } from '../semantics/four-semantics.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { PARTIAL } from './homology.js';
-import type { Reachability } from './paths.js';
+import type { Reachability } from '../cells/paths.js';
 import type { Questions } from './questions.js';
 
 const INCOMPLETE = 'the exploration is incomplete';

@@ -1,6 +1,6 @@
 import type { Stop } from '../base/stop.js';
 import type { DiagramSession } from '../engines/symbolic/session.js';
-import { pathOf, withoutLoops } from './paths.js';
+import { pathOf, withoutLoops } from '../cells/paths.js';
 import type { Questions } from './questions.js';
 
 /** Answers what is still open on a decision diagram. It gives the reason if it cannot answer all. */

@@ -5,7 +5,7 @@ import { multiset } from '../net/multiset.js';
 import { numbersOf } from '../net/names.js';
 import type { Model } from '../semantics/model.js';
 import type { Stats } from '../sinks/statistics/stats.js';
-import type { Reachability } from './paths.js';
+import type { Reachability } from '../cells/paths.js';
 
 interface Asked {
   reach?: string;

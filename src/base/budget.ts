@@ -102,6 +102,11 @@ export class Budget {
     );
   }
 
+  /** One of so many equal parts. */
+  dividedBy(parts: number): Budget {
+    return new Budget(this.memory, this.net, this.listing, this.reserved, this.share / parts);
+  }
+
   /** The diagrams' thread holds the net once more. */
   get hasRoomForBoth(): boolean {
     return this.memory < LEAST_MEMORY || this.halved.tables(1) > LEAST_SHARD_BYTES;

@@ -15,6 +15,7 @@ export const LIMITS = {
   elementsPerNode: 10_000,
   polynomialSymbols: 10_000,
   polynomialNesting: 100,
+  formulaNesting: 200,
   line: 256 * MEBI,
   cellId: 65_536,
   /** gzip may expand this many times, once it has produced `gzipAllowance` bytes. */

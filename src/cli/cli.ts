@@ -9,7 +9,7 @@ import { parseArguments, type Invocation } from './invocation.js';
 import { Messages } from './messages.js';
 import { exitCodeOf, messageFor, resultOfError, type Continuation, type Result } from './results.js';
 
-/** Runs a command line, and gives its exit code. Commands only return results: all that is printed is printed here. */
+/** Runs a command line, and gives its exit code. Commands return results, and all messages are printed here. */
 export async function runCli(args: readonly string[], host: Host): Promise<number> {
   const messages = new Messages(host);
   const results: Result[] = [];

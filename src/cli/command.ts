@@ -30,6 +30,8 @@ export interface Command<F extends Flags = Flags> {
   writes?: readonly string[];
   /** How a run that has stopped goes on from its store: `resume` can write only the outputs of sinks. */
   continuedBy?: 'resuming' | 'repeating';
+  /** Which operands are files to read, if the usage line does not tell. */
+  inputsAmong?(operands: string[]): string[];
   flags: F;
   run(operands: string[], values: Values<F>, context: Context): Results;
 }

@@ -1,5 +1,6 @@
 import type { Command } from './command.js';
 import { analyze } from './commands/analyze.js';
+import { check } from './commands/check.js';
 import { compare, minimize } from './commands/comparing.js';
 import { csv } from './commands/csv.js';
 import { draw } from './commands/draw.js';
@@ -18,6 +19,6 @@ import { worker } from './commands/worker.js';
 
 /** In the order of the help text. */
 export const COMMANDS: Command[] = [
-  ...[stats, explore, csv, ...sinks, ...stages, sample, analyze, compare, minimize, draw, report],
+  ...[stats, check, explore, csv, ...sinks, ...stages, sample, analyze, compare, minimize, draw, report],
   ...[parse, generate, status, resume, worker, merge],
 ];

@@ -125,7 +125,7 @@ async function invocationOf(command: Command, args: string[], width: number): Pr
   );
   if (values.help || values.version) return printing(help);
   const operands = values._.map(String);
-  const inputs = inputsAmong(operands, command.operands, usage);
+  const inputs = command.inputsAmong?.(operands) ?? inputsAmong(operands, command.operands, usage);
   const { output, store, timeout, quiet = false } = values as CommonValues;
   const file = output === '-' ? undefined : output;
   const resumed = command.name === 'resume' ? operands[0] : (store ?? storeAmong(inputs));

@@ -1,13 +1,15 @@
 import { codeOf } from '../base/errors.js';
-import { HdaflowError, type ErrorCode, type Stop } from '../index.js';
+import { HdaflowError, type Answer, type ErrorCode, type Stop } from '../index.js';
 
 /** What a command has to say, of its whole work or of one input. */
 export interface Result {
   /** For the output, unless the library has written that. */
   text?: string;
   stop?: Stop;
-  /** Whether the answer is no: two nets differ. */
+  /** Whether the answer is no: two nets differ, or a formula is false. */
   isNegative?: boolean;
+  /** What is left open, where no limit is the cause. */
+  open?: string;
   error?: unknown;
   /** Which of several inputs it is about. */
   input?: string;
@@ -39,9 +41,18 @@ export function resultOfError(error: unknown, isInterrupted: boolean): Result {
     : { error };
 }
 
-function exitCodeOfOne({ error, isNegative, stop }: Result): number {
+export function resultOfCheck({ stop, answers = [] }: { stop?: Stop; answers?: Answer[] }): Result {
+  const undecided = answers.filter(({ decided }) => !decided);
+  const open =
+    undecided.length > 0
+      ? `${undecided.length} of ${answers.length} formulas undecided: ${undecided[0].reason}`
+      : undefined;
+  return { stop, open, isNegative: answers.some(({ value }) => value === false) };
+}
+
+function exitCodeOfOne({ error, isNegative, stop, open }: Result): number {
   if (error !== undefined) return isRefusal(error) ? REFUSED : FAILURE;
-  return isNegative ? NEGATIVE : stop ? INCOMPLETE : COMPLETE;
+  return isNegative ? NEGATIVE : (stop ?? open) ? INCOMPLETE : COMPLETE;
 }
 
 export function exitCodeOf(results: readonly Result[]): number {
@@ -50,14 +61,15 @@ export function exitCodeOf(results: readonly Result[]): number {
 }
 
 /** What standard error says of a result, if anything. */
-export function messageFor({ error, stop, input }: Result, continuation?: Continuation): string | undefined {
+export function messageFor(
+  { error, stop, open, input }: Result,
+  continuation?: Continuation,
+): string | undefined {
   if (error instanceof HdaflowError) return error.withFlags;
   if (error !== undefined)
     return `internal error; please report it\n${(error as Error).stack ?? JSON.stringify(error)}`;
-  return (
-    stop &&
-    `${input === undefined ? '' : `${input}: `}incomplete: ${stop.message}${advice(stop, continuation)}`
-  );
+  if (stop === undefined) return open;
+  return `${input === undefined ? '' : `${input}: `}incomplete: ${stop.message}${advice(stop, continuation)}`;
 }
 
 function advice({ reason }: Stop, continuation: Continuation | undefined): string {

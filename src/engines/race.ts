@@ -42,11 +42,19 @@ export class Race implements Engine, Rival {
       this.nextTurn = performance.now() + (isSmall || this.inTurns ? HEAD_START_MS : 0);
       this.nextCheckpoint = performance.now() + run.limits.checkpointMs;
       await this.giveTurn();
-      const explicit = this.hasAnswer ? {} : await this.explicit.count(this);
-      if (!this.hasAnswer && !explicit.stop) return explicit;
+      const explicit = this.hasAnswer ? undefined : await this.explicit.count(this);
+      // The explicit engine has finished first.
+      if (explicit && !this.hasAnswer && !explicit.stop) return explicit;
       if (this.isActive) await symbolic.search.checkpoint();
-      const known = this.hasAnswer ? { counts: NO_COUNTS, stop: symbolic.search.failure } : explicit;
-      return { ...known, ...symbolic.counted, stop: symbolic.isDone ? undefined : known.stop };
+      // The symbolic one has, or has proved that the automaton passes a limit.
+      if (this.hasAnswer || symbolic.isDone)
+        return {
+          counts: NO_COUNTS,
+          ...symbolic.counted,
+          stop: symbolic.isDone ? undefined : symbolic.search.failure,
+        };
+      // The explicit one was stopped. Counts that the diagrams have are whole, unlike its own.
+      return { ...explicit, ...symbolic.counted };
     } finally {
       await symbolic.search.close();
     }

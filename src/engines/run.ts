@@ -9,6 +9,10 @@ import { Store, TemporaryStore } from '../store/store.js';
 import { checkOptions, type ExploreOptions } from './options.js';
 import { Supervisor } from './supervisor.js';
 
+/** The fields of a checkpoint that are not the explicit engine's. Each lists its own pages. */
+const PARTS = ['diagrams', 'check'] as const;
+type Part = (typeof PARTS)[number];
+
 /** What a run leaves for `status` and `resume`. */
 export interface Note {
   progress?: Progress;
@@ -79,15 +83,19 @@ export class Run extends Supervisor {
 
   /** What the explicit engine saved in the last checkpoint. */
   get exploration(): object | undefined {
-    const { diagrams, ...exploration } = this.state;
-    return Object.keys(this.state).length > (diagrams ? 1 : 0) ? exploration : undefined;
+    const own = Object.entries(this.state).filter(([field]) => !PARTS.includes(field as Part));
+    return own.length > 0 ? Object.fromEntries(own) : undefined;
   }
 
   get diagrams(): unknown {
     return this.state.diagrams;
   }
 
-  private get state(): { diagrams?: { pages: number[] } } {
+  get check(): unknown {
+    return this.state.check;
+  }
+
+  private get state(): Partial<Record<Part, { pages: number[] }>> {
     return (this.store instanceof Store && this.store.state) || {};
   }
 
@@ -113,15 +121,18 @@ export class Run extends Supervisor {
   /** Each engine replaces its own part of the checkpoint. */
   commitExploration(exploration: object, pages: number[]): Promise<void> {
     return this.commit(() => {
-      const { diagrams } = this.state;
-      return [{ ...exploration, diagrams }, [...pages, ...(diagrams?.pages ?? [])]];
+      const { diagrams, check } = this.state;
+      return [
+        { ...exploration, diagrams, check },
+        [...pages, ...(diagrams?.pages ?? []), ...(check?.pages ?? [])],
+      ];
     });
   }
 
-  commitDiagrams(diagrams: { pages: number[] }): Promise<void> {
+  commitPart<Saved extends { pages: number[] }>(part: Part, saved: Saved): Promise<void> {
     return this.commit((live) => {
-      const old = new Set(this.state.diagrams?.pages);
-      return [{ ...this.state, diagrams }, [...live.filter((page) => !old.has(page)), ...diagrams.pages]];
+      const old = new Set(this.state[part]?.pages);
+      return [{ ...this.state, [part]: saved }, [...live.filter((page) => !old.has(page)), ...saved.pages]];
     });
   }
 

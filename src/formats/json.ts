@@ -9,6 +9,8 @@ const natural = z.int().min(0);
 const arcs = z.array(z.strictObject({ place: id, weight: z.union([z.string(), natural]).default(1) }));
 const tests = z.array(z.strictObject({ place: id, weight: natural.default(1) }));
 
+const colouredNodes = z.array(z.strictObject({ id, name, nodes: z.array(id) }));
+
 // Strict objects: a misspelt "inhibitor" must not vanish in silence.
 const document = z.strictObject({
   type: z.literal('net').optional(),
@@ -33,6 +35,7 @@ const document = z.strictObject({
       transfers: z.array(z.strictObject({ from: id, to: id })).optional(),
     }),
   ),
+  coloured: z.strictObject({ places: colouredNodes, transitions: colouredNodes }).optional(),
 });
 
 /** Validates parsed JSON against a schema, and reports the first problem with its jq path. */

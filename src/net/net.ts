@@ -38,12 +38,21 @@ export interface Transition {
   transfers?: Transfer[];
 }
 
+/** A node of a coloured net, and the ids of those that it has unfolded to. */
+export interface ColouredNode {
+  id: string;
+  name?: string;
+  nodes: string[];
+}
+
 /** A Petri net as plain data. Arcs name places by id. */
 export interface Net {
   id: string;
   name?: string;
   places: Place[];
   transitions: Transition[];
+  /** In an unfolded net, what the names of the coloured one stand for in formulas. */
+  coloured?: Record<'places' | 'transitions', ColouredNode[]>;
 }
 
 type Optional<T, K extends keyof T> = Omit<T, K> & Partial<Pick<T, K>>;
@@ -55,6 +64,7 @@ export interface LooseNet {
   name?: string;
   places: Optional<Place, 'tokens'>[];
   transitions: (Omit<Transition, ArcFields> & Partial<Record<ArcFields, Optional<Arc, 'weight'>[]>>)[];
+  coloured?: Net['coloured'];
 }
 
 export const NET_FORMAT = 'hdaflow-net';
@@ -72,7 +82,7 @@ export function writeNetJson(net: Net): string {
 
 /** The same in pieces, for a net whose text is too long for one string. */
 export function* netJsonPieces(net: Net): Generator<string> {
-  const { places, transitions, ...head } = net;
+  const { places, transitions, coloured, ...head } = net;
   yield JSON.stringify(netDocument(head as Net)).slice(0, -1);
   for (const [name, nodes] of Object.entries({ places, transitions })) {
     yield `,"${name}":[`;
@@ -80,13 +90,18 @@ export function* netJsonPieces(net: Net): Generator<string> {
       yield (from > 0 ? ',' : '') + JSON.stringify(nodes.slice(from, from + 256)).slice(1, -1);
     yield ']';
   }
-  yield '}\n';
+  yield coloured ? `,"coloured":${JSON.stringify(coloured)}}\n` : '}\n';
 }
 
 /** The net without what has no bearing on its automaton and earlier releases did not keep. */
 export function essenceOf(net: Net): unknown {
   const bare = <T extends object>(node: T): T => ({ ...node, label: undefined, invisible: undefined });
-  return { ...net, places: net.places.map(bare), transitions: net.transitions.map(bare) };
+  return {
+    ...net,
+    places: net.places.map(bare),
+    transitions: net.transitions.map(bare),
+    coloured: undefined,
+  };
 }
 
 export function dependsOnMarking({ inputs, outputs, resets, transfers }: Transition): boolean {

@@ -38,7 +38,16 @@ export function normalizeNet(net: LooseNet, where: Location): Net {
     for (const place of transition.resets ?? []) builder.addReset(id, place, fail);
     for (const { from, to } of transition.transfers ?? []) builder.addTransfer(id, from, to, fail);
   }
-  return builder.build(net.id ?? 'net', net.name, (id) => failAt('transition', id));
+  for (const kind of ['place', 'transition'] as const)
+    for (const { id, nodes } of net.coloured?.[`${kind}s`] ?? [])
+      for (const node of nodes)
+        if (builder.kindOf(node) !== kind)
+          failAt(
+            `coloured ${kind}`,
+            id,
+          )(`there is no ${kind} ${quote(node)}. Remove it from the list, or drop the field coloured`);
+  const built = builder.build(net.id ?? 'net', net.name, (id) => failAt('transition', id));
+  return net.coloured ? { ...built, coloured: net.coloured } : built;
 }
 
 function checkNatural(value: number, fail: Fail): void {

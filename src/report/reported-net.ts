@@ -1,4 +1,4 @@
-import type { Reachability } from '../analysis/paths.js';
+import type { Reachability } from '../cells/paths.js';
 import type { Count } from '../base/count.js';
 import type { Concurrency } from '../cells/concurrency.js';
 import type { Header } from '../cells/header.js';

@@ -1,5 +1,5 @@
 import { answerOnDiagrams } from '../analysis/diagram-answers.js';
-import { PathSearch } from '../analysis/path-search.js';
+import { searchPaths } from '../analysis/path-search.js';
 import type { Questions } from '../analysis/questions.js';
 import { Budget } from '../base/budget.js';
 import { releaseMemory } from '../base/garbage.js';
@@ -9,7 +9,7 @@ import { MANY_CELLS } from '../engines/explicit/local-search.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { DiagramSession } from '../engines/symbolic/session.js';
 import { TemporaryStore } from '../store/store.js';
-import type { Gathered } from './run.js';
+import type { Gathered } from './gather.js';
 
 /** How many states a path search looks at in an automaton that was not explored to its end. */
 const MOST_BLIND_STATES = 2_000_000;
@@ -51,12 +51,12 @@ async function search(questions: Questions, most: number, options: ExploreOption
   const store = new TemporaryStore();
   try {
     releaseMemory();
-    await new PathSearch(questions, {
+    await searchPaths(questions, {
       pages: store.pages,
       bytes: new Budget(options.memory, questions.model.net, false).forShard(1, false).setBytes,
       givesUp: (states) => states > most || limits.reached(0) !== undefined,
       signal: options.signal,
-    }).answer();
+    });
   } finally {
     await store.close();
   }

@@ -46,7 +46,6 @@ export async function feed(
     await fanOut?.accept({ type: 'end', outcome });
     return fanOut?.stop ? outcomeOf(fanOut.stop) : outcome;
   } finally {
-    await fanOut?.close();
-    await store.close();
+    await Promise.resolve(fanOut?.close()).finally(() => store.close());
   }
 }

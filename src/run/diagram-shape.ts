@@ -9,7 +9,7 @@ import type { DiagramSession } from '../engines/symbolic/session.js';
 import { sinkKind } from '../sinks/formats.js';
 import type { AnalyzeOptions, Wishes } from './analyze-options.js';
 import { feed } from './consume.js';
-import { emitFetched } from './diagram-cells.js';
+import { cellsOnDiagrams, emitFetched } from './ranked-cells.js';
 
 /**
  * Reads what it can of the wishes off the diagram of the cells. One that is not `required` gets so many `seconds`.
@@ -49,14 +49,14 @@ async function writeMaximal(
   options: AnalyzeOptions,
 ): Promise<Stop | undefined> {
   const { model } = diagrams;
-  const { value: size, stop } = await diagrams.ask((search) => search.select({ of: 'maximal' }));
-  if (size === undefined) return stop;
+  const { value: cells, stop } = await cellsOnDiagrams(diagrams, { of: 'maximal' });
+  if (cells === undefined) return stop;
   const packets = paced(async (emit) => {
     await emit({ type: 'header', header: headerOf(model) });
     const early = await emitFetched(
       model,
-      size,
-      (rank, count) => diagrams.search.cellsFrom(rank, count),
+      cells.size,
+      (rank, count) => cells.from(rank, count),
       options,
       emit,
     );

@@ -14,7 +14,8 @@ import type { Stats } from '../sinks/statistics/stats.js';
 import { drawingSink } from './drawn-cells.js';
 import { examine } from './examine.js';
 import { opened } from './input/open-input.js';
-import { gather, stats, type RunOptions } from './run.js';
+import { gather } from './gather.js';
+import { stats, type RunOptions } from './run.js';
 
 const PICTURES = ['hda', 'net', 'plot', 'concurrency'] as const;
 const PICTURE_FORMATS = ['svg', 'tikz'] as const;

@@ -7,7 +7,7 @@ import { answer } from './answers.js';
 import { shapeOnDiagrams } from './diagram-shape.js';
 import { modelOf, type Input } from './input/input.js';
 import { listingPlan, listShape } from './listed-shape.js';
-import { gather, type Gathered } from './run.js';
+import { gather, type Gathered } from './gather.js';
 
 /** Up to so many cells, listing them is quicker than starting a thread for diagrams. */
 const FEW_CELLS = 50_000;
@@ -40,7 +40,7 @@ async function countFirst(
 ): Promise<Examined> {
   const started = performance.now();
   const counted = await gather(input, [], options);
-  const seconds = LEAST_SECONDS + (TIMES_COUNTING * (performance.now() - started)) / 1000;
+  const diagramSeconds = LEAST_SECONDS + (TIMES_COUNTING * (performance.now() - started)) / 1000;
   const { stats } = counted;
   const model = questions?.model ?? modelOf(input, options);
   const diagrams = mayUseDiagrams(model, options)
@@ -52,17 +52,17 @@ async function countFirst(
     found.stop = questions && (await answer(questions, counted, options, diagrams));
     if (stats.stop) return { counted, shape: found.shape, stop: stats.stop };
     if (diagrams && !found.stop && (stats.cells > FEW_CELLS || options.engine === 'symbolic'))
-      found = await shapeOnDiagrams(diagrams, wishes, seconds, options);
+      found = await shapeOnDiagrams(diagrams, wishes, diagramSeconds, options);
   } finally {
     await diagrams?.close();
   }
   const { maximal, concurrency } = found.shape;
-  const open = {
+  const unmetWishes = {
     ...wishes,
     ...(maximal && { maximal: undefined }),
     ...(concurrency && { concurrency: undefined }),
   };
-  const listed = await listShape(input, listingPlan(open, stats.cells, options), {
+  const listed = await listShape(input, listingPlan(unmetWishes, stats.cells, options), {
     ...options,
     engine: 'explicit',
   });

@@ -58,6 +58,7 @@ export function execute(
     const fed = sinks.filter(({ to }) => !input.isStandIn || typeof to !== 'string');
     return feed(streamPackets(input, options, true, options), fed, options);
   }
+  // Stopped before the run has begun, the sinks still write an output that says so. `stopBehind` throws any other error on.
   return exploreInto(input.net, sinks, withoutNeedlessCells(input.net, options), job).catch(
     (error: unknown) =>
       execute(standIn(input.net, options, stopBehind(error, options.signal)), sinks, options),
@@ -69,7 +70,12 @@ function withoutNeedlessCells(net: Net, options: ExploreOptions & Stages): Explo
   const { truncate: dimension, ...others } = options;
   if (dimension === undefined) return options;
   checkTruncation(dimension);
-  if (options.store !== undefined || !isHda({ net, rules: resolveRules(net, options) })) return options;
+  if (
+    options.store !== undefined ||
+    options.filter?.where !== undefined ||
+    !isHda({ net, rules: resolveRules(net, options) })
+  )
+    return options;
   return { ...others, maxDim: Math.min(dimension, options.maxDim ?? dimension) };
 }
 
@@ -127,9 +133,10 @@ async function exploreInto(
       fanOut,
     );
   } finally {
-    await forecast.close();
-    await fanOut.close();
-    await run.close();
+    await forecast
+      .close()
+      .finally(() => fanOut.close())
+      .finally(() => run.close());
   }
 }
 

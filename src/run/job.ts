@@ -25,6 +25,8 @@ export interface Job
   /** Those of the last command. */
   outputs: KeptOutput[];
   isFinished?: boolean;
+  /** Set if that was `check`. Its output, if any, has a format of answers, and no other run finishes it. */
+  isCheck?: true;
   /** The files that commands before it left unfinished. */
   pending?: KeptOutput[];
   /** Where the store was. The first release did not say. */
@@ -95,7 +97,8 @@ export function unfinishedFiles(
 ): KeptOutput[] {
   if (job === undefined) return [];
 
-  const last = job.isFinished ? [] : job.outputs.map((output) => ({ ...output, ...stagesOf(job) }));
+  const last =
+    job.isFinished || job.isCheck ? [] : job.outputs.map((output) => ({ ...output, ...stagesOf(job) }));
   const paths = new Set(taken.map(({ to }) => typeof to === 'string' && locate(to)));
   return [...(job.pending ?? []), ...last].flatMap((output) => {
     if (output.to === undefined || statOf(output.to)?.isFile() === false) return [];
@@ -106,6 +109,14 @@ export function unfinishedFiles(
     warn?.(`${to} has changed since a run left it unfinished, and stays as it is`);
     return [];
   });
+}
+
+export function checkJobOf(
+  output: { format: string; to?: Output['to'] } | undefined,
+  options: ExploreOptions,
+): Bookkeeping {
+  const job = jobOf(output ? [output as Output] : [], options);
+  return { ...job, record: (isFinished): Job => ({ ...(job.record(isFinished) as Job), isCheck: true }) };
 }
 
 /** The bookkeeping of a run that writes these outputs. */

@@ -10,7 +10,7 @@ import type { SinkOutput } from '../sinks/files/outputs.js';
 import { hasSpools } from '../sinks/numbering/numbered-sink.js';
 import type { AnalyzeOptions, Wishes } from './analyze-options.js';
 import type { Input } from './input/input.js';
-import { gather, type Gathered } from './run.js';
+import { gather, type Gathered } from './gather.js';
 
 const TOO_MANY = `the automaton has more than ${grouped(MANY_CELLS)} cells to list, and no decision diagram has found them soon; --maximal keeps at it`;
 

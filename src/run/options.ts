@@ -11,24 +11,20 @@ const KNOWN = [
   ...['net', 'inhibitorWeight', 'marking', 'param', 'name', 'signal', 'onWarning', 'onProgress'],
   ...['engine', 'expander', 'store', 'memory', 'workers', 'maxCells', 'timeout', 'checkpointEvery'],
   ...['truncate', 'symmetrize', 'distinct', 'outputs', 'reach', 'together', 'maximal', 'listMaximal'],
-  ...[
-    'concurrent',
-    'count',
-    'seed',
-    'dim',
-    'by',
-    'hide',
-    'traces',
-    'filter',
-    'to',
-    'what',
-    'format',
-    'standalone',
-    'short',
-  ],
+  ...['concurrent', 'count', 'seed', 'dim', 'where', 'properties', 'over', 'witness', 'onAnswer', 'output'],
+  ...['by', 'hide', 'traces', 'filter', 'to', 'what', 'format', 'standalone', 'short'],
   ...['redis', 'queue', 'shards', 'patience', 'parts', 'onNews'],
 ];
-const SWITCHES = ['autoconcurrency', 'symmetrize', 'distinct', 'maximal', 'parts', 'traces', 'concurrent'];
+const SWITCHES = [
+  'autoconcurrency',
+  'symmetrize',
+  'distinct',
+  'maximal',
+  'parts',
+  'traces',
+  'concurrent',
+  'witness',
+];
 const OUTPUT_FIELDS = ['format', 'to', 'distinct', 'histogram', 'short'];
 
 function warnOfUnknown(given: object, known: readonly string[], what: string, warn: Warn): void {

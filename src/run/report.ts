@@ -9,7 +9,8 @@ import { drawingSink } from './drawn-cells.js';
 import { examine } from './examine.js';
 import { modelOf } from './input/input.js';
 import { opened } from './input/open-input.js';
-import { gather, type Gathered, type RunOptions } from './run.js';
+import { gather, type Gathered } from './gather.js';
+import type { RunOptions } from './run.js';
 
 /** The distinct counts are a small part of a report, so the diagrams get only this long for them. */
 const DISTINCT_SECONDS = 10;

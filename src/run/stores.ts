@@ -3,9 +3,12 @@ import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { clockOf } from '../base/clock.js';
 import { parseCount, type Count } from '../base/count.js';
+import { badUsage } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import type { Stop } from '../base/stop.js';
 import type { Outcome } from '../cells/packet.js';
+import type { Answer } from '../checking/answer.js';
+import { savedCheckOf } from '../checking/saved-check.js';
 import type { EngineChoice } from '../engines/engine.js';
 import type { Checkpoint } from '../engines/explicit/checkpoint.js';
 import { readRunManifest } from '../engines/manifest.js';
@@ -16,7 +19,8 @@ import type { Rules } from '../semantics/options.js';
 import { sinksFor, type Output } from '../sinks/files/outputs.js';
 import { liveHolder, readStatusFile } from '../store/status-file.js';
 import { Store } from '../store/store.js';
-import { execute } from './execute.js';
+import { checkProperties, type CheckOptions } from './check.js';
+import { selectAndExecute } from './selection.js';
 import { stagesOf, type Stages } from './stages.js';
 import { jobOf, lastOutputs, unfinishedFiles, type Job } from './job.js';
 import { accepted, definedIn } from './options.js';
@@ -94,7 +98,7 @@ export interface ResumeOptions extends Omit<ExploreOptions, keyof Rules | 'store
 }
 
 /** The checkpoint has the job. The first release kept it in the status file, and named its outputs in the listing. */
-async function readJob(directory: string, manifest: unknown): Promise<Job> {
+async function readJob(directory: string, manifest: unknown): Promise<Job & { check?: unknown }> {
   const commit = await Store.peek(directory, manifest);
   const note = readStatusFile(directory)?.note as Note | undefined;
   const sinks = ((commit?.state as Checkpoint | undefined)?.listing?.sinks ?? []) as { name: string }[];
@@ -103,14 +107,21 @@ async function readJob(directory: string, manifest: unknown): Promise<Job> {
     .map(({ name }) => JSON.parse(name) as Job['outputs'][number]);
   const job = (commit?.job ??
     note?.job ?? { outputs: listed.length > 0 ? listed : [{ format: 'stats' }] }) as Job;
-  return { isFinished: note?.outcome?.complete, ...job };
+  return {
+    isFinished: note?.outcome?.complete,
+    ...job,
+    check: (commit?.state as { check?: unknown } | undefined)?.check,
+  };
 }
 
 /**
  * Continues the run that last used a store, with its outputs and resources but without its limits. It also finishes
- * the files that any earlier run left unfinished.
+ * the files that any earlier run left unfinished. If that run was `check`, the result has its `answers`.
  */
-export async function resume(directory: string, given: ResumeOptions = {}): Promise<Outcome> {
+export async function resume(
+  directory: string,
+  given: ResumeOptions = {},
+): Promise<Outcome & { answers?: Answer[] }> {
   const { outputs: chosen, to, ...options } = accepted(given);
   const wanted = typeof chosen === 'function' ? undefined : chosen;
   const adjusted = typeof chosen === 'function' ? chosen : (last: Output[]): Output[] => last;
@@ -126,10 +137,11 @@ export async function resume(directory: string, given: ResumeOptions = {}): Prom
     ...manifest.rules,
     store: directory,
   };
+  const input = { kind: 'net', file: directory, net: manifest.net } as const;
   const finish = (outputs: readonly Output[], stages: Stages, engine?: EngineChoice): Promise<Outcome> => {
     const all = { engine, ...settings, ...stagesOf(stages) };
     const sinks = sinksFor(outputs, { sources: [], store: directory });
-    return execute({ kind: 'net', file: directory, net: manifest.net }, sinks, all, jobOf(outputs, all));
+    return selectAndExecute(input, sinks, all, jobOf(outputs, all));
   };
   const outputs =
     wanted ??
@@ -137,6 +149,17 @@ export async function resume(directory: string, given: ResumeOptions = {}): Prom
       const target = output.to ?? to ?? process.stdout;
       return { ...output, to: target, histogram: (target as { isTTY?: boolean }).isTTY };
     });
+  if (job.isCheck && !wanted) {
+    const { properties, witness } = savedCheckOf(job.check);
+    if (properties.length === 0)
+      throw badUsage(`the check on store ${directory} ended before it had begun. Repeat its command`);
+    return checkProperties(input, properties, {
+      engine: job.engine,
+      ...settings,
+      witness,
+      output: outputs.at(0) as CheckOptions['output'],
+    });
+  }
   const stages: Stages = wanted ? {} : job;
   const pending = unfinishedFiles(job, directory, outputs);
   const isAlike = (other: Stages): boolean =>

@@ -1,104 +1,78 @@
-import { batchSource, JOINT, type CellBatch } from '../cells/batch.js';
+import { badUsage } from '../base/errors.js';
+import { batchSource, type CellBatch } from '../cells/batch.js';
 import type { Header } from '../cells/header.js';
-import { multiset, tokensAt } from '../net/multiset.js';
+import { atLeast, atMost, junction, TRUE, type Formula } from '../logic/formula.js';
+import { Names } from '../logic/reading/names.js';
+import { whereFormula } from '../logic/reading/property.js';
+import { ZERO, type Term } from '../logic/terms.js';
+import { multiset } from '../net/multiset.js';
 import { numbersOf } from '../net/names.js';
 import { Model } from '../semantics/model.js';
+import { CellTest } from './cell-test.js';
 import { stage, type Stage } from './stage.js';
 
-type Names = string | readonly string[];
+type Nodes = string | readonly string[];
 
-/** Which cells to keep: those that meet all the conditions. Each is a list of labels or ids, or text such as `a,b`. */
+/** Which cells to keep: those that meet all the conditions. The first four are lists of labels or ids, or text such as `a,b`. */
 export interface CellFilter {
   /** All of these events run. Naming one twice asks for two copies. */
-  running?: Names;
+  running?: Nodes;
   /** None of these does. */
-  notRunning?: Names;
+  notRunning?: Nodes;
   /** Each of these places has a free token. */
-  marked?: Names;
+  marked?: Nodes;
   /** None of these has. */
-  empty?: Names;
+  empty?: Nodes;
+  /** This formula holds. It may have temporal operators only if `run` is given a net. */
+  where?: string;
 }
 
-/** The tokens of a place, or the copies of an event, lie from `least` to `most`. */
-interface Bound {
-  isPlace: boolean;
-  index: number;
-  least: number;
-  most: number;
+export function formulaFor(
+  { running = [], notRunning = [], marked = [], empty = [], where }: CellFilter,
+  model: Model,
+): Formula {
+  const { net, labels } = model;
+  const places = (flag: string, names: Nodes): Term[] =>
+    numbersOf(flag, 'place', names, labels.places, net.places).map((place) => ({
+      ...ZERO,
+      places: [[place, 1]],
+    }));
+  const events = (flag: string, names: Nodes): number[] =>
+    numbersOf(flag, 'transition', names, labels.transitions, model.events);
+  const copies = (event: number): Term => ({ ...ZERO, events: [[event, 1]] });
+  return junction('and', [
+    ...multiset(events('--running', running).map((event) => [event, 1])).map(([event, least]) =>
+      atLeast(copies(event), least),
+    ),
+    ...events('--not-running', notRunning).map((event) => atMost(copies(event))),
+    ...places('--marked', marked).map((tokens) => atLeast(tokens, 1)),
+    ...places('--empty', empty).map((tokens) => atMost(tokens)),
+    where === undefined ? TRUE : whereFormula(where, new Names(model)),
+  ]);
 }
 
-function boundsFor(conditions: CellFilter, { net, labels, events }: Model): Bound[] {
-  const resolved = (flag: string, isPlace: boolean, names: Names = []): number[] =>
-    isPlace
-      ? numbersOf(flag, 'place', names, labels.places, net.places)
-      : numbersOf(flag, 'transition', names, labels.transitions, events);
-  const running = multiset(resolved('--running', false, conditions.running).map((event) => [event, 1]));
-  return [
-    ...running.map(([index, least]) => ({ isPlace: false, index, least, most: Infinity })),
-    ...resolved('--not-running', false, conditions.notRunning).map((index) => ({
-      isPlace: false,
-      index,
-      least: 0,
-      most: 0,
-    })),
-    ...resolved('--marked', true, conditions.marked).map((index) => ({
-      isPlace: true,
-      index,
-      least: 1,
-      most: Infinity,
-    })),
-    ...resolved('--empty', true, conditions.empty).map((index) => ({
-      isPlace: true,
-      index,
-      least: 0,
-      most: 0,
-    })),
-  ];
-}
-
-/** Keeps some cells, and the edges among them. An edge says how its target differs from its source, so no cell is looked up. */
+/** Keeps some cells, and the edges among them. */
 export function filter(conditions: CellFilter): Stage {
   return stage(() => {
     const nextBatch = batchSource();
-    let model: Model;
-    let bounds: Bound[];
+    let test: CellTest;
     let hasRemoved = false;
-    const valueIn = (batch: CellBatch, cell: number, { isPlace, index }: Bound): number => {
-      const [start, column] = isPlace ? [batch.markingStart, batch.place] : [batch.eventStart, batch.event];
-      let value = 0;
-      for (let i = start[cell]; i < start[cell + 1]; i++)
-        if (column[i] === index) value += isPlace ? batch.tokens[i] : 1;
-      return value;
-    };
-    const changeBy = (batch: CellBatch, cell: number, edge: number, { isPlace, index }: Bound): number => {
-      const [event, at] = [batch.edgeEvent[edge], batch.edgeAt[edge]];
-      if (event >= 0)
-        return isPlace
-          ? -tokensAt((model.hasMemory ? batch.edgeMemory[edge] : model.events[event]).pre, index)
-          : +(event === index);
-      return (event === JOINT ? batch.joints[at] : [at]).reduce((sum, position) => {
-        const i = batch.eventStart[cell] + position;
-        return (
-          sum +
-          (isPlace
-            ? tokensAt((model.hasMemory ? batch.memory[i] : model.events[batch.event[i]]).post, index)
-            : -Number(batch.event[i] === index))
-        );
-      }, 0);
-    };
-    const holds = (value: number, { least, most }: Bound): boolean => value >= least && value <= most;
     return {
       header(header): Header {
-        bounds = boundsFor(conditions, (model = new Model(header.net, header.rules)));
+        const model = new Model(header.net, header.rules);
+        const condition = formulaFor(conditions, model);
+        if (!condition.isPlain)
+          throw badUsage(
+            'on a cell stream, --where takes no temporal operator, since each cell is seen alone. Give filter the net instead',
+          );
+        test = new CellTest(model, condition);
         return header;
       },
       cells(batch): CellBatch[] {
         const kept = nextBatch(batch);
+        const staysWithin = (edge: number): boolean => test.holdsAfter(batch, edge);
         for (let cell = 0; cell < batch.size; cell++) {
-          const values = bounds.map((bound) => valueIn(batch, cell, bound));
-          const staysWithin = (edge: number): boolean =>
-            bounds.every((bound, i) => holds(values[i] + changeBy(batch, cell, edge, bound), bound));
-          if (bounds.every((bound, i) => holds(values[i], bound))) kept.copy(batch, cell, staysWithin);
+          if (test.holdsIn(batch, cell)) kept.copy(batch, cell, staysWithin);
           else hasRemoved = true;
         }
         return [kept];

@@ -22,7 +22,7 @@ for (const page of ['README.md', 'docs/library.md']) {
 test('the package exports what it promises to keep', (t) => {
   t.deepEqual(
     Object.keys(hdaflow).join(' '),
-    'HdaflowError Report analyze cells compare draw explore filter generate merge minimize readNet resume run runOnCluster sample serveCluster stats statsCsv status symmetrize toReadable truncate write writeNetJson writePnml writeTina',
+    'HdaflowError Report analyze cells check compare draw explore filter generate merge minimize readNet resume run runOnCluster sample serveCluster stats statsCsv status symmetrize toReadable truncate write writeNetJson writePnml writeTina',
   );
 });
 

@@ -128,3 +128,37 @@ export function copiesOf(net, count) {
     transitions: copies.flatMap((each) => each.transitions),
   };
 }
+
+/** Events that inhibit and read what the others produce, so that many faces are missing. */
+export const entangled = (semantics) => {
+  const tests = (most) =>
+    fc.uniqueArray(
+      fc.record({ place: fc.constantFrom('p', 'q', 'r', 's'), weight: fc.integer({ min: 1, max: most }) }),
+      { maxLength: most, selector: ({ place }) => place },
+    );
+  const move = fc.tuple(
+    fc.constantFrom('p', 'q', 'r', 's'),
+    fc.constantFrom('', '', 'p', 'q'),
+    tests(2),
+    tests(1),
+  );
+  return fc
+    .tuple(fc.array(move, { minLength: 4, maxLength: 4 }), fc.constantFrom(0, 1), fc.constantFrom(1, 2))
+    .map(([moves, p, p0]) => {
+      const transitions = moves.map(([to, also, inhibitors, reads], i) => [
+        'abcd'[i],
+        [`p${i} ${also} > ${to}`, { inhibitors, reads: i === 3 ? reads : [] }],
+      ]);
+      const given = {
+        net: netOf({ p0, p1: 1, p2: 1, p3: 1, p, q: 0, r: 0, s: 0, u: 1 }, Object.fromEntries(transitions)),
+        rules: { semantics },
+      };
+      const reference = new Reference(given.net, given.rules);
+      return {
+        ...given,
+        reference,
+        cells: reference.explore(),
+        [fc.toStringMethod]: () => JSON.stringify(given),
+      };
+    });
+};

@@ -171,17 +171,17 @@ export class LevelComparison {
     // A search that needs a state beyond the look has used up its work.
     const stayNearby = function* (state: number): Generator<void> {
       if (lts.isExpanded(state)) return;
-      lts.meter.work = Infinity;
+      lts.meter.exhaust();
       yield;
     };
     for (const [side, question] of INCLUSIONS.entries()) {
-      lts.meter.work = 0;
+      lts.meter.restart();
       if (this.isOpen(question, false))
         yield* this.attempt(this.searchIn(exploration, stayNearby, side, maxDim === Infinity));
     }
     if (this.onlyTraces || this.hides || this.verdicts.bisimilar !== undefined) return;
     // What k rounds of refinement say of the initial states depends only on the states less than k moves from them.
-    lts.meter.work = -Infinity;
+    lts.meter.liftLimit();
     const refinement = new Refinement(lts);
     const areApart = (): boolean => refinement.classOf[0] !== refinement.classOf[1];
     yield* refinement.run((round) => round >= depth || areApart());

@@ -31,6 +31,20 @@ export class Meter {
     return this.work > this.mostWork;
   }
 
+  restart(): void {
+    this.work = 0;
+  }
+
+  /** Cancels the work in hand at its next pause. */
+  exhaust(): void {
+    this.work = Infinity;
+  }
+
+  /** From now on, work is free. */
+  liftLimit(): void {
+    this.work = -Infinity;
+  }
+
   /** Runs some work to its result, or cancels it at its first pause after the meter is spent. */
   *within<T>(work: Generator<void, T>): Generator<void, { result: T } | undefined> {
     for (let next = work.next(); ; next = work.next()) {

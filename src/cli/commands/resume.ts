@@ -3,6 +3,7 @@ import { resume as resumeRun, type Output } from '../../index.js';
 import { command } from '../command.js';
 import { optionsFrom, RESOURCE_FLAGS } from '../flags.js';
 import { formatNamedBy } from '../output-names.js';
+import { resultOfCheck } from '../results.js';
 import { NAMED_SINKS, outputsFrom, SINK_FLAGS, withMainOutput } from '../sink-flags.js';
 
 /** What a file of a sink's format would be named for. */
@@ -24,10 +25,11 @@ export const resume = command({
     const options = { ...optionsFrom(RESOURCE_FLAGS, values), ...context.hooks, to: output };
     const adjusted = (last: Output[]): Output[] =>
       typeof output === 'string' ? redirected(last, output) : last;
-    return resumeRun(directory, {
+    const resumed = resumeRun(directory, {
       ...options,
       outputs: files.length > 0 ? withMainOutput(files, context) : adjusted,
     });
+    return resumed.then(resultOfCheck);
   },
 });
 

@@ -1,7 +1,7 @@
 import { badUsage } from '../../base/errors.js';
 import { sample as sampleNet, write } from '../../index.js';
 import { command, runOptions } from '../command.js';
-import { EXPLORE_FLAGS, number } from '../flags.js';
+import { EXPLORE_FLAGS, number, text } from '../flags.js';
 
 export const sample = command({
   name: 'sample',
@@ -14,15 +14,22 @@ export const sample = command({
     count: number('count', 'how many cells to draw; one may come several times'),
     seed: number('seed', 'the same seed gives the same sample (default: 0)'),
     dim: number('dim', 'draw only among the cells of this dimension'),
+    where: text('and only among those in which this formula holds'),
     ...EXPLORE_FLAGS,
     'max-cells': { ...EXPLORE_FLAGS['max-cells'], hidden: true },
   },
   run([file], values, context) {
-    const { count, seed, dim } = values;
+    const { count, seed, dim, where } = values;
     if (count === undefined) throw badUsage('how many cells? Give --count N');
     if (values['max-cells'] !== undefined)
       throw badUsage('a sample is of all cells, so it takes no --max-cells. Use --count');
-    const packets = sampleNet(context.sourceOf(file), { ...runOptions(values, context), count, seed, dim });
+    const packets = sampleNet(context.sourceOf(file), {
+      ...runOptions(values, context),
+      count,
+      seed,
+      dim,
+      where,
+    });
     // The run ends by itself on a signal, after its checkpoint.
     return write(packets, [{ format: 'jsonl', to: context.output }]);
   },

@@ -1,12 +1,13 @@
 import { run, type Outcome, type RunOptions } from '../../index.js';
 import { command, runOptions, type Context } from '../command.js';
-import { EXPLORE_FLAGS, list, optionsFrom, parseNumber, type Values } from '../flags.js';
+import { EXPLORE_FLAGS, list, optionsFrom, parseNumber, text, type Values } from '../flags.js';
 
 const FILTER_FLAGS = {
   running: list("keep the cells in which all of these events run, as in 'a,b,b'"),
   'not-running': list('and in which none of these runs'),
   marked: list('and in which each of these places has a free token'),
   empty: list('and in which none of these has one'),
+  where: text("and in which this formula holds, as in 'dim == 2 && p > 0'; for a net, any of CTL"),
 };
 
 function pass(
@@ -46,7 +47,7 @@ export const stages = [
     ...STAGE,
     name: 'filter',
     operands: '[file]',
-    describe: 'keep some cells of a stream, and the edges among them',
+    describe: 'keep some cells of a stream or a net, and the edges among them',
     example: 'filter net.pnml --not-running reset | hdaflow aut',
     flags: { ...FILTER_FLAGS, ...EXPLORE_FLAGS },
     run: ([file], values, context) =>

@@ -1,9 +1,10 @@
+import type { Task } from '../../base/task.js';
 import { Automaton } from './automaton.js';
 import { Diagram } from './diagrams/diagram.js';
 import { SetOperations } from './diagrams/set-operations.js';
 import { Levels, type PlaceOrder } from './levels.js';
 import type { Skeleton } from './skeleton.js';
-import { Worksheet, type SavedWorksheet, type Task } from './sweeps/worksheet.js';
+import { Worksheet, type SavedWorksheet } from './sweeps/worksheet.js';
 
 /** Beyond this share of its room, collecting garbage would be all that a diagram does. */
 const MOST_LOAD = 0.8;
@@ -23,6 +24,8 @@ export interface SavedAttempt {
 export interface Aim<Result> {
   name: string;
   task(automaton: Automaton): Task<Result>;
+  /** If it has this, outgrowing the memory ends the aim and not the attempt. It forgets what the task has worked out. */
+  abandon?(automaton: Automaton): void;
 }
 
 /** The whole method under one order of places: a diagram, and what has been worked out on it. */

@@ -1,3 +1,4 @@
+import type { Task } from '../../base/task.js';
 import { endlessEvent } from '../../semantics/finiteness.js';
 import type { Model } from '../../semantics/model.js';
 import type { Move } from '../../semantics/moves.js';
@@ -13,7 +14,7 @@ import { layersOf } from './diagrams/layers.js';
 import type { Levels } from './levels.js';
 import { Markings } from './markings.js';
 import { rebuild } from './sweeps/upward.js';
-import type { Task, Worksheet } from './sweeps/worksheet.js';
+import type { Worksheet } from './sweeps/worksheet.js';
 
 /**
  * The automaton of a net as sets in a diagram, in any semantics. Each set is worked out when it is first asked for, and
@@ -78,7 +79,6 @@ export class Automaton {
     return maximal;
   }
 
-  /** Only for an automaton that is not over the markings. */
   *edges(): Task<Edges> {
     return new Edges(yield* this.space(), this.cells);
   }

@@ -1,5 +1,7 @@
 import type { Count } from '../../base/count.js';
 import type { Stop } from '../../base/stop.js';
+import type { Formula, Over } from '../../logic/formula.js';
+import type { Question, Result } from '../../logic/questions.js';
 import type { Net } from '../../net/net.js';
 import type { Move } from '../../semantics/moves.js';
 import type { Rules } from '../../semantics/options.js';
@@ -33,7 +35,7 @@ export interface Attempted<T> {
 /** A set of cells. */
 export interface Selection {
   of: 'cells' | 'maximal';
-  dimension?: number;
+  where?: Formula;
 }
 
 /** The thread in which the diagrams live. */
@@ -41,11 +43,19 @@ export interface DiagramApi {
   open(setup: DiagramSetup): Promise<void>;
   find(wanted: Finding[]): Attempted<true>;
   witness(goal: Goal): Attempted<Move[] | null>;
-  /** Chooses the set that the next two calls read, and gives its size. Its cells have the ranks below that. */
+  /** Finds the reachable states, and from then on keeps to the order that was first. */
+  reach(over: Over): Attempted<true>;
+  /** The value; or if that is `known`, the witness. */
+  answer(question: Question, known?: Result['value']): Attempted<Result>;
+  /** The values that questions would have if the markings found so far were all. It gives those that it has time for. */
+  preview(questions: Question[]): Attempted<Result['value'][]>;
+  /** Chooses the set that the next three calls read, and gives its size. Its cells have the ranks below that. */
   select(selection: Selection): Attempted<Count>;
   cellsAt(ranks: readonly Count[]): PlainCell[];
   /** So many cells from this rank on. */
   cellsFrom(rank: Count, count: number): PlainCell[];
+  /** For each edge of each cell, 1 if it leads into the set. */
+  edgesWithin(cells: readonly PlainCell[]): Uint8Array[];
   save(): Promise<SavedDiagrams>;
 }
 

@@ -4,6 +4,8 @@ import { codeOf } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
 import type { Stop } from '../../base/stop.js';
 import type { Thread } from '../../base/thread.js';
+import type { Over } from '../../logic/formula.js';
+import type { Question, Result } from '../../logic/questions.js';
 import type { Model } from '../../semantics/model.js';
 import type { Move } from '../../semantics/moves.js';
 import type { Run } from '../run.js';
@@ -74,6 +76,18 @@ export class DiagramSearch {
     return this.ask((thread) => thread.call('witness', goal));
   }
 
+  reach(over: Over): Promise<true | undefined> {
+    return this.ask((thread) => thread.call('reach', over));
+  }
+
+  answer(question: Question, known?: Result['value']): Promise<Result | undefined> {
+    return this.ask((thread) => thread.call('answer', question, known));
+  }
+
+  preview(questions: Question[]): Promise<Result['value'][] | undefined> {
+    return this.ask((thread) => thread.call('preview', questions));
+  }
+
   /** The number of cells in a set, which can then be read by their ranks. */
   select(selection: Selection): Promise<Count | undefined> {
     return this.ask((thread) => thread.call('select', selection));
@@ -85,6 +99,10 @@ export class DiagramSearch {
 
   cellsFrom(rank: Count, count: number): Promise<PlainCell[]> {
     return this.thread!.call('cellsFrom', rank, count);
+  }
+
+  edgesWithin(cells: readonly PlainCell[]): Promise<Uint8Array[]> {
+    return this.thread!.call('edgesWithin', cells);
   }
 
   async pause(): Promise<void> {
@@ -102,7 +120,7 @@ export class DiagramSearch {
       return void (await Promise.race([this.pause(), sleep(PATIENCE_MS, undefined, { ref: false })]));
     await this.pause();
     const saved = await (this.usesStore = thread.call('save'));
-    await store.commitDiagrams(saved);
+    await store.commitPart('diagrams', saved);
   }
 
   /** Frees all its memory. */

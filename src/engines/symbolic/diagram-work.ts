@@ -1,12 +1,14 @@
 import { add, log10, type Count } from '../../base/count.js';
 import { Halt, type Stop } from '../../base/stop.js';
+import type { Task } from '../../base/task.js';
+import { valueFor } from '../../logic/checker.js';
+import type { Over } from '../../logic/formula.js';
+import type { Question, Result } from '../../logic/questions.js';
 import { Model } from '../../semantics/model.js';
 import type { Move } from '../../semantics/moves.js';
 import { Pages } from '../../store/pages.js';
 import type { Aim } from './attempt.js';
-import type { CellLevels, PlainCell } from './cells/cell-levels.js';
-import { ofDimension } from './cells/counting.js';
-import { Members } from './cells/members.js';
+import type { PlainCell } from './cells/cell-levels.js';
 import {
   LOG_MARKINGS,
   MOST_WORK,
@@ -18,14 +20,16 @@ import {
   type DiagramSetup,
   type Selection,
 } from './diagram-api.js';
-import { DiagramFull, NO_PATH } from './diagrams/diagram.js';
-import { layersOf } from './diagrams/layers.js';
+import { Diagram, DiagramFull } from './diagrams/diagram.js';
 import { ValueTooLarge } from './diagrams/open-node.js';
 import { FINDERS } from './finders.js';
 import { MOST_CELLS_WITH_EDGES, type Finding, type Findings } from './findings.js';
 import { NoRoom, Portfolio, type SavedSearch } from './portfolio.js';
 import { restorePortfolio, savedFindings, savePortfolio, type SavedDiagrams } from './saving.js';
+import { aimToSelect, type SelectedCells } from './selection.js';
 import { skeletonOf } from './skeleton.js';
+import { aimFor, setsOf } from './states/asking.js';
+import { withFoundMarkings } from './states/unfinished.js';
 import { witnessFor, type Goal } from './witness.js';
 
 /** Breaks off a set operation, whose recursion has no other way out. */
@@ -41,17 +45,14 @@ export class DiagramWork implements DiagramApi {
   private setup!: DiagramSetup;
   private portfolio!: Portfolio;
   private found!: Findings;
-  private selected!: { levels: CellLevels; members: Members };
+  private selected!: SelectedCells;
   /** Saving and restoring are not to be broken off. */
   private mayPause = false;
 
   async open(setup: DiagramSetup): Promise<void> {
     const { net, rules, bytes, saved, order } = (this.setup = setup);
     const skeleton = skeletonOf(new Model(net, rules));
-    const poll = (): void => {
-      if (this.mayPause && this.isAskedToPause) throw new Paused();
-    };
-    const open = (search?: SavedSearch): Portfolio => new Portfolio(skeleton, bytes, poll, search);
+    const open = (search?: SavedSearch): Portfolio => new Portfolio(skeleton, bytes, this.poll, search);
     this.found = savedFindings(saved);
     this.portfolio = saved ? await this.withPages((pages) => restorePortfolio(saved, pages, open)) : open();
     if (order && this.portfolio.attempts.length === 0) this.portfolio.trust(order);
@@ -81,32 +82,50 @@ export class DiagramWork implements DiagramApi {
     return this.solve({ name: JSON.stringify(goal), task: (automaton) => witnessFor(automaton, goal) });
   }
 
-  select({ of, dimension }: Selection): Attempted<Count> {
-    const { value, ...rest } = this.solve({
-      name: `select ${of} ${dimension}`,
-      *task(automaton) {
-        const space = yield* automaton.space();
-        const { levels, sheet } = space;
-        const set = yield* dimension === undefined
-          ? automaton[of]()
-          : ofDimension(space, of, () => automaton[of](), dimension);
-        return { levels, members: new Members(set === NO_PATH ? [] : layersOf(sheet.diagram, set)) };
-      },
+  reach(over: Over): Attempted<true> {
+    const { portfolio, found } = this;
+    const aim: Aim<unknown> = { name: `reach ${over}`, task: (automaton) => setsOf(automaton, over, '') };
+    return this.repeat(() => {
+      const done = portfolio.advance(aim, Object.keys(found).length);
+      if (done) portfolio.keepOnly(done.attempt);
+      return done && true;
     });
+  }
+
+  answer(question: Question, known?: Result['value']): Attempted<Result> {
+    return this.solve(aimFor(question, known));
+  }
+
+  preview(questions: Question[]): Attempted<Result['value'][]> {
+    const { attempts, spareBytes } = this.portfolio;
+    const values: Result['value'][] = [];
+    const task = (function* (poll): Task<true> {
+      const automaton =
+        attempts[0] && withFoundMarkings(attempts[0].automaton, new Diagram(spareBytes / 2, poll));
+      for (const question of automaton ? questions : [])
+        values.push((yield* valueFor(yield* setsOf(automaton!, 'markings', question.key), question))!);
+      return true;
+    })(this.poll);
+    this.repeat(() => task.next().value ?? undefined);
+    return { value: values, found: this.found };
+  }
+
+  select(selection: Selection): Attempted<Count> {
+    const { value, ...rest } = this.solve(aimToSelect(selection));
     if (value) this.selected = value;
-    return { ...rest, value: value?.members.size };
+    return { ...rest, value: value?.size };
   }
 
   cellsAt(ranks: readonly Count[]): PlainCell[] {
-    const { levels, members } = this.selected;
-    return ranks.map((rank) => levels.cellOf(members.at(rank)));
+    return ranks.map((rank) => this.selected.from(rank, 1)[0]);
   }
 
   cellsFrom(rank: Count, count: number): PlainCell[] {
-    const { levels, members } = this.selected;
-    return Array.from({ length: count }, (_, index) =>
-      levels.cellOf(index === 0 ? members.at(rank) : members.next()),
-    );
+    return this.selected.from(rank, count);
+  }
+
+  edgesWithin(cells: readonly PlainCell[]): Uint8Array[] {
+    return cells.map((cell) => this.selected.edgesWithin(cell));
   }
 
   save(): Promise<SavedDiagrams> {
@@ -117,7 +136,11 @@ export class DiagramWork implements DiagramApi {
     return Atomics.load(this.setup.shared, PAUSE) === 1;
   }
 
-  private solve<Result>(aim: Aim<Result>): Attempted<Result> {
+  private readonly poll = (): void => {
+    if (this.mayPause && this.isAskedToPause) throw new Paused();
+  };
+
+  private solve<Value>(aim: Aim<Value>): Attempted<Value> {
     return this.repeat(() => this.portfolio.advance(aim, Object.keys(this.found).length)?.result);
   }
 

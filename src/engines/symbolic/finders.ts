@@ -1,4 +1,5 @@
 import { add, narrowed } from '../../base/count.js';
+import type { Task } from '../../base/task.js';
 import type { Automaton } from './automaton.js';
 import { byDimension, concurrencyIn, distinctEvents, runningIn } from './cells/counting.js';
 import { MOST_CELLS_WITH_EDGES, needsCells, type Finding, type Findings } from './findings.js';
@@ -7,7 +8,6 @@ import { firingsOf } from './sweeps/firings.js';
 import { stepsIn, type Steps } from './sweeps/step-weights.js';
 import { StepWalk } from './sweeps/steps.js';
 import { sizeOf } from './sweeps/upward.js';
-import type { Task } from './sweeps/worksheet.js';
 
 /** The joint terminators of a huge automaton get this much work, and so many times what the cells took. */
 const [LEAST_JOINT_WORK, JOINT_WORK_FACTOR] = [20_000_000, 4];

@@ -1,4 +1,5 @@
 import { add, larger, narrowed, type Count } from '../../base/count.js';
+import { known, type Task } from '../../base/task.js';
 import { negated } from '../../net/multiset.js';
 import { LEVEL, type Update } from './diagrams/relations.js';
 import { Saturation } from './diagrams/saturation.js';
@@ -8,7 +9,7 @@ import type { Levels } from './levels.js';
 import type { LiveEvent } from './skeleton.js';
 import { fold, rebuild } from './sweeps/upward.js';
 import type { Walk } from './sweeps/walk.js';
-import { known, type Task, type Worksheet } from './sweeps/worksheet.js';
+import type { Worksheet } from './sweeps/worksheet.js';
 
 export const REACHABLE = 'reachable';
 export const FREE_MARKINGS = 'free markings';
@@ -22,6 +23,7 @@ export interface EventChain {
 /** Sets of markings of a net, under one order of its places. */
 export class Markings {
   readonly sets: SetOperations;
+  private updates: (Update[] | undefined)[] | undefined;
 
   constructor(
     readonly levels: Levels,
@@ -34,15 +36,16 @@ export class Markings {
     return this.sets.diagram.singleton(this.levels.vectorOf(this.levels.skeleton.initial)!);
   }
 
-  /** Its events are those of the skeleton. */
-  firing(): Saturation {
+  /** One for each event of the skeleton. */
+  firings(): (Update[] | undefined)[] {
     const { levels } = this;
-    return new Saturation(
-      REACHABLE,
-      this.sets,
-      levels.count,
-      levels.skeleton.events.map(({ guards, effect }) => levels.updatesOf(guards, effect)),
-    );
+    return (this.updates ??= levels.skeleton.events.map(({ guards, effect }) =>
+      levels.updatesOf(guards, effect),
+    ));
+  }
+
+  firing(): Saturation {
+    return new Saturation(REACHABLE, this.sets, this.levels.count, this.firings());
   }
 
   reachable(): Task<number> {

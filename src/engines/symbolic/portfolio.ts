@@ -101,6 +101,16 @@ export class Portfolio {
     this.candidatesPass = TRUSTED_WORK;
   }
 
+  /** Gives one attempt all the time and memory from now on. */
+  keepOnly(kept: Attempt): void {
+    for (const attempt of this.attempts) if (attempt !== kept) this.drop(attempt);
+    this.candidatesPass = kept.pass + TRUSTED_WORK;
+  }
+
+  get spareBytes(): number {
+    return this.attempts.reduce((left, { bytes }) => left - bytes, this.bytes);
+  }
+
   drop(attempt: Attempt): void {
     this.attempts = this.attempts.filter((other) => other !== attempt);
     this.garbage += attempt.bytes;
@@ -133,7 +143,7 @@ export class Portfolio {
         hasCollected = false;
       } catch (error) {
         if (!(error instanceof DiagramFull)) throw error;
-        if (hasCollected || !attempt.collect()) return void this.outgrown(attempt, room);
+        if (hasCollected || !attempt.collect()) return void this.outgrown(attempt, room, aim);
         hasCollected = true;
       }
     }
@@ -150,15 +160,18 @@ export class Portfolio {
 
   /** An attempt may have what the others leave. */
   private makeRoom(attempt: Attempt): number {
-    const room = this.attempts.reduce(
-      (left, other) => left - (other === attempt ? 0 : other.bytes),
-      this.bytes,
-    );
+    const room = this.spareBytes + attempt.bytes;
     attempt.diagram.fitInto(room);
     return room;
   }
 
-  private outgrown(attempt: Attempt, room: number): void {
+  private outgrown(attempt: Attempt, room: number, aim: Aim<unknown>): void {
+    if (aim.abandon && this.attempts.length === 1) {
+      aim.abandon(attempt.automaton);
+      attempt.sheet.dropSweep();
+      attempt.collect();
+      throw new NoRoom();
+    }
     const behind = this.attempts.slice(this.attempts.indexOf(attempt) + 1);
     if (behind.length > 0 && room < 0.9 * this.bytes) {
       this.drop(behind.reduce((a, b) => (b.bytes > a.bytes ? b : a)));

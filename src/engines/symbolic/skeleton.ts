@@ -17,6 +17,8 @@ export interface LiveEvent {
 export interface Skeleton {
   model: Model;
   events: LiveEvent[];
+  /** The same by their number in event order. */
+  liveOf: (LiveEvent | undefined)[];
   initial: Float64Array;
   /** The places that some live transition touches. The others keep their tokens, and get no level. */
   places: number[];
@@ -50,7 +52,9 @@ export function skeletonOf(model: Model): Skeleton {
   events.sort((a, b) => a.event - b.event);
   const live = model.hasTests ? withoutConstantTests(events, initial) : events;
   const touched = new Set(live.flatMap(placesOf));
-  return { model, events: live, initial, places: [...touched].sort((a, b) => a - b) };
+  const liveOf = new Array<LiveEvent | undefined>(all.length).fill(undefined);
+  for (const each of live) liveOf[each.event] = each;
+  return { model, events: live, liveOf, initial, places: [...touched].sort((a, b) => a - b) };
 }
 
 /** A place that is only tested would tie all its transitions together, though the outcome is known from the start. */

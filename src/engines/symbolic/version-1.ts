@@ -54,6 +54,7 @@ function sweepOf(
 function saturationOf({ stack, frame: innermost, returned, saturatedFrom }: Stack): SavedSaturation {
   const calls: SavedSaturation['calls'] = [];
   for (let frame = innermost; frame >= 0; frame = stack[frame]) {
+    // A frame begins with the offset of its caller's. That, its level and its active relation need not be kept.
     const [, , source, relation, first, last, value, child, , branch, taken, stride] = stack.subarray(frame);
     const edges: SavedSaturation['calls'][number]['edges'] = [];
     for (let at = first; at < last; at += 2)

@@ -1,3 +1,4 @@
+import type { Task } from '../../base/task.js';
 import { type Multiset, multiset, negated } from '../../net/multiset.js';
 import type { Move } from '../../semantics/moves.js';
 import type { Automaton } from './automaton.js';
@@ -6,7 +7,6 @@ import { NO_PATH } from './diagrams/diagram.js';
 import type { Update } from './diagrams/relations.js';
 import { needsCells } from './findings.js';
 import type { Levels } from './levels.js';
-import type { Task } from './sweeps/worksheet.js';
 
 /** The cells to find a way to: a 0-cell with no starter, one with a given marking, or one in which these events run. */
 export type Goal =
@@ -57,7 +57,7 @@ function passing(
 /** In a plain net, events run together wherever a marking has all their inputs. So does a single one that is enabled. */
 function* cellOverMarking(automaton: Automaton, events: number[]): Task<PlainCell | undefined> {
   const { levels } = automaton.markings;
-  const step = events.flatMap((wanted) => levels.skeleton.events.find(({ event }) => event === wanted) ?? []);
+  const step = events.flatMap((wanted) => levels.skeleton.liveOf[wanted] ?? []);
   if (step.length < events.length) return undefined;
   const inputs = multiset(step.flatMap(({ pre }) => pre));
   const guards =

@@ -1,7 +1,7 @@
 import { badInput, quote } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import type { WeightedKind } from '../../net/builder.js';
-import type { Arc, Net, Place, Transition } from '../../net/net.js';
+import type { Arc, ColouredNode, Net, Place, Transition } from '../../net/net.js';
 import type { NetDraft } from '../pnml/draft.js';
 import type { Reading } from '../reading.js';
 import { eachColour } from './bags.js';
@@ -60,24 +60,31 @@ class Unfolding {
     this.places = new Map(net.places.map((place) => [place, new Map<number, UnfoldedPlace>()]));
   }
 
-  *nodes(): Generator<void, Pick<Net, 'places' | 'transitions'>> {
+  *nodes(): Generator<void, Pick<Net, 'places' | 'transitions' | 'coloured'>> {
     const live = new LiveBindings(this.net, this.reading);
     yield* live.find();
     for (const place of this.net.places)
       for (const colour of place.sort.length === 0 ? [0] : live.colours.get(place)!)
         this.placeOf(place, colour);
     const transitions: Transition[] = [];
+    const bindingsOf = new Map<ColouredTransition, Transition[]>();
     for (const [coloured, bindings] of live.bindings) {
+      const first = transitions.length;
       const unfold = this.transitionsOf({
         ...coloured,
         arcs: coloured.arcs.map((arc) => overLiveColours(arc, live)),
       });
       for (const binding of bindings.inOrder()) if (transitions.push(unfold(binding)) % 256 === 0) yield;
+      bindingsOf.set(coloured, transitions.slice(first));
     }
-    const places = [...this.places.values()].flatMap((byColour) =>
+    const colours = [...this.places.values()].map((byColour) =>
       [...byColour].sort(([a], [b]) => a - b).map(([, { place }]) => place),
     );
-    return { places, transitions };
+    const coloured = {
+      places: this.net.places.map(({ draft }, index) => colouredNode(draft, colours[index])),
+      transitions: this.net.transitions.map((each) => colouredNode(each.draft, bindingsOf.get(each) ?? [])),
+    };
+    return { places: colours.flat(), transitions, coloured };
   }
 
   private identity({ id: stem, name: given }: Identity, suffix: string): Identity {
@@ -170,6 +177,10 @@ class Unfolding {
       return list;
     };
   }
+}
+
+function colouredNode({ id, name }: Identity, nodes: readonly Identity[]): ColouredNode {
+  return { id, ...(name && name !== id && { name }), nodes: nodes.map((node) => node.id) };
 }
 
 /** An arc that tests all colours of its place for zero becomes one for each colour that can get there. */

@@ -10,7 +10,7 @@ export interface NetInput {
   file: string;
   net: Net;
   /** If the file is a store, its rules. */
-  storeRules?: Rules;
+  storeRules?: Partial<Rules>;
 }
 
 export interface CellsInput {

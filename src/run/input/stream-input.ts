@@ -4,8 +4,11 @@ import { Halt, type Stop } from '../../base/stop.js';
 import { noteOrigin } from '../../cells/origin.js';
 import { outcomeOf, type Emit } from '../../cells/packet.js';
 import { checkOptions, type ExploreOptions } from '../../engines/options.js';
-import { ruleConflict } from '../../semantics/options.js';
-import type { CellsInput } from './input.js';
+import type { Net } from '../../net/net.js';
+import { resolveRules, ruleConflict, unusualRules, type Rules } from '../../semantics/options.js';
+import { definedIn } from '../options.js';
+import type { CellsInput, Input, NetInput } from './input.js';
+import { withStoreOf } from './open-input.js';
 
 /** A stream is already explored, so rules that differ from its header's are refused rather than ignored. */
 export function checkStreamOptions({ file, header, part }: CellsInput, options: ExploreOptions): void {
@@ -25,6 +28,39 @@ export function checkStreamOptions({ file, header, part }: CellsInput, options: 
     );
   if (options.store !== undefined)
     throw badUsage(`--store keeps an exploration, and ${file} is a cell stream. Give the net instead`);
+}
+
+/** The rules that someone must have asked for. */
+function chosenRules(net: Net, rules: Partial<Rules>): Partial<Rules> {
+  const { semantics } = rules;
+  return { ...unusualRules(rules), ...(semantics !== resolveRules(net, {}).semantics && { semantics }) };
+}
+
+/** The net of an input, and the options with the rules that a store or a stream brings. A stream must hold its whole automaton. */
+export async function wholeNetOf<O extends ExploreOptions>(input: Input, options: O): Promise<[NetInput, O]> {
+  if (input.kind === 'net')
+    return [
+      input,
+      withStoreOf(
+        { ...input, storeRules: input.storeRules && chosenRules(input.net, input.storeRules) },
+        options,
+      ),
+    ];
+  if (input.isStandIn) options.signal!.throwIfAborted();
+  checkStreamOptions(input, options);
+  const { file, header } = input;
+  const { net, rules } = header;
+  let isWhole = !header.filtered && !header.symmetric && !header.sample;
+  for await (const item of input.items(true))
+    if (item.type === 'end') isWhole &&= item.outcome.complete && !item.outcome.filtered;
+  if (!isWhole)
+    throw badUsage(
+      `${file} is a cell stream that is not the whole automaton of its net, so its answers would not be the net's. Give the net instead`,
+    );
+  return [
+    { kind: 'net', file, net },
+    { ...chosenRules(net, rules), ...definedIn(options) },
+  ];
 }
 
 /** Hands on the items of a stream until its end, the clock or a stage says stop. */

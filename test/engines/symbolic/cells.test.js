@@ -2,14 +2,14 @@
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
-import { pathOf, withoutLoops } from '../../../dist/analysis/paths.js';
+import { pathOf, withoutLoops } from '../../../dist/cells/paths.js';
 import { Concurrency } from '../../../dist/cells/concurrency.js';
 import { Members } from '../../../dist/engines/symbolic/cells/members.js';
 import { layersOf } from '../../../dist/engines/symbolic/diagrams/layers.js';
 import { FINDERS } from '../../../dist/engines/symbolic/finders.js';
 import { countsFrom, findingsFor } from '../../../dist/engines/symbolic/findings.js';
 import { disturbed, modelOf } from '../../support/diagrams.js';
-import { cases, KINDS, netOf, runs, SEMANTICS } from '../../support/nets.js';
+import { cases, entangled, KINDS, netOf, runs, SEMANTICS } from '../../support/nets.js';
 import { byDimension, Reference, replay } from '../../support/reference.js';
 
 function assertAgreement({ net, rules, reference, cells }, seed) {
@@ -82,40 +82,6 @@ for (const [kind, semantics] of KINDS.filter(([kind]) => kind !== 'memory')) {
     t.notThrows(() => fc.assert(fc.property(cases(kind, semantics), fc.nat(), assertAgreement), runs(80)));
   });
 }
-
-/** Events that inhibit and read what the others produce, so that many faces are missing. */
-const entangled = (semantics) => {
-  const tests = (most) =>
-    fc.uniqueArray(
-      fc.record({ place: fc.constantFrom('w', 'x', 'y', 'z'), weight: fc.integer({ min: 1, max: most }) }),
-      { maxLength: most, selector: ({ place }) => place },
-    );
-  const move = fc.tuple(
-    fc.constantFrom('w', 'x', 'y', 'z'),
-    fc.constantFrom('', '', 'w', 'x'),
-    tests(2),
-    tests(1),
-  );
-  return fc
-    .tuple(fc.array(move, { minLength: 4, maxLength: 4 }), fc.constantFrom(0, 1), fc.constantFrom(1, 2))
-    .map(([moves, w, p0]) => {
-      const transitions = moves.map(([to, also, inhibitors, reads], i) => [
-        'abcd'[i],
-        [`p${i} ${also} > ${to}`, { inhibitors, reads: i === 3 ? reads : [] }],
-      ]);
-      const given = {
-        net: netOf({ p0, p1: 1, p2: 1, p3: 1, w, x: 0, y: 0, z: 0 }, Object.fromEntries(transitions)),
-        rules: { semantics },
-      };
-      const reference = new Reference(given.net, given.rules);
-      return {
-        ...given,
-        reference,
-        cells: reference.explore(),
-        [fc.toStringMethod]: () => JSON.stringify(given),
-      };
-    });
-};
 
 for (const semantics of ['a-priori', 'a-priori-step']) {
   test(`so are they where joint terminators abound (${semantics})`, (t) => {

@@ -4,7 +4,8 @@ import { vocabularyOf } from '../../../cells/header.js';
 import { type Aspect, ListPacker } from '../../../sinks/statistics/list-packer.js';
 import type { DeduplicatingSet } from '../../../store/deduplicating-set.js';
 import type { StateSpace } from '../encoding/state-space.js';
-import { Lister, type StateSource } from '../listing/lister.js';
+import type { StateSource } from '../listing/cell-reader.js';
+import { Lister } from '../listing/lister.js';
 import type { Router } from '../parallel/router.js';
 import type { RoundResult, RoundTaker, Task } from '../parallel/shard-port.js';
 

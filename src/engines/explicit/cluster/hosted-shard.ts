@@ -8,7 +8,7 @@ import { DeduplicatingSet } from '../../../store/deduplicating-set.js';
 import { Store } from '../../../store/store.js';
 import { type Exploration, livePages, UNEXPLORED, withoutEmptySegments } from '../checkpoint.js';
 import { StateSpace } from '../encoding/state-space.js';
-import type { StateSource } from '../listing/lister.js';
+import type { StateSource } from '../listing/cell-reader.js';
 import type { RunManifest } from '../../manifest.js';
 import { Router } from '../parallel/router.js';
 import type { RoundResult, RoundTaker, Task } from '../parallel/shard-port.js';

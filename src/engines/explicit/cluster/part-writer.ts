@@ -7,7 +7,8 @@ import { headerLine, JsonlSink } from '../../../sinks/jsonl.js';
 import { Bytes } from '../../../sinks/text/bytes.js';
 import { UNFINISHED } from '../../../store/files.js';
 import type { StateSpace } from '../encoding/state-space.js';
-import { Lister, type StateSource } from '../listing/lister.js';
+import type { StateSource } from '../listing/cell-reader.js';
+import { Lister } from '../listing/lister.js';
 
 const SLICE_MS = 250;
 

@@ -8,7 +8,8 @@ import { DeduplicatingSet } from '../../../store/deduplicating-set.js';
 import type { Pages } from '../../../store/pages.js';
 import type { Cursor } from '../checkpoint.js';
 import type { StateSpace } from '../encoding/state-space.js';
-import { Lister, type StateSource } from './lister.js';
+import type { StateSource } from './cell-reader.js';
+import { Lister } from './lister.js';
 
 /** Beyond this many cells, naming the unexplored targets would keep a stopped run going for too long. */
 export function mostReplayed({ reason }: Stop): number {

@@ -4,7 +4,7 @@ import { type Counts, mergeCounts, restoreCounts, saveCounts, totalCells } from 
 import type { Run } from '../../run.js';
 import type { Exploration } from '../checkpoint.js';
 import type { StateSpace } from '../encoding/state-space.js';
-import type { StateSource } from '../listing/lister.js';
+import type { StateSource } from '../listing/cell-reader.js';
 import { Shard } from '../shard.js';
 import { EndOfRound } from './end-of-round.js';
 import { Rounds } from './rounds.js';

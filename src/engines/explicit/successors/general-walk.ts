@@ -82,14 +82,18 @@ export class GeneralWalk implements Walk {
    * edge that is not done. `sleepSets` skips some.
    */
   appendTargets(out: KeyBuffer, from: number, sleepSets?: SleepSets): number {
-    const { lastStarter, terminatorCount, joints } = this.cell;
-    const singles = lastStarter + terminatorCount;
     // No target is much longer than the loaded key.
     const to = Math.min(this.edges, from + Math.ceil(WIDE_WORDS / this.keyWords));
+    this.appendEdges(out, from, to, sleepSets);
+    return to;
+  }
+
+  appendEdges(out: KeyBuffer, from: number, to: number, sleepSets?: SleepSets): void {
+    const { lastStarter, terminatorCount, joints } = this.cell;
+    const singles = lastStarter + terminatorCount;
     if (this.memories) this.appendRememberingTargets(out, from, Math.min(to, singles), sleepSets);
     else this.appendConstantTargets(out, from, Math.min(to, singles), sleepSets);
     for (let edge = Math.max(from, singles); edge < to; edge++) this.appendEnd(out, joints[edge - singles]);
-    return to;
   }
 
   private appendConstantTargets(

@@ -1,3 +1,4 @@
+import type { Task } from '../../../base/task.js';
 import type { Model } from '../../../semantics/model.js';
 import type { Acceptor } from '../diagrams/acceptor.js';
 import { BoundedSums, type SumStates } from '../diagrams/bounded-sums.js';
@@ -6,7 +7,7 @@ import { Saturation } from '../diagrams/saturation.js';
 import type { LiveEvent } from '../skeleton.js';
 import { accepted } from '../sweeps/accepted.js';
 import { imageUnderAny } from '../sweeps/upward.js';
-import type { Task, Worksheet } from '../sweeps/worksheet.js';
+import type { Worksheet } from '../sweeps/worksheet.js';
 import type { CellLevels } from './cell-levels.js';
 import { existenceRules } from './existence.js';
 
@@ -45,9 +46,9 @@ export class CellSpace {
   }
 
   /** They test the free marking if the semantics does. Whether their target exists, they do not ask. */
-  starters(isMarked = false): Moves {
+  starters(events = this.events, isMarked = false): Moves {
     const testsFreeMarking = this.model.definition.testedIn === 'free marking';
-    return this.events.map((live) => {
+    return events.map((live) => {
       const inputs = live.pre.map(([place, least]) => ({ place, least, most: Infinity }));
       return this.levels.starter(live, testsFreeMarking ? live.guards : inputs, isMarked);
     });

@@ -1,15 +1,13 @@
 import { add, narrowed, type Count } from '../../../base/count.js';
 import { LIMITS } from '../../../base/limits.js';
+import type { Task } from '../../../base/task.js';
 import { tooManyEvents } from '../../../semantics/finiteness.js';
-import { REJECT } from '../diagrams/acceptor.js';
 import { NO_PATH } from '../diagrams/diagram.js';
 import { layersOf } from '../diagrams/layers.js';
-import { accepted } from '../sweeps/accepted.js';
 import { fold, sizeOf } from '../sweeps/upward.js';
 import type { Stage } from '../sweeps/walk.js';
 import { coefficientsOf } from '../sweeps/weights.js';
-import { known, type Task } from '../sweeps/worksheet.js';
-import type { CellSpace, SetTask } from './cell-space.js';
+import type { CellSpace } from './cell-space.js';
 
 /** The cells of a set by dimension. Each node has a polynomial, held in one bigint, which running events shift. */
 export function* byDimension({ levels, sheet, model }: CellSpace, name: string, set: number): Task<Count[]> {
@@ -111,22 +109,4 @@ export function* concurrencyIn({ levels, sheet, model }: CellSpace, set: number)
     };
   });
   return rows;
-}
-
-/** The cells of a set that have one dimension. */
-export function ofDimension(
-  { levels, sheet }: CellSpace,
-  name: string,
-  set: SetTask,
-  dimension: number,
-): Task<number> {
-  const next = (level: number, before: number, value: number): number => {
-    const sum = before + levels.dimensionOf(level, value);
-    return sum > dimension || (level === 1 && sum < dimension) ? REJECT : sum;
-  };
-  if (levels.count === 0 && dimension > 0) return known(NO_PATH);
-  return accepted(sheet, `${name} of dimension ${dimension}`, set, {
-    levels: levels.count,
-    acceptor: { start: 0, next },
-  });
 }

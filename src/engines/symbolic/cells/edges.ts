@@ -1,7 +1,10 @@
 import type { Count } from '../../../base/count.js';
+import type { Task } from '../../../base/task.js';
+import { REJECT, type Acceptor } from '../diagrams/acceptor.js';
+import { acceptorOf, layersOf } from '../diagrams/layers.js';
+import { accepted } from '../sweeps/accepted.js';
 import { sizeOf } from '../sweeps/upward.js';
-import type { Task } from '../sweeps/worksheet.js';
-import type { CellSpace, Moves, SetTask } from './cell-space.js';
+import { backwards, type CellSpace, type Moves, type SetTask } from './cell-space.js';
 
 /**
  * The edges of an automaton that is no HDA, as sets. An edge is its target, with a mark for each event that it starts or
@@ -14,7 +17,7 @@ export class Edges {
   ) {}
 
   starters(): Task<Count> {
-    return this.count('starters', () => this.space.starters(true));
+    return this.count('starters', () => this.space.starters(undefined, true));
   }
 
   singleTerminators(): Task<Count> {
@@ -35,6 +38,29 @@ export class Edges {
     const reducible: SetTask = () =>
       space.closure('reducible', () => space.image('past a face', all, marking), marking);
     return sheet.combine('joint terminators', 'difference', further, reducible);
+  }
+
+  /** The cells from which a joint terminator leads into a set that is not empty: each such edge, with all its marks undone. */
+  jointSources(name: string, set: number): Task<number> {
+    const { space } = this;
+    const { sheet, levels } = space;
+    const isMarks = (level: number): boolean => levels.kinds[level] === 'marks';
+    const cut = (label: string, from: SetTask, acceptor: () => Acceptor): Task<number> =>
+      sheet.set(label, () => accepted(sheet, label, from, { levels: levels.count, acceptor: acceptor() }));
+    const byTarget = (): Acceptor => {
+      const targets = acceptorOf(layersOf(sheet.diagram, set));
+      return {
+        start: 0,
+        next: (level, node, value) => targets.next(level, node, isMarks(level) ? 0 : value),
+      };
+    };
+    const edges: SetTask = () => cut(`${name} edges`, () => this.joint(), byTarget);
+    const undone: SetTask = () =>
+      space.closure(`${name} undone`, edges, () => backwards(space.terminators(space.joinable, true)));
+    return cut(name, undone, () => ({
+      start: 0,
+      next: (level, _, value) => (isMarks(level) && value > 0 ? REJECT : 0),
+    }));
   }
 
   private *count(name: string, moves: () => Moves): Task<Count> {

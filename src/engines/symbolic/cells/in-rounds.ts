@@ -1,8 +1,8 @@
+import type { Task } from '../../../base/task.js';
 import { ending, starting, type Move } from '../../../semantics/moves.js';
 import { ConstrainedSaturation } from '../diagrams/constrained-saturation.js';
 import { Saturation } from '../diagrams/saturation.js';
 import { Tracer } from '../diagrams/tracer.js';
-import type { Task } from '../sweeps/worksheet.js';
 import type { PlainCell } from './cell-levels.js';
 import type { CellSpace } from './cell-space.js';
 

@@ -1,5 +1,6 @@
 import type { Count } from '../../../base/count.js';
-import { sizesIn, type Layer } from '../diagrams/layers.js';
+import { REJECT } from '../diagrams/acceptor.js';
+import { acceptorOf, sizesIn, type Layer } from '../diagrams/layers.js';
 
 /** The vectors of a set by their rank. It is a copy, and so needs no diagram. An empty set has no layer. */
 export class Members {
@@ -14,6 +15,14 @@ export class Members {
     this.sizes = sizesIn(layers);
     this.size = layers.length > 0 ? this.sizes.at(-1)![0] : 0;
     [this.nodes, this.edges, this.vector] = [0, 1, 2].map(() => new Int32Array(layers.length));
+  }
+
+  has(vector: Int32Array): boolean {
+    const acceptor = acceptorOf(this.layers);
+    let node = acceptor.start;
+    for (let level = vector.length - 1; level > 0 && node !== REJECT; level--)
+      node = acceptor.next(level, node, vector[level]);
+    return node !== REJECT;
   }
 
   /** The vector is valid until the next call. */

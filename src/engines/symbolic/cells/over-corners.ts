@@ -1,4 +1,5 @@
 import { LIMITS } from '../../../base/limits.js';
+import type { Task } from '../../../base/task.js';
 import { multiset, negated } from '../../../net/multiset.js';
 import { tooManyEvents } from '../../../semantics/finiteness.js';
 import { REJECT } from '../diagrams/acceptor.js';
@@ -7,7 +8,6 @@ import { Tracer } from '../diagrams/tracer.js';
 import type { Markings } from '../markings.js';
 import { firing, starting, type Move } from '../../../semantics/moves.js';
 import { accepted, type Branches, type Insertions } from '../sweeps/accepted.js';
-import type { Task } from '../sweeps/worksheet.js';
 import type { PlainCell } from './cell-levels.js';
 import type { CellSpace } from './cell-space.js';
 
@@ -26,17 +26,13 @@ export function cellsOverCorners(space: CellSpace, markings: Markings): Task<num
   });
 }
 
-function startsOf(
-  { levels, events, existence, model }: CellSpace,
-  { levels: places, sets }: Markings,
-): Insertions {
-  const lives = new Map(events.map((live) => [live.event, live]));
+function startsOf({ levels, existence, model }: CellSpace, { levels: places, sets }: Markings): Insertions {
   return (level) => {
     if (levels.kinds[level] === 'places') return undefined;
     const over = levels.markingLevels[level];
     // The guards on what is left of the marking are needed for a cell to exist, so they end most dead ends at once.
     const chains = levels.eventsAt(level).map((event) => {
-      const { guards, pre } = lives.get(event)!;
+      const { guards, pre } = levels.skeleton.liveOf[event]!;
       const updates = places.updatesOf(
         guards.filter(({ place }) => places.slotOf(place).level <= over),
         negated(pre),

@@ -124,6 +124,10 @@ export class Diagram {
     return node;
   }
 
+  largestValue(node: number): number {
+    return this.nodes[node + EDGES + this.nodes[node + SIZE] - 2];
+  }
+
   levelOf(node: number): number {
     let level = 0;
     for (let below = node; below >= FIRST_NODE; below = this.nodes[below + EDGES + 1]) level++;

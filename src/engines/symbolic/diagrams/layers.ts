@@ -1,4 +1,5 @@
 import { add, type Count } from '../../../base/count.js';
+import { REJECT, type Acceptor } from './acceptor.js';
 import { EDGES, SIZE, type Diagram } from './diagram.js';
 
 /** The nodes of one level. Node `n` has the edges from `start[n]` to `start[n + 1]`; a child is an index into the level below. */
@@ -50,4 +51,21 @@ export function sizesIn(layers: readonly Layer[]): Count[][] {
     );
   }
   return sizes;
+}
+
+/** The acceptor of the set that some layers hold. Its states are the nodes of a layer. */
+export function acceptorOf(layers: readonly Layer[]): Acceptor {
+  return {
+    start: 0,
+    next(level, node, wanted): number {
+      const { start, value, child } = layers[level];
+      for (let low = start[node], high = start[node + 1]; low < high;) {
+        const middle = (low + high) >>> 1;
+        if (value[middle] === wanted) return child[middle];
+        if (value[middle] < wanted) low = middle + 1;
+        else high = middle;
+      }
+      return REJECT;
+    },
+  };
 }

@@ -146,6 +146,7 @@ export class Saturation {
       const rest = active === SKIP ? frame.relation : words[branch + REST];
       const target = value + words[branch + DELTA];
       const image = this.returned === MISS ? this.imageBelow(this.level, frame, rest, target) : this.returned;
+      // The level below has been called. Once it has `returned`, the loop is back at this branch.
       if (image === MISS) continue;
       if (image !== NO_PATH) this.add(frame, target, image);
       this.returned = MISS;

@@ -1,9 +1,10 @@
+import type { Task } from '../../../base/task.js';
 import { REJECT, type Acceptor } from '../diagrams/acceptor.js';
 import { EDGES, NO_PATH, SIZE, type Diagram } from '../diagrams/diagram.js';
 import type { Layer } from '../diagrams/layers.js';
 import { fromLayers } from './upward.js';
 import type { Stage, Walk } from './walk.js';
-import type { Task, Worksheet } from './worksheet.js';
+import type { Worksheet } from './worksheet.js';
 
 /** Edges of a level that a set does not have yet. The value 0 always leads to the node itself, and is not listed. */
 export interface Branches {

@@ -64,7 +64,7 @@ export class StepWalk implements Walk<InHand, number> {
     const start = this.starts[level].at(index);
     if (start === undefined) return this.descend(inHand);
     return level > 0
-      ? this.start(inHand, level, start.chain)
+      ? this.starterStage(inHand, level, start.chain)
       : { finish: () => this.startFreely(inHand, start.event) };
   }
 
@@ -81,7 +81,7 @@ export class StepWalk implements Walk<InHand, number> {
   }
 
   /** The items are the images of the nodes in hand, and of those that these add. */
-  private start(inHand: InHand, level: number, chain: number): Stage<InHand, number> {
+  private starterStage(inHand: InHand, level: number, chain: number): Stage<InHand, number> {
     const { diagram } = this.sets;
     const list = new NodeList(inHand.nodes);
     const pairs: [from: number, to: number][] = [];
@@ -102,7 +102,7 @@ export class StepWalk implements Walk<InHand, number> {
         const { nodes } = list;
         diagram.work += 2 * nodes.length;
         // Starting lowers the largest value of a node, so that gives a topological order.
-        const largest = nodes.map((node) => diagram.nodes[node + diagram.nodes[node + SIZE]]);
+        const largest = nodes.map((node) => diagram.largestValue(node));
         const links = pairs.toSorted(([a], [b]) => largest[b] - largest[a]).flat();
         return { ...this.weights.started(inHand, links, nodes.length), nodes };
       },

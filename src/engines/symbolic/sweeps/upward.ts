@@ -1,9 +1,10 @@
 import { add, narrowed, type Count } from '../../../base/count.js';
 import { atLeast } from '../../../base/keys/words.js';
+import type { Task } from '../../../base/task.js';
 import { LEAF, NO_PATH, type Diagram } from '../diagrams/diagram.js';
 import { layersOf, type Layer } from '../diagrams/layers.js';
 import type { Walk } from './walk.js';
-import type { Task, Worksheet } from './worksheet.js';
+import type { Worksheet } from './worksheet.js';
 
 /**
  * Gives each node of some layers as many values as `leaf` has, from the leaf up. It carries those of one level, node after

@@ -1,21 +1,10 @@
+import type { Task } from '../../../base/task.js';
 import type { Diagram, Roots } from '../diagrams/diagram.js';
 import { estimateLogSize } from '../diagrams/estimate.js';
 import { MISS } from '../diagrams/operation-cache.js';
 import { Saturation, type SavedSaturation } from '../diagrams/saturation.js';
 import type { SetOperations } from '../diagrams/set-operations.js';
 import { STEP_WORK, Walker, type SavedWalk, type Walk } from './walk.js';
-
-/**
- * A computation on diagrams, which yields where it may pause. Collecting garbage moves the nodes that it holds, so after
- * that it is begun again. Its sweeps are then on the worksheet, and it is soon back where it was.
- */
-export type Task<Result> = Generator<void, Result>;
-
-/** A task with nothing left to do. */
-// eslint-disable-next-line require-yield
-export function* known<Result>(result: Result): Task<Result> {
-  return result;
-}
 
 export interface SavedWorksheet {
   sets: Map<string, number>;
@@ -29,10 +18,13 @@ export interface SavedWorksheet {
 /**
  * All that tasks have worked out on one diagram, by name, and the one sweep that is in progress: a walk or a saturation.
  * That is what the collector keeps, and what a checkpoint saves. A name always stands for the same thing.
+ *
+ * Collecting garbage moves the nodes that a task holds, so after that the task is begun again. Its sweeps are then on
+ * the worksheet, and it is soon back where it was.
  */
 export class Worksheet {
   readonly diagram: Diagram;
-  private readonly known: SavedWorksheet;
+  private readonly recorded: SavedWorksheet;
   private current: { name: string; sweep: Walker<unknown, unknown> | Saturation } | undefined;
 
   constructor(
@@ -40,7 +32,7 @@ export class Worksheet {
     saved: SavedWorksheet = { sets: new Map(), values: new Map(), sweeps: 0 },
   ) {
     this.diagram = sets.diagram;
-    this.known = saved;
+    this.recorded = saved;
   }
 
   get bytes(): number {
@@ -49,42 +41,46 @@ export class Worksheet {
 
   /** Whether some sweep has come to a set. */
   get hasSets(): boolean {
-    return this.known.sets.size > 0;
+    return this.recorded.sets.size > 0;
   }
 
   /** The sweeps so far, and the share of the next. */
   get sweepsDone(): number {
     const { sweep } = this.current ?? {};
-    return this.known.sweeps + (sweep instanceof Walker ? sweep.share : 0);
+    return this.recorded.sweeps + (sweep instanceof Walker ? sweep.share : 0);
   }
 
   get isNarrow(): boolean {
     return this.current?.sweep instanceof Walker && this.current.sweep.isNarrow;
   }
 
-  /** Roughly log₂ of the vectors that a saturation in progress has found. */
+  /** The sweep in progress, if it is one. */
+  get saturation(): Saturation | undefined {
+    return this.current?.sweep instanceof Saturation ? this.current.sweep : undefined;
+  }
+
+  /** Roughly log₂ of the vectors that it has found. */
   get logSize(): number {
-    const { sweep } = this.current ?? {};
-    return estimateLogSize(this.diagram, sweep instanceof Saturation ? sweep.found() : []);
+    return estimateLogSize(this.diagram, this.saturation?.found() ?? []);
   }
 
   /** The set of this name. If that is not known yet, the task works it out. */
   *set(name: string, task: () => Task<number>): Task<number> {
-    const { sets } = this.known;
+    const { sets } = this.recorded;
     if (!sets.has(name)) sets.set(name, yield* task());
     return sets.get(name)!;
   }
 
   /** The same for plain data that holds no node. */
   *value<Value>(name: string, task: () => Task<Value>): Task<Value> {
-    const { values } = this.known;
+    const { values } = this.recorded;
     if (!values.has(name)) values.set(name, yield* task());
     return values.get(name) as Value;
   }
 
   /** The plain data of this name, which begins as `first`. It may be changed, and is saved as it then is. */
   kept<Value>(name: string, first: Value): Value {
-    const { values } = this.known;
+    const { values } = this.recorded;
     if (!values.has(name)) values.set(name, first);
     return values.get(name) as Value;
   }
@@ -104,6 +100,20 @@ export class Worksheet {
   /** All that the events of a saturation lead to from a set. */
   closure(name: string, set: () => Task<number>, saturation: () => Saturation): Task<number> {
     return this.set(name, () => this.saturate(name, set, saturation));
+  }
+
+  /** Applies a step to a set until that changes nothing. Whatever a round names must have the round's name in it. */
+  *fixpoint(name: string, first: number, step: (round: string, set: number) => Task<number>): Task<number> {
+    const { sets } = this.recorded;
+    const rounds = this.kept(`${name} rounds`, { done: 0 });
+    for (; ; yield) {
+      const [round, before] = [`${name} round ${rounds.done};`, sets.get(`${name} so far`) ?? first];
+      const after = yield* step(round, before);
+      if (after === before) return after;
+      sets.set(`${name} so far`, after);
+      rounds.done++;
+      this.forgetAll(round);
+    }
   }
 
   /** What a walk carries out of its last level. The caller keeps what it wants of that with `set` or `value`. */
@@ -135,25 +145,36 @@ export class Worksheet {
   /** Lets the collector have these. */
   forget(...names: string[]): void {
     for (const name of names)
-      for (const results of [this.known.sets, this.known.values]) results.delete(name);
+      for (const results of [this.recorded.sets, this.recorded.values]) results.delete(name);
+  }
+
+  /** The same for all whose name has this part, and for a sweep of such a name. */
+  forgetAll(part: string): void {
+    const { sets, values } = this.recorded;
+    this.forget(...[...sets.keys(), ...values.keys()].filter((name) => name.includes(part)));
+    if (this.current?.name.includes(part)) this.dropSweep();
+  }
+
+  dropSweep(): void {
+    this.current = undefined;
   }
 
   readonly roots: Roots = (visit) => {
-    const { sets } = this.known;
+    const { sets } = this.recorded;
     for (const [name, node] of sets) sets.set(name, visit(node));
     // Only the sweep that a saved state belongs to knows where its nodes are.
-    this.known.sweep = undefined;
+    this.recorded.sweep = undefined;
     this.current?.sweep.roots(visit);
   };
 
   /** Whether it has a saved sweep that no task has asked for yet, which collecting garbage would lose. */
   get isDormant(): boolean {
-    return this.known.sweep !== undefined;
+    return this.recorded.sweep !== undefined;
   }
 
   save(): SavedWorksheet {
-    const { current, known } = this;
-    return current ? { ...known, sweep: { name: current.name, state: current.sweep.save() } } : known;
+    const { current, recorded } = this;
+    return current ? { ...recorded, sweep: { name: current.name, state: current.sweep.save() } } : recorded;
   }
 
   private *saturate(name: string, set: () => Task<number>, saturation: () => Saturation): Task<number> {
@@ -176,20 +197,20 @@ export class Worksheet {
     begin: (saved?: State) => Sweep,
     step: (sweep: Sweep) => Result | undefined,
   ): Task<Result> {
-    const { known } = this;
+    const { recorded } = this;
     if (this.current?.name !== name) {
       this.current = undefined;
       this.current = {
         name,
-        sweep: begin(known.sweep?.name === name ? (known.sweep.state as State) : undefined),
+        sweep: begin(recorded.sweep?.name === name ? (recorded.sweep.state as State) : undefined),
       };
-      known.sweep = undefined;
+      recorded.sweep = undefined;
     }
     for (const sweep = this.current.sweep as Sweep; ; yield) {
       const result = step(sweep);
       if (result === undefined) continue;
       this.current = undefined;
-      known.sweeps++;
+      recorded.sweeps++;
       return result;
     }
   }

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { Cell } from '../cells/cell.js';
+import type { Cell } from './cell.js';
 import { multiset, negated, tokensAt, type Multiset } from '../net/multiset.js';
 import { NumberedCell } from '../semantics/cell.js';
 import { Marking } from '../semantics/marking.js';
@@ -32,11 +32,11 @@ function after(model: Model, [marking, running]: State, { kind, events }: Move):
   return [multiset([...marking, ...tokens]), multiset([...running, ...copies])];
 }
 
-/** The edges that some moves take from the initial cell. */
-export function pathOf(model: Model, moves: readonly Move[]): PathStep[] {
+/** The edges that some moves take from a marking. */
+export function pathOf(model: Model, moves: readonly Move[], from = model.initial): PathStep[] {
   const { places, transitions } = model.labels;
-  let state: State = [model.initial, []];
-  return asEdges(model, moves).map((move) => {
+  let state: State = [from, []];
+  return asEdges(model, moves, from).map((move) => {
     const [marking, running] = (state = after(model, state, move));
     return {
       kind: move.kind,
@@ -48,11 +48,11 @@ export function pathOf(model: Model, moves: readonly Move[]): PathStep[] {
 }
 
 /** Splits each end of several events into irreducible terminators. If the whole leads to a cell, some edge is a part of it. */
-function asEdges(model: Model, moves: readonly Move[]): readonly Move[] {
+function asEdges(model: Model, moves: readonly Move[], from: Multiset): readonly Move[] {
   if (moves.every(({ events }) => events.length === 1)) return moves;
   const cell = new NumberedCell(new Marking(model.placeCount));
   const terminators = new Terminators(model);
-  let state: State = [model.initial, []];
+  let state: State = [from, []];
   const edgeWithin = (left: Multiset): Move => {
     const conclist = conclistOf(state[1]);
     cell.marking.tokens.fill(0);

@@ -1,0 +1,8 @@
+/** A computation that yields where it may pause. */
+export type Task<Result> = Generator<void, Result>;
+
+/** A task with nothing left to do. */
+// eslint-disable-next-line require-yield
+export function* known<Result>(result: Result): Task<Result> {
+  return result;
+}

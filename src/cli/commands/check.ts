@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs';
+import { badUsage } from '../../base/errors.js';
+import { check as checkNet } from '../../index.js';
+import { command, runOptions } from '../command.js';
+import { choice, EXPLORE_FLAGS, list, toggle } from '../flags.js';
+import { resultOfCheck } from '../results.js';
+
+const LIKE_A_FILE = /^[^\s"()]*(\/[^\s"()]*|\.(pnml|xml|net|json|jsonl|lola|apt|pnpro|gz|store))$/i;
+
+/** The net may be left out before the formulas, as in any pipeline. */
+function parted([first = '-', ...others]: string[]): [file: string, formulas: string[]] {
+  return first === '-' || existsSync(first) || LIKE_A_FILE.test(first)
+    ? [first, others]
+    : ['-', [first, ...others]];
+}
+
+export const check = command({
+  name: 'check',
+  example: "check net.pnml 'AG !(running(a) && running(b))' 'EF deadlock' 'max(dim)'",
+  operands: '[file] [formula...]',
+  describe: 'answer formulas in CTL about the markings or the cells',
+  writes: ['json', 'text'],
+  continuedBy: 'resuming',
+  inputsAmong: (operands) => [parted(operands)[0]],
+  flags: {
+    properties: list("a file of formulas, one a line or in the contest's XML; may be repeated"),
+    over: choice(
+      ['markings', 'cells'],
+      'the states (default: cells if the formula or a flag speaks of them)',
+    ),
+    witness: toggle('add a path that explains each answer, where one can'),
+    json: toggle('one JSON line for each formula'),
+    format: choice(['text', 'json', 'mcc'], 'mcc prints the lines of the Model Checking Contest'),
+    ...EXPLORE_FLAGS,
+  },
+  async run(operands, values, context) {
+    const [file, formulas] = parted(operands);
+    const { over, witness, json, format = json ? 'json' : 'text' } = values;
+    if (json && format !== 'json')
+      throw badUsage(`--json and --format ${format} differ. Drop one of the flags`);
+    if (witness && format === 'mcc')
+      throw badUsage("the contest's lines have no paths. Drop --witness, or use --json");
+    const files = values.properties ?? [];
+    if ([file, ...files].filter((name) => name === '-').length > 1)
+      throw badUsage('standard input holds the net or the properties, not both. Name a file');
+    const options = {
+      ...runOptions(values, context),
+      over,
+      witness,
+      properties: files.map(context.sourceOf),
+      output: { format, to: context.output },
+    };
+    return resultOfCheck(await checkNet(context.sourceOf(file), formulas, options));
+  },
+});

@@ -1,0 +1,135 @@
+import { known, type Task } from '../../../base/task.js';
+import type { Over } from '../../../logic/formula.js';
+import type { Term } from '../../../logic/terms.js';
+import type { Move } from '../../../semantics/moves.js';
+import type { Automaton } from '../automaton.js';
+import type { PlainCell } from '../cells/cell-levels.js';
+import { backwards, type Moves, type SetTask } from '../cells/cell-space.js';
+import { pathOverCorner } from '../cells/over-corners.js';
+import type { Slot } from '../diagrams/bounded-sums.js';
+import { NO_PATH } from '../diagrams/diagram.js';
+import type { Levels } from '../levels.js';
+import { imageUnderAny } from '../sweeps/upward.js';
+import type { Worksheet } from '../sweeps/worksheet.js';
+import { LinearSum } from './linear-sum.js';
+
+/** Up to so many moves are followed one by one, which leaves the levels below each alone. */
+const FEW_MOVES = 12;
+
+/** The markings or the cells of an automaton as vectors, and the edges among them. */
+export interface StateLevels {
+  levels: Levels;
+  /** The reachable states. */
+  all: SetTask;
+  /** The edges of single events. */
+  moves(): Moves;
+  /** The states from which a joint terminator leads into a set that is not empty. Only a partial HDA has this. */
+  jointSources?(name: string, set: number): Task<number>;
+  /** Those of a set of states that enable one of the events. */
+  enabling(name: string, set: number, events: readonly number[]): Task<number>;
+  sumOf(term: Term): LinearSum;
+  vectorOf(state: PlainCell): Int32Array;
+  pathTo(vector: Int32Array): Task<Move[]>;
+}
+
+export function stateLevels(automaton: Automaton, over: Over): Task<StateLevels> {
+  return over === 'markings' ? known(markingLevels(automaton)) : cellLevels(automaton);
+}
+
+/** Where one of some moves leads. */
+export function imageUnder(
+  sheet: Worksheet,
+  name: string,
+  set: number,
+  { count }: Levels,
+  moves: () => Moves,
+): Task<number> {
+  const { sets } = sheet;
+  return sheet.set(name, function* () {
+    const all = moves().filter((updates) => updates !== undefined);
+    if (all.length <= FEW_MOVES)
+      return sets.unionOf(all.map((updates) => sets.image(set, count, sets.chains.chain(updates))));
+    return yield* imageUnderAny(
+      sheet,
+      name,
+      () => known(set),
+      () => sets.chains.byLevel(all, count),
+    );
+  });
+}
+
+/** `running` are the slots of the term's events. A place with no level keeps its tokens. */
+function sumOn(
+  { diagram }: Worksheet,
+  levels: Levels,
+  { constant, places }: Term,
+  running: (Slot & { factor: number })[] = [],
+): LinearSum {
+  const { initial } = levels.skeleton;
+  const fixed = places.reduce(
+    (all, [place, factor]) => all + (levels.slotOf(place).level === 0 ? factor * initial[place] : 0),
+    constant,
+  );
+  const terms = [...places.map(([place, factor]) => ({ ...levels.slotOf(place), factor })), ...running];
+  return new LinearSum(
+    diagram,
+    levels.count,
+    fixed,
+    terms.filter(({ level }) => level > 0),
+  );
+}
+
+function markingLevels({ markings, sheet }: Automaton): StateLevels {
+  const { levels } = markings;
+  const { liveOf, initial } = levels.skeleton;
+  return {
+    levels,
+    all: () => markings.reachable(),
+    moves: () => markings.firings(),
+    enabling: (name, set, wanted) =>
+      imageUnder(sheet, name, set, levels, () =>
+        wanted.map((event) => liveOf[event] && levels.updatesOf(liveOf[event].guards, [])),
+      ),
+    sumOf: (term) => sumOn(sheet, levels, term),
+    vectorOf({ marking }): Int32Array {
+      const tokens = initial.map(() => 0);
+      for (const [place, held] of marking) tokens[place] = held;
+      return levels.vectorOf(tokens)!;
+    },
+    pathTo: (vector) => pathOverCorner(markings, { marking: levels.termsOf(vector), events: [] }),
+  };
+}
+
+function* cellLevels(automaton: Automaton): Task<StateLevels> {
+  const { sheet, cells } = automaton;
+  const [space, edges] = [yield* automaton.space(), yield* automaton.edges()];
+  const { levels, events } = space;
+  const { liveOf } = levels.skeleton;
+  return {
+    levels,
+    all: cells,
+    moves: () => [...space.starters(), ...space.terminators()],
+    jointSources: space.joinable.length > 0 ? (name, set) => edges.jointSources(name, set) : undefined,
+    // Only a starter whose target is a cell is an edge.
+    *enabling(name, set, wanted): Task<number> {
+      const starters = (): Moves => backwards(space.starters(wanted.flatMap((event) => liveOf[event] ?? [])));
+      return set === NO_PATH
+        ? set
+        : sheet.sets.intersection(set, yield* imageUnder(sheet, name, yield* cells(), levels, starters));
+    },
+    sumOf(term): LinearSum {
+      const factors = [
+        ...term.events,
+        ...(term.dim === 0 ? [] : events.map(({ event }) => [event, term.dim])),
+      ];
+      return sumOn(
+        sheet,
+        levels,
+        term,
+        factors.map(([event, factor]) => ({ ...levels.running(event), factor })),
+      );
+    },
+    vectorOf: (cell) => levels.vectorOfCell(cell)!,
+    pathTo: (vector) => automaton.pathTo(levels.cellOf(vector)),
+  };
+}

@@ -1,0 +1,37 @@
+import { Automaton } from '../automaton.js';
+import { EDGES, LEAF, NO_PATH, SIZE, type Diagram } from '../diagrams/diagram.js';
+import { DELTA } from '../diagrams/relations.js';
+import type { Saturation } from '../diagrams/saturation.js';
+import { SetOperations } from '../diagrams/set-operations.js';
+import { REACHABLE } from '../markings.js';
+import { Worksheet } from '../sweeps/worksheet.js';
+
+/** The vectors that a saturation has found so far. They go into another diagram, since it takes any new node of its own to be saturated. */
+function copyOfFound(saturation: Saturation, into: SetOperations): number {
+  const { nodes } = saturation.sets.diagram;
+  const copies = new Map([[LEAF, LEAF]]);
+  const nodeOf = (edges: Int32Array): number => into.diagram.make(edges, 0, edges.length);
+  const withCopies = (edges: Int32Array): number =>
+    nodeOf(edges.map((word, at) => (at % 2 === 0 ? word : copy(word))));
+  const copy = (node: number): number => {
+    into.diagram.needRoom(8 * copies.size);
+    if (!copies.has(node))
+      copies.set(node, withCopies(nodes.subarray(node + EDGES, node + EDGES + nodes[node + SIZE])));
+    return copies.get(node)!;
+  };
+  return saturation.save().calls.reduceRight((below, { edges, value, branch }) => {
+    const own = withCopies(Int32Array.from(edges.flatMap(([edgeValue, child]) => [edgeValue, child])));
+    return below === NO_PATH
+      ? own
+      : into.union(own, nodeOf(Int32Array.of(value + saturation.relations.words[branch + DELTA], below)));
+  }, NO_PATH);
+}
+
+/** If an automaton is still looking for its markings: one in an empty diagram, whose markings are those found so far. */
+export function withFoundMarkings({ sheet, markings }: Automaton, empty: Diagram): Automaton | undefined {
+  const { saturation } = sheet;
+  if (saturation?.name !== REACHABLE) return undefined;
+  const sets = new SetOperations(empty);
+  const found = new Map([[REACHABLE, copyOfFound(saturation, sets)]]);
+  return new Automaton(markings.levels, new Worksheet(sets, { sets: found, values: new Map(), sweeps: 0 }));
+}

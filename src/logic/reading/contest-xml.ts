@@ -1,0 +1,194 @@
+import { badInput, quote, type HdaflowError } from '../../base/errors.js';
+import {
+  detached,
+  readXml,
+  type Treatment,
+  type XmlElement,
+  type XmlHandler,
+} from '../../formats/source/xml.js';
+import type { Property } from './property.js';
+import { spelled } from './tokens.js';
+
+// The Model Checking Contest's property files are translated into the text that users write, and read from there.
+
+/** What an element is to its parent. A `path` is a temporal operator that has no quantifier yet. */
+type Role =
+  | 'formula'
+  | 'path'
+  | 'term'
+  | 'query'
+  | 'place'
+  | 'transition'
+  | 'before'
+  | 'reach'
+  | 'id'
+  | 'body'
+  | 'property';
+
+interface Part {
+  role: Role;
+  text: string;
+  /** Whether the text needs parentheses as an operand. */
+  isLoose?: boolean;
+}
+
+interface Rule {
+  role: Role;
+  takes: Role[];
+  /** The number of children, if that is fixed. */
+  arity?: number;
+  isLoose?: boolean;
+  spell(operands: string[], parts: Part[]): string;
+}
+
+const FORMULAS: Role[] = ['formula', 'path'];
+const unary = (role: Role, prefix: string): Rule => ({
+  role,
+  takes: FORMULAS,
+  arity: 1,
+  spell: ([operand]) => prefix + operand,
+});
+const constant = (text: string): Rule => ({ role: 'formula', takes: [], spell: () => text });
+const joining = (operator: string, neutral: string): Rule => ({
+  role: 'formula',
+  takes: FORMULAS,
+  isLoose: true,
+  spell: (operands) => operands.join(operator) || neutral,
+});
+const quantifier = (letter: string): Rule => ({
+  ...unary('formula', ''),
+  spell: ([operand], [{ role }]) => (role === 'path' ? letter : `${letter} `) + operand,
+});
+const textOf = (parts: Part[], wanted: Role): string | undefined =>
+  parts.find(({ role }) => role === wanted)?.text;
+
+const RULES = new Map<string, Rule>(
+  Object.entries({
+    'property-set': { role: 'property', takes: ['property'], spell: () => '' },
+    property: { role: 'property', takes: ['id', 'body'], spell: () => '' },
+    formula: { role: 'body', takes: [...FORMULAS, 'query'], arity: 1, spell: (_, [{ text }]) => text },
+    'exists-path': quantifier('E'),
+    'all-paths': quantifier('A'),
+    next: unary('path', 'X '),
+    finally: unary('path', 'F '),
+    globally: unary('path', 'G '),
+    until: {
+      role: 'path',
+      takes: ['before', 'reach'],
+      arity: 2,
+      spell: (_, parts) => `[${textOf(parts, 'before')} U ${textOf(parts, 'reach')}]`,
+    },
+    before: unary('before', ''),
+    reach: unary('reach', ''),
+    negation: unary('formula', '!'),
+    conjunction: joining(' && ', 'true'),
+    disjunction: joining(' || ', 'false'),
+    true: constant('true'),
+    false: constant('false'),
+    deadlock: constant('deadlock'),
+    'integer-le': {
+      role: 'formula',
+      takes: ['term'],
+      arity: 2,
+      isLoose: true,
+      spell: (terms) => terms.join(' <= '),
+    },
+    'is-fireable': {
+      role: 'formula',
+      takes: ['transition'],
+      spell: (names) => (names.length > 0 ? `enabled(${names.join(', ')})` : 'false'),
+    },
+    'tokens-count': { role: 'term', takes: ['place'], spell: (names) => names.join(' + ') || '0' },
+    'place-bound': { role: 'query', takes: ['place'], spell: (names) => `max(${names.join(' + ') || '0'})` },
+  } satisfies Record<string, Rule>),
+);
+
+/** The elements that hold text. */
+const LEAVES = new Map<string, Role>(
+  Object.entries({ id: 'id', place: 'place', transition: 'transition', 'integer-constant': 'term' } as const),
+);
+
+class PropertyReader implements XmlHandler {
+  readonly properties: Property[] = [];
+  private readonly entered: { element: XmlElement; rule: Rule; parts: Part[] }[] = [];
+  private linesOfNames = new Map<string, number>();
+  private isCtl = true;
+
+  constructor(private readonly file: string) {}
+
+  open(element: XmlElement): Treatment {
+    const { name } = element;
+    const parent = this.entered.at(-1);
+    if (name === 'description' && parent?.element.name === 'property') return 'skip';
+    const rule = RULES.get(name);
+    const role = rule?.role ?? LEAVES.get(name);
+    if (parent === undefined && name !== 'property-set')
+      throw this.fault(element, 'is no <property-set>. Give a property file of the Model Checking Contest');
+    if (role === undefined)
+      throw this.fault(element, 'is unknown in a property file. Remove its property, or write that as text');
+    if (parent && (!parent.rule.takes.includes(role) || name === 'property-set'))
+      throw this.fault(element, `cannot stand in <${parent.element.name}>. Correct the file`);
+    if (rule === undefined) return 'collect';
+    this.entered.push({ element, rule, parts: [] });
+    return 'enter';
+  }
+
+  keeps(name: string, parent: XmlElement): boolean {
+    throw this.fault(parent, `holds text, and no <${name}>. Correct the file`);
+  }
+
+  collected(element: XmlElement): void {
+    const [role, text] = [LEAVES.get(element.name)!, detached(element.text.trim())];
+    if (role === 'term' ? !/^-?\d+$/.test(text) : text === '')
+      throw this.fault(element, `needs ${role === 'term' ? 'a whole number' : 'a name'}, not ${quote(text)}`);
+    const isName = role === 'place' || role === 'transition';
+    if (isName && !this.linesOfNames.has(text)) this.linesOfNames.set(text, element.line);
+    this.entered.at(-1)!.parts.push({ role, text: isName ? spelled(text) : text });
+  }
+
+  left(): void {
+    const { element, rule, parts } = this.entered.pop()!;
+    if (element.name === 'property') this.finish(element, parts);
+    if (rule.role === 'property') return;
+    const isTwice = element.name === 'until' && parts[0]?.role === parts[1]?.role;
+    if (parts.length !== (rule.arity ?? parts.length) || isTwice)
+      throw this.fault(
+        element,
+        `needs ${element.name === 'until' ? 'one <before> and one <reach>' : rule.arity === 1 ? 'one element' : 'two elements'}. Correct the file`,
+      );
+    // In CTL, quantifiers and temporal operators come in pairs.
+    const isQuantifier = element.name === 'exists-path' || element.name === 'all-paths';
+    if (parts.some(({ role }) => (role === 'path') !== isQuantifier)) this.isCtl = false;
+    const operands = parts.map(({ text, isLoose }) => (isLoose ? `(${text})` : text));
+    this.entered
+      .at(-1)!
+      .parts.push({ role: rule.role, text: rule.spell(operands, parts), isLoose: rule.isLoose });
+  }
+
+  private finish(element: XmlElement, parts: Part[]): void {
+    const { file, properties } = this;
+    const [id, text] = [textOf(parts, 'id'), textOf(parts, 'body')];
+    if (parts.length !== 2 || id === undefined || text === undefined)
+      throw this.fault(element, 'needs one <id> and one <formula>. Correct the file');
+    properties.push({
+      id,
+      text,
+      file,
+      line: element.line,
+      column: 1,
+      linesOfNames: [...this.linesOfNames],
+      ...(!this.isCtl && { isNotCtl: true }),
+    });
+    [this.linesOfNames, this.isCtl] = [new Map<string, number>(), true];
+  }
+
+  private fault({ name, line }: XmlElement, problem: string): HdaflowError {
+    return badInput({ file: this.file, line }, `<${name.slice(0, 80)}> ${problem}`);
+  }
+}
+
+export async function readContestXml(text: AsyncIterable<string>, file: string): Promise<Property[]> {
+  const reader = new PropertyReader(file);
+  await readXml(text, file, () => reader);
+  return reader.properties;
+}
