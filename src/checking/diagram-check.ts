@@ -8,7 +8,7 @@ import type { Inquiry } from './inquiry.js';
 
 const FIRST_TURN_MS = 40;
 /** The markings found so far are looked at after this long, then ever more rarely, and for this share of the time. */
-const [FIRST_PREVIEW_MS, PREVIEW_GROWTH, PREVIEW_SHARE] = [1500, 3, 0.15];
+const [FIRST_PREVIEW_MS, PREVIEW_GROWTH, PREVIEW_SHARE] = [400, 3, 0.15];
 
 /** A call to the thread, whom it is for, and when it is to pause. */
 interface Call {

@@ -32,7 +32,7 @@ export async function runCli(args: readonly string[], host: Host): Promise<numbe
   return exitCodeOf(results);
 }
 
-function contextFor({ file }: Invocation, host: Host, messages: Messages): Context {
+function contextFor({ file, isVerbose }: Invocation, host: Host, messages: Messages): Context {
   return {
     output: file ?? host.stdout,
     isOnTerminal: file === undefined && host.stdout.isTTY === true,
@@ -40,6 +40,7 @@ function contextFor({ file }: Invocation, host: Host, messages: Messages): Conte
       signal: host.signal,
       onWarning: (message) => messages.inform(`warning: ${message}`),
       onProgress: (progress) => messages.progress(progress),
+      onDiagnosis: isVerbose ? (line) => messages.say(line) : undefined,
       name: 'standard input',
     },
     inform: (message) => messages.inform(message),

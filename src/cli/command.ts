@@ -10,7 +10,8 @@ export interface Context {
   readonly output: string | Writable;
   readonly isOnTerminal: boolean;
   /** The options that tie a run of the library to this process. */
-  readonly hooks: Required<Pick<ExploreOptions, 'signal' | 'onWarning' | 'onProgress'>> & { name: string };
+  readonly hooks: Required<Pick<ExploreOptions, 'signal' | 'onWarning' | 'onProgress'>> &
+    Pick<ExploreOptions, 'onDiagnosis'> & { name: string };
   /** No file, or `-`, is standard input. */
   readonly sourceOf: (file?: string) => Source;
   readonly inform: (message: string) => void;

@@ -19,6 +19,7 @@ export interface Invocation {
   store?: string;
   timeout?: number;
   isQuiet: boolean;
+  isVerbose?: boolean;
   continuation?: Continuation;
   run(context: Context): Results;
 }
@@ -29,6 +30,7 @@ interface CommonValues {
   store?: string;
   timeout?: number;
   quiet?: boolean;
+  verbose?: boolean;
 }
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
@@ -96,6 +98,9 @@ function flagsOf({ flags, writes }: Command): Flags {
     ...flags,
     ...(writes && OUTPUT_FLAG),
     quiet: { ...toggle('no progress and no warnings'), alias: 'q' },
+    ...(flags.engine && {
+      verbose: toggle('tell where the time went, the order of places and the size of the diagram'),
+    }),
   };
 }
 
@@ -126,11 +131,11 @@ async function invocationOf(command: Command, args: string[], width: number): Pr
   if (values.help || values.version) return printing(help);
   const operands = values._.map(String);
   const inputs = command.inputsAmong?.(operands) ?? inputsAmong(operands, command.operands, usage);
-  const { output, store, timeout, quiet = false } = values as CommonValues;
+  const { output, store, timeout, quiet = false, verbose } = values as CommonValues;
   const file = output === '-' ? undefined : output;
   const resumed = command.name === 'resume' ? operands[0] : (store ?? storeAmong(inputs));
   return {
-    ...{ file, inputs, store, timeout, isQuiet: quiet },
+    ...{ file, inputs, store, timeout, isQuiet: quiet, isVerbose: verbose },
     continuation: continuationOf(command, args, resumed, usesCluster(values)),
     run: (context) => command.run(operands, { ...flagsImpliedBy(file, command, values), ...values }, context),
   };

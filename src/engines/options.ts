@@ -22,6 +22,8 @@ export interface ExploreOptions extends Partial<Rules>, LimitOptions {
 
   onProgress?: (progress: Progress) => void;
   onWarning?: Warn;
+  /** Is told where the time went, in lines for people. Their wording may change. */
+  onDiagnosis?: (line: string) => void;
 }
 
 export function checkOptions(options: ExploreOptions): void {

@@ -8,7 +8,17 @@ import type { Output } from '../sinks/files/outputs.js';
 /** One list for all functions, since a program may well give the same options to several. */
 const KNOWN = [
   ...RULE_NAMES,
-  ...['net', 'inhibitorWeight', 'marking', 'param', 'name', 'signal', 'onWarning', 'onProgress'],
+  ...[
+    'net',
+    'inhibitorWeight',
+    'marking',
+    'param',
+    'name',
+    'signal',
+    'onWarning',
+    'onProgress',
+    'onDiagnosis',
+  ],
   ...['engine', 'expander', 'store', 'memory', 'workers', 'maxCells', 'timeout', 'checkpointEvery'],
   ...['truncate', 'symmetrize', 'distinct', 'outputs', 'reach', 'together', 'maximal', 'listMaximal'],
   ...['concurrent', 'count', 'seed', 'dim', 'where', 'properties', 'over', 'witness', 'onAnswer', 'output'],

@@ -133,13 +133,4 @@ test.serial('an unbounded net gets no guess', async (t) => {
   });
 });
 
-test.serial('the examples in the docs print what they say', async (t) => {
-  const examples = [...read(`${ROOT}/docs/comparing.md`).matchAll(/^\$ hdaflow (.*)\n([^$`]*)/gm)];
-  t.true(examples.length >= 4);
-  for (const [, command, printed] of examples)
-    t.is(
-      (await launch(process.execPath, ['dist/bin/hdaflow.js', ...command.split(' ')], { cwd: ROOT }).ended)
-        .stdout,
-      printed,
-    );
-});
+

@@ -1,3 +1,4 @@
+import { grouped } from '../../base/count.js';
 import { messageOf } from '../../base/errors.js';
 import { Halt } from '../../base/stop.js';
 import type { Counted } from '../../cells/counts.js';
@@ -36,6 +37,7 @@ export class ExplicitEngine implements Engine {
   async count(rival?: Rival): Promise<Counted> {
     const { run, demand } = this;
     const turns = new LocalSearch(run, this.space(), demand, rival);
+    const started = performance.now();
     try {
       await turns.open();
       run.limits.start();
@@ -62,6 +64,11 @@ export class ExplicitEngine implements Engine {
       }
       return { stop };
     } finally {
+      const seconds = ((performance.now() - started) / 1000).toFixed(2);
+      if (turns.pool)
+        run.options.onDiagnosis?.(
+          `explicit engine: ${seconds} s, ${grouped(turns.pool.progress.states)} states expanded`,
+        );
       await turns.close();
     }
   }

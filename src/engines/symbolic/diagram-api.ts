@@ -7,6 +7,7 @@ import type { Move } from '../../semantics/moves.js';
 import type { Rules } from '../../semantics/options.js';
 import type { PagesAddress } from '../../store/pages.js';
 import type { PlainCell } from './cells/cell-levels.js';
+import type { Diagnosis } from './diagnosis.js';
 import type { Finding, Findings } from './findings.js';
 import type { PlaceOrder } from './levels.js';
 import type { SavedDiagrams } from './saving.js';
@@ -56,6 +57,7 @@ export interface DiagramApi {
   cellsFrom(rank: Count, count: number): PlainCell[];
   /** For each edge of each cell, 1 if it leads into the set. */
   edgesWithin(cells: readonly PlainCell[]): Uint8Array[];
+  diagnosis(): Diagnosis;
   save(): Promise<SavedDiagrams>;
 }
 

@@ -10,6 +10,7 @@ import type { Model } from '../../semantics/model.js';
 import type { Move } from '../../semantics/moves.js';
 import type { Run } from '../run.js';
 import type { PlainCell } from './cells/cell-levels.js';
+import { diagnosisLines } from './diagnosis.js';
 import {
   LOG_MARKINGS,
   MOST_WORK,
@@ -128,7 +129,23 @@ export class DiagramSearch {
     const { thread } = this;
     this.thread = undefined;
     await this.usesStore?.catch(() => undefined);
-    if (thread) await retire(thread, this.shared[MOST_WORK]);
+    if (thread === undefined) return;
+    await this.diagnose(thread);
+    await retire(thread, this.shared[MOST_WORK]);
+  }
+
+  private async diagnose(thread: Thread<DiagramApi>): Promise<void> {
+    const tell = this.from.store?.options.onDiagnosis;
+    if (tell === undefined) return;
+    Atomics.store(this.shared, PAUSE, 1);
+    const diagnosis = await Promise.race([
+      thread.call('diagnosis').catch(() => undefined),
+      sleep(PATIENCE_MS, undefined, { ref: false }),
+    ]);
+    for (const line of diagnosis
+      ? diagnosisLines(diagnosis, this.model)
+      : ['diagrams: still in one long step, such as analysing the net'])
+      tell(line);
   }
 
   private ask<T>(call: (thread: Thread<DiagramApi>) => Promise<Attempted<T>>): Promise<T | undefined> {

@@ -9,6 +9,7 @@ import type { Move } from '../../semantics/moves.js';
 import { Pages } from '../../store/pages.js';
 import type { Aim } from './attempt.js';
 import type { PlainCell } from './cells/cell-levels.js';
+import type { Diagnosis } from './diagnosis.js';
 import {
   LOG_MARKINGS,
   MOST_WORK,
@@ -126,6 +127,10 @@ export class DiagramWork implements DiagramApi {
 
   edgesWithin(cells: readonly PlainCell[]): Uint8Array[] {
     return cells.map((cell) => this.selected.edgesWithin(cell));
+  }
+
+  diagnosis(): Diagnosis {
+    return this.portfolio.diagnosis;
   }
 
   save(): Promise<SavedDiagrams> {

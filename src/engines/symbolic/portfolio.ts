@@ -1,5 +1,6 @@
 import { dropped } from '../../base/garbage.js';
 import { Attempt, type Aim, type SavedAttempt } from './attempt.js';
+import { newDiagnosis, timed } from './diagnosis.js';
 import { DiagramFull } from './diagrams/diagram.js';
 import type { PlaceOrder } from './levels.js';
 import { Candidates, type SavedCandidates } from './orders/candidates.js';
@@ -38,6 +39,7 @@ export interface SavedSearch {
 export class Portfolio {
   /** The most promising first. */
   attempts: Attempt[] = [];
+  readonly diagnosis = newDiagnosis();
   private readonly candidates: Candidates;
   private readonly proposals: Generator<PlaceOrder | undefined>;
   private candidatesPass: number;
@@ -52,7 +54,7 @@ export class Portfolio {
     private readonly poll: () => void,
     search?: SavedSearch,
   ) {
-    this.candidates = new Candidates(skeleton, search?.candidates);
+    this.candidates = new Candidates(skeleton, this.diagnosis, search?.candidates);
     // That cannot pause, so a resumed run does it while it loads, and not in its time slice.
     if (search) this.candidates.prepare();
     this.proposals = this.candidates.all();
@@ -68,15 +70,18 @@ export class Portfolio {
 
   /** Works for a moment towards an aim, which is the `stage`-th of the run. It gives the result once an attempt has it. */
   advance<Result>(aim: Aim<Result>, stage: number): { result: Result; attempt: Attempt } | undefined {
-    const { attempts } = this;
+    const { attempts, diagnosis } = this;
     dropped(this.garbage);
     this.garbage = 0;
     const attempt = attempts.reduce((a, b) => (b.pass < a.pass ? b : a), attempts[0]) as Attempt | undefined;
-    if (attempt === undefined || this.candidatesPass < attempt.pass) return void this.propose();
+    if (attempt === undefined || this.candidatesPass < attempt.pass)
+      return void timed(diagnosis, 'orders', () => this.propose());
     const rank = attempts.indexOf(attempt) + 1;
     const before = attempt.diagram.work;
     try {
-      const next = this.work(attempt, aim);
+      const next = timed(diagnosis, attempt.sheet.hasSets ? 'sweep' : 'markings', () =>
+        this.work(attempt, aim),
+      );
       return next?.done ? { result: next.value, attempt } : undefined;
     } finally {
       // A pause costs the attempt its turn too, or short runs would all go to the first.
@@ -84,6 +89,10 @@ export class Portfolio {
         (attempt.diagram.work - before) /
         (rank === 1 && attempt.sheet.isNarrow ? NARROW_SHARE : rank ** -1.7);
       this.score(attempt, stage);
+      const leader = attempt.sheet.hasSets || attempts.length === 0 ? attempt : attempts[0];
+      if (leader === attempts[0] || !diagnosis.isChosen)
+        Object.assign(diagnosis, { order: leader.order, isChosen: leader.sheet.hasSets });
+      diagnosis.peakNodes = Math.max(diagnosis.peakNodes, attempt.diagram.peakCount);
     }
   }
 
@@ -91,6 +100,7 @@ export class Portfolio {
     const attempt = new Attempt(this.skeleton, saved, this.bytes, this.poll);
     if (this.attempts.length === MOST_ATTEMPTS) this.drop(this.attempts[MOST_ATTEMPTS - 1]);
     this.attempts.push(attempt);
+    this.diagnosis.ordersTried++;
     this.makeRoom(attempt);
     return attempt;
   }

@@ -1,5 +1,6 @@
 import { elementsOf, mostElements, netTooLarge } from '../../base/budget.js';
 import { stopBehind } from '../../base/clock.js';
+import { grouped } from '../../base/count.js';
 import { badUsage, located, quote, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { noteOrigin, originOf } from '../../cells/origin.js';
@@ -32,6 +33,7 @@ export interface ReadOptions {
   name?: string;
   signal?: AbortSignal;
   onWarning?: Warn;
+  onDiagnosis?: (line: string) => void;
   /** A net that this budget cannot hold is refused. */
   memory?: number | string;
 }
@@ -69,7 +71,7 @@ export function openInput(source: Source | LooseNet, options: ReadOptions & Part
 
 /** Tells what a source holds by its content. A net is read whole; a cell stream only as far as its header. */
 export async function readInput(source: Source | LooseNet, options: ReadOptions): Promise<Input> {
-  const file = nameOfSource(source, options);
+  const [file, started] = [nameOfSource(source, options), performance.now()];
   const warn: Warn = (message) => options.onWarning?.(message);
   const { inhibitorWeight, marking } = options;
   if (inhibitorWeight !== undefined && !(Number.isSafeInteger(inhibitorWeight) && inhibitorWeight >= 1)) {
@@ -88,6 +90,10 @@ export async function readInput(source: Source | LooseNet, options: ReadOptions)
   }
   const net = marking === undefined ? input.net : withMarking(input.net, marking);
   noteOrigin(net, { sources });
+  const seconds = ((performance.now() - started) / 1000).toFixed(2);
+  options.onDiagnosis?.(
+    `reading ${seconds} s: ${grouped(net.places.length)} places, ${grouped(net.transitions.length)} transitions`,
+  );
   if (elementsOf(net) > mostElements(options.memory)) throw netTooLarge(file, elementsOf(net));
   if (net.places.length + net.transitions.length === 0)
     warn(located({ file }, 'the net has no place and no transition'));

@@ -40,6 +40,7 @@ export class Diagram {
   /** What other tables take of the room for nodes, for good. */
   otherWords = 0;
   private touchedWords = 0;
+  private mostCollected = 0;
   private mostWords = 0;
   private nextPoll = POLL_EVERY;
 
@@ -59,6 +60,10 @@ export class Diagram {
       this.cache.bytes +
       this.images.bytes
     );
+  }
+
+  get peakCount(): number {
+    return Math.max(this.count, this.mostCollected);
   }
 
   /** The share of its room that the nodes take. */
@@ -158,6 +163,7 @@ export class Diagram {
   collect(roots: Roots, keepsImages: boolean): void {
     const { nodes, end } = this;
     this.touchedWords = Math.max(this.touchedWords, end);
+    this.mostCollected = this.peakCount;
     roots((node) => this.mark(node));
     if (keepsImages) this.images.forEach((node, _, image) => nodes[node] === LIVE && this.mark(image));
     let next = FIRST_NODE;

@@ -5,8 +5,8 @@ import { MISS } from './operation-cache.js';
 const OPERATION = 0;
 const SCALE = 1024;
 
-/** Roughly log₂ of the most vectors below one of these lists of nodes. */
-export function estimateLogSize(diagram: Diagram, lists: Iterable<number[]>): number {
+/** Roughly log₂ of the most vectors below one of these lists of edges. */
+export function estimateLogSize(diagram: Diagram, lists: Iterable<Int32Array>): number {
   const { nodes, cache } = diagram;
   const plus = (a: number, b: number): number => Math.max(a, b) + Math.log2(1 + 2 ** -Math.abs(a - b));
   const logOf = (node: number): number => {
@@ -22,6 +22,10 @@ export function estimateLogSize(diagram: Diagram, lists: Iterable<number[]>): nu
   };
   let patience = diagram.end;
   let largest = 0;
-  for (const list of lists) largest = Math.max(largest, list.map(logOf).reduce(plus, -Infinity));
+  for (const edges of lists) {
+    let log = -Infinity;
+    for (let child = 1; child < edges.length; child += 2) log = plus(log, logOf(edges[child]));
+    largest = Math.max(largest, log);
+  }
   return largest;
 }

@@ -164,11 +164,15 @@ export class Saturation {
     }
   };
 
-  /** For each node being built, its children. The vectors below any one of these lists are distinct and reachable. */
-  found(): number[][] {
-    return this.framesInUse().map(({ edges, first, last }) =>
-      Array.from({ length: (last - first) / 2 }, (_, i) => edges[first + 2 * i + 1]),
-    );
+  /**
+   * The nodes being built, from the top down: their edges, and the value that the node below is being built for. All
+   * vectors along these are reachable.
+   */
+  unfinished(): { edges: Int32Array; target: number }[] {
+    return this.framesInUse().map(({ edges, first, last, value, branch }) => ({
+      edges: edges.subarray(first, last),
+      target: branch === NO_BRANCH ? value : value + this.relations.words[branch + DELTA],
+    }));
   }
 
   save(): SavedSaturation {

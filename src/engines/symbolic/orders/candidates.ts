@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { seededRandom } from '../../../base/random.js';
 import { remembered } from '../../../base/remembered.js';
+import { timed, type Diagnosis } from '../diagnosis.js';
 import type { PlaceOrder } from '../levels.js';
 import { placesOf, type Skeleton } from '../skeleton.js';
 import { Annealer, type Annealing, type Cooling } from './annealing.js';
@@ -46,6 +47,7 @@ export class Candidates {
 
   constructor(
     private readonly skeleton: Skeleton,
+    private readonly diagnosis: Diagnosis,
     private readonly state: SavedCandidates = { round: 0, annealed: [], seen: new Set() },
   ) {}
 
@@ -62,13 +64,16 @@ export class Candidates {
     const { skeleton, state } = this;
     if (skeleton.places.length < 2) return yield* this.unseen(variablesOf(skeleton, []));
     for (; ; state.round++, state.annealed = []) {
-      const grouped = groupsOf(skeleton);
+      const grouped = timed(this.diagnosis, 'invariants', () => groupsOf(skeleton));
       if (grouped) yield* this.ordersOfGroups(grouped);
       const numbers = positionsOfPlaces(skeleton);
       const expanded = grouped
         ? state.groups!.flatMap((group) => grouped.variables[group].map((place) => numbers.get(place)!))
         : undefined;
-      yield* this.ordersOfPlaces(...singlePlacesOf(skeleton), expanded);
+      yield* this.ordersOfPlaces(
+        ...timed(this.diagnosis, 'invariants', () => singlePlacesOf(skeleton)),
+        expanded,
+      );
     }
   }
 

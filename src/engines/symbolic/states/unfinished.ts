@@ -1,6 +1,5 @@
 import { Automaton } from '../automaton.js';
 import { EDGES, LEAF, NO_PATH, SIZE, type Diagram } from '../diagrams/diagram.js';
-import { DELTA } from '../diagrams/relations.js';
 import type { Saturation } from '../diagrams/saturation.js';
 import { SetOperations } from '../diagrams/set-operations.js';
 import { REACHABLE } from '../markings.js';
@@ -19,11 +18,10 @@ function copyOfFound(saturation: Saturation, into: SetOperations): number {
       copies.set(node, withCopies(nodes.subarray(node + EDGES, node + EDGES + nodes[node + SIZE])));
     return copies.get(node)!;
   };
-  return saturation.save().calls.reduceRight((below, { edges, value, branch }) => {
-    const own = withCopies(Int32Array.from(edges.flatMap(([edgeValue, child]) => [edgeValue, child])));
-    return below === NO_PATH
-      ? own
-      : into.union(own, nodeOf(Int32Array.of(value + saturation.relations.words[branch + DELTA], below)));
+  return saturation.unfinished().reduceRight((below, { edges, target }) => {
+    into.diagram.needRoom(2 * edges.length);
+    const own = withCopies(edges);
+    return below === NO_PATH ? own : into.union(own, nodeOf(Int32Array.of(target, below)));
   }, NO_PATH);
 }
 

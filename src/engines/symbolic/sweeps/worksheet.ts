@@ -61,7 +61,7 @@ export class Worksheet {
 
   /** Roughly log₂ of the vectors that it has found. */
   get logSize(): number {
-    return estimateLogSize(this.diagram, this.saturation?.found() ?? []);
+    return estimateLogSize(this.diagram, this.saturation?.unfinished().map(({ edges }) => edges) ?? []);
   }
 
   /** The set of this name. If that is not known yet, the task works it out. */
