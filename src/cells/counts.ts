@@ -60,6 +60,8 @@ export interface Counted {
   /** Why that is not all, if it is not. */
   stop?: Stop;
   counts?: KnownCounts;
+  /** Set if the counts are those of the whole reachability graph, and leave all higher cells out. */
+  isGraphOnly?: true;
   distinct?: DistinctCounts;
   /** If the symbolic engine gave the counts, the places on each level of its diagram. */
   order?: number[][];

@@ -1,3 +1,4 @@
+import { Background } from '../base/background.js';
 import type { Stop } from '../base/stop.js';
 import type { Run } from '../engines/run.js';
 import { DiagramSearch } from '../engines/symbolic/diagram-search.js';
@@ -10,14 +11,6 @@ const FIRST_TURN_MS = 40;
 /** The markings found so far are looked at after this long, then ever more rarely, and for this share of the time. */
 const [FIRST_PREVIEW_MS, PREVIEW_GROWTH, PREVIEW_SHARE] = [400, 3, 0.15];
 
-/** A call to the thread, whom it is for, and when it is to pause. */
-interface Call {
-  done: Promise<void>;
-  isDone: boolean;
-  inquiry?: Inquiry;
-  until: number;
-}
-
 /**
  * Keeps the diagrams' thread at work. It finds the states once. Then the inquiries take turns, each as long as all its
  * turns before, so that a hard one holds up no other. What a turn has finished stays on the worksheet.
@@ -28,7 +21,9 @@ export class DiagramCheck {
   /** Why the states cannot be had. */
   private failure: Stop | undefined;
   private readonly failures = new Map<Inquiry, Stop>();
-  private call: Call | undefined;
+  private readonly working = new Background();
+  /** Whom the call in progress is for, and when it is to pause. */
+  private call: { inquiry?: Inquiry; until: number } = { until: 0 };
   private started: number | undefined;
   private nextPreview = FIRST_PREVIEW_MS;
 
@@ -37,7 +32,7 @@ export class DiagramCheck {
     bytes: number,
     private readonly agenda: Agenda,
   ) {
-    this.search = new DiagramSearch(run.model, bytes, { store: run });
+    this.search = new DiagramSearch(run.model, bytes, { store: run, onDiagnosis: run.options.onDiagnosis });
   }
 
   /** Why it cannot answer an inquiry, if so. */
@@ -47,7 +42,7 @@ export class DiagramCheck {
 
   /** Settles once the thread has something to say. */
   get news(): Promise<unknown> {
-    return this.call?.done.catch(() => undefined) ?? new Promise(() => undefined);
+    return this.working.isBusy ? this.working.settled : new Promise(() => undefined);
   }
 
   /** To be called often. It does not wait for the thread. */
@@ -55,15 +50,13 @@ export class DiagramCheck {
     const { call, search } = this;
     const open = this.agenda.open().filter((inquiry) => !this.failureOf(inquiry));
     const now = performance.now();
-    if (call && !call.isDone) {
+    this.working.check();
+    if (this.working.isBusy) {
       const isNeedless = call.inquiry !== undefined && !open.includes(call.inquiry);
       if (isNeedless || (now > call.until && open.length > +(call.inquiry !== undefined)))
         void search.pause();
       return;
     }
-    // If the call has failed with an error, this throws it.
-    await call?.done;
-    this.call = undefined;
     if (this.failure) return search.close();
     if (open.length === 0) return;
     if (this.hasStates) return this.ask(open.reduce((a, b) => (b.spent < a.spent ? b : a)));
@@ -80,9 +73,8 @@ export class DiagramCheck {
   }
 
   private begin(work: Promise<void>, until: number, inquiry?: Inquiry): void {
-    const call: Call = (this.call = { done: work, isDone: false, inquiry, until });
-    const ended = (): void => void (call.isDone = true);
-    work.then(ended, ended);
+    this.call = { inquiry, until };
+    this.working.start(work);
   }
 
   private reach(over: Over, until: number): void {

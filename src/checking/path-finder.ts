@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { Background } from '../base/background.js';
 import { releaseMemory } from '../base/garbage.js';
 import type { RunLimits } from '../base/run-limits.js';
 import { Halt, type Stop } from '../base/stop.js';
@@ -23,8 +24,7 @@ export class PathFinder implements Method {
   readonly isExhaustive = true;
   failure: Stop | undefined;
   states = 0;
-  private searching: Promise<void> | undefined;
-  private isSearching = false;
+  private readonly searching = new Background();
   private readonly closing = new AbortController();
 
   constructor(
@@ -40,19 +40,15 @@ export class PathFinder implements Method {
   }
 
   async work(inquiries: Inquiry[], until: number): Promise<void> {
-    if (!this.isSearching) {
-      // If the last search has failed with an error, this throws it.
-      await this.searching;
-      const ended = (): void => void (this.isSearching = false);
-      this.isSearching = true;
-      (this.searching = this.search(inquiries)).then(ended, ended);
-    }
-    while (this.isSearching && performance.now() < until) await setImmediate();
+    const { searching } = this;
+    searching.check();
+    if (!searching.isBusy) searching.start(this.search(inquiries));
+    while (searching.isBusy && performance.now() < until) await setImmediate();
   }
 
   async close(): Promise<void> {
     this.closing.abort();
-    await this.searching;
+    await this.searching.settled;
   }
 
   private async search(inquiries: Inquiry[]): Promise<void> {

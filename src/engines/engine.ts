@@ -14,6 +14,6 @@ export interface Rival {
   readonly isActive: boolean;
   /** Once this is set, the other engine is to end at once, and what it returns does not count. */
   readonly hasAnswer: boolean;
-  /** To be awaited often. Only this changes the two fields. */
-  giveTurn(): Promise<void>;
+  /** To be awaited often, with the states expanded so far once exploring has begun. Only this changes the two fields. */
+  giveTurn(states?: number): Promise<void>;
 }

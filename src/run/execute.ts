@@ -23,6 +23,7 @@ import type { SinkOutput } from '../sinks/files/outputs.js';
 import { limit } from '../stages/limit.js';
 import { checkTruncation } from '../stages/truncate.js';
 import { consume, feed } from './consume.js';
+import { withGraphCounts } from './graph-counts.js';
 import { standIn, type CellsInput, type Input } from './input/input.js';
 import { checkStreamOptions, emitStream } from './input/stream-input.js';
 import { ListingForecast } from './listing-forecast.js';
@@ -124,6 +125,7 @@ async function exploreInto(
         new ExplicitEngine(run, space, demand && { ...demand, emit }),
         distinct,
       ).count();
+      if (!listing || listing.counts) counted = await withGraphCounts(counted, model, options);
       run.reportCounted(counted);
       return counted.stop;
     };

@@ -96,9 +96,9 @@ export class LocalSearch implements Turns {
   private readonly abandon = (): void => void this.pages.address.abandoned?.fill(1);
 
   async standing(): Promise<Standing> {
-    await this.rival?.giveTurn();
     const { lister, pool } = this;
     const { rounds, progress } = pool;
+    await this.rival?.giveTurn(progress.states);
     if (this.rival?.hasAnswer) return { progress, cells: 0, isFinished: true };
     const listable = (this.isListable = !rounds.isRestoring && ((await lister?.hasMore(pool)) ?? false));
     return {

@@ -10,7 +10,6 @@ import { isEndless } from './cells/existence.js';
 import { Rounds } from './cells/in-rounds.js';
 import { cellsOverCorners, pathOverCorner } from './cells/over-corners.js';
 import type { SumStates } from './diagrams/bounded-sums.js';
-import { layersOf } from './diagrams/layers.js';
 import type { Levels } from './levels.js';
 import { Markings } from './markings.js';
 import { rebuild } from './sweeps/upward.js';
@@ -104,13 +103,9 @@ export class Automaton {
   /** By level of the markings, a bound on its tokens. Where the cells do not come from the markings, only shared levels have one. */
   private *mostTokens(): Task<number[]> {
     const { levels } = this.markings;
-    const layers = this.model.isOverMarkings
-      ? layersOf(this.sheet.diagram, yield* this.markings.reachable())
-      : undefined;
+    if (this.model.isOverMarkings) return this.markings.mostTokensIn(yield* this.markings.reachable());
     return Array.from({ length: levels.count + 1 }, (_, level) =>
-      level === 0
-        ? 0
-        : levels.tokensOf(level, layers?.[level].value.reduce((a, b) => Math.max(a, b)) ?? Infinity),
+      level === 0 ? 0 : levels.tokensOf(level, Infinity),
     );
   }
 

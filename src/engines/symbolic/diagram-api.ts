@@ -13,8 +13,11 @@ import type { PlaceOrder } from './levels.js';
 import type { SavedDiagrams } from './saving.js';
 import type { Goal } from './witness.js';
 
-/** In the memory that both threads share: whether to pause, the leading order's nodes, log₂ of the markings, and the most work on an order. */
-export const [PAUSE, NODES, LOG_MARKINGS, MOST_WORK, SHARED_WORDS] = [0, 1, 2, 3, 4];
+/**
+ * In the memory that both threads share: whether to pause, and whether to keep to the orders in the lead; the leader's
+ * nodes, log₂ of the markings found, and the most work on an order.
+ */
+export const [PAUSE, KEEP_TO_LEADERS, NODES, LOG_MARKINGS, MOST_WORK, SHARED_WORDS] = [0, 1, 2, 3, 4, 5];
 
 export interface DiagramSetup {
   net: Net;
@@ -24,6 +27,8 @@ export interface DiagramSetup {
   pages?: PagesAddress;
   saved?: SavedDiagrams;
   order?: PlaceOrder;
+  /** Whether another thread has tried the first orders already. */
+  isHelper?: boolean;
 }
 
 /** How a call has ended. With neither a value nor a failure, it has paused, and the same call goes on. */
@@ -58,7 +63,8 @@ export interface DiagramApi {
   /** For each edge of each cell, 1 if it leads into the set. */
   edgesWithin(cells: readonly PlainCell[]): Uint8Array[];
   diagnosis(): Diagnosis;
-  save(): Promise<SavedDiagrams>;
+  /** With what others have `found`. */
+  save(found?: Findings): Promise<SavedDiagrams>;
 }
 
 export const OUT_OF_MEMORY: Stop = {

@@ -12,6 +12,7 @@ import type { Run } from '../run.js';
 import type { PlainCell } from './cells/cell-levels.js';
 import { diagnosisLines } from './diagnosis.js';
 import {
+  KEEP_TO_LEADERS,
   LOG_MARKINGS,
   MOST_WORK,
   NODES,
@@ -20,11 +21,11 @@ import {
   SHARED_WORDS,
   type Attempted,
   type DiagramApi,
+  type DiagramSetup,
   type Selection,
 } from './diagram-api.js';
 import { diagramThread, retire } from './thread-reuse.js';
 import type { Finding, Findings } from './findings.js';
-import type { PlaceOrder } from './levels.js';
 import { savedFindings, type SavedDiagrams } from './saving.js';
 import type { Goal } from './witness.js';
 
@@ -46,7 +47,10 @@ export class DiagramSearch {
   constructor(
     private readonly model: Model,
     private readonly bytes: number,
-    private readonly from: { store?: Run; order?: PlaceOrder } = {},
+    private readonly from: { store?: Run; onDiagnosis?: (line: string) => void } & Pick<
+      DiagramSetup,
+      'order' | 'isHelper'
+    > = {},
   ) {
     this.found = savedFindings(from.store?.diagrams as SavedDiagrams | undefined);
   }
@@ -58,6 +62,16 @@ export class DiagramSearch {
 
   has(wanted: readonly Finding[]): boolean {
     return wanted.every((finding) => this.found[finding] !== undefined);
+  }
+
+  /** Takes what another search has found. */
+  adopt(found: Findings): void {
+    this.found = { ...this.found, ...found };
+  }
+
+  /** While another search tries new orders, this one gives its time to the best that it has. */
+  keepToLeaders(keeps: boolean): void {
+    this.shared[KEEP_TO_LEADERS] = +keeps;
   }
 
   /** Reads back the work that a store holds, unless all that is `wanted` is found. A failure shows at the next task. */
@@ -120,7 +134,7 @@ export class DiagramSearch {
     if (thread === undefined || !store?.isDurable)
       return void (await Promise.race([this.pause(), sleep(PATIENCE_MS, undefined, { ref: false })]));
     await this.pause();
-    const saved = await (this.usesStore = thread.call('save'));
+    const saved = await (this.usesStore = thread.call('save', this.found));
     await store.commitPart('diagrams', saved);
   }
 
@@ -135,7 +149,7 @@ export class DiagramSearch {
   }
 
   private async diagnose(thread: Thread<DiagramApi>): Promise<void> {
-    const tell = this.from.store?.options.onDiagnosis;
+    const tell = this.from.onDiagnosis;
     if (tell === undefined) return;
     Atomics.store(this.shared, PAUSE, 1);
     const diagnosis = await Promise.race([
@@ -153,7 +167,9 @@ export class DiagramSearch {
     const thread = (this.thread ??= this.start());
     const working = Promise.all([call(thread), this.opening]).then(
       ([{ value, failure, found }]) => {
-        Object.assign(this, { failure, found });
+        this.failure = failure;
+        // The order that has come furthest stays.
+        if (Object.keys(found).some((finding) => !(finding in this.found))) this.adopt(found);
         return value;
       },
       (error: unknown) => {
@@ -172,7 +188,7 @@ export class DiagramSearch {
       model,
       bytes,
       shared,
-      from: { store, order },
+      from: { store, order, isHelper },
     } = this;
     const thread = diagramThread(model, bytes);
     const saved = store?.diagrams as SavedDiagrams | undefined;
@@ -184,6 +200,7 @@ export class DiagramSearch {
       pages: store?.pages.address,
       saved,
       order,
+      isHelper,
     });
     if (saved) this.usesStore = this.opening;
     return thread;

@@ -11,6 +11,7 @@ import type { Aim } from './attempt.js';
 import type { PlainCell } from './cells/cell-levels.js';
 import type { Diagnosis } from './diagnosis.js';
 import {
+  KEEP_TO_LEADERS,
   LOG_MARKINGS,
   MOST_WORK,
   NODES,
@@ -51,9 +52,10 @@ export class DiagramWork implements DiagramApi {
   private mayPause = false;
 
   async open(setup: DiagramSetup): Promise<void> {
-    const { net, rules, bytes, saved, order } = (this.setup = setup);
+    const { net, rules, bytes, saved, order, isHelper } = (this.setup = setup);
     const skeleton = skeletonOf(new Model(net, rules));
-    const open = (search?: SavedSearch): Portfolio => new Portfolio(skeleton, bytes, this.poll, search);
+    const open = (search?: SavedSearch): Portfolio =>
+      new Portfolio(skeleton, bytes, this.poll, search, isHelper);
     this.found = savedFindings(saved);
     this.portfolio = saved ? await this.withPages((pages) => restorePortfolio(saved, pages, open)) : open();
     if (order && this.portfolio.attempts.length === 0) this.portfolio.trust(order);
@@ -133,8 +135,8 @@ export class DiagramWork implements DiagramApi {
     return this.portfolio.diagnosis;
   }
 
-  save(): Promise<SavedDiagrams> {
-    return this.withPages((pages) => savePortfolio(this.portfolio, this.found, pages));
+  save(found?: Findings): Promise<SavedDiagrams> {
+    return this.withPages((pages) => savePortfolio(this.portfolio, { ...this.found, ...found }, pages));
   }
 
   private get isAskedToPause(): boolean {
@@ -155,6 +157,7 @@ export class DiagramWork implements DiagramApi {
     this.mayPause = true;
     try {
       do {
+        this.portfolio.keepsToLeaders = this.setup.shared[KEEP_TO_LEADERS] === 1;
         const value = step();
         this.showProgress();
         if (value !== undefined) return { value, found };

@@ -6,25 +6,14 @@ import { MOST_CELLS_WITH_EDGES, needsCells, type Finding, type Findings } from '
 import { FREE_MARKINGS } from './markings.js';
 import { firingsOf } from './sweeps/firings.js';
 import { stepsIn, type Steps } from './sweeps/step-weights.js';
-import { StepWalk } from './sweeps/steps.js';
 import { sizeOf } from './sweeps/upward.js';
 
 /** The joint terminators of a huge automaton get this much work, and so many times what the cells took. */
 const [LEAST_JOINT_WORK, JOINT_WORK_FACTOR] = [20_000_000, 4];
 
 /** A plain net's cells are counted on the diagram of its markings, without a diagram of their own. */
-function* steps({ markings, sheet, model }: Automaton, name: 'steps' | 'distinctConclists'): Task<Steps> {
-  const { levels, sets } = markings;
-  const reachable = yield* markings.reachable();
-  const walk = (): StepWalk =>
-    new StepWalk(
-      model,
-      sets,
-      reachable,
-      markings.chainsByLevel(({ pre }) => levels.taking(pre)),
-      name !== 'steps',
-    );
-  return stepsIn(yield* sheet.walk(name, walk));
+function* steps({ markings, sheet }: Automaton, name: 'steps' | 'distinctConclists'): Task<Steps> {
+  return stepsIn(yield* sheet.walk(name, yield* markings.stepWalk(name !== 'steps')));
 }
 
 function* firings({ markings, sheet }: Automaton): Task<NonNullable<Findings['firings']>> {

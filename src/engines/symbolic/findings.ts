@@ -62,15 +62,33 @@ export function findingsFor({ maxDim, isOverMarkings, isPartial }: Model, distin
   return findings.filter((finding) => finding !== false);
 }
 
+/** What the counts of the reachability graph are made from. */
+export const GRAPH_FINDINGS: Finding[] = ['markings', 'deadlocks', 'firings'];
+
+/** The cells up to dimension 1, if they are known and their 0-cells are all that the automaton has. */
+export function graphCountsFrom(
+  { isOverMarkings }: Model,
+  { markings, firings, deadlocks }: Findings,
+): Counted['counts'] {
+  if (!isOverMarkings || markings === undefined || firings === undefined || deadlocks === undefined)
+    return undefined;
+  const [{ count, ...maxima }, edges] = [markings, firings.count];
+  return {
+    cellsByDim: edges > 0 ? [count, edges] : [count],
+    starters: edges,
+    terminators: edges,
+    missingUpperFaces: 0,
+    deadlocks,
+    ...maxima,
+  };
+}
+
 /** Nothing, while one of the findings is missing. */
 export function countsFrom(model: Model, found: Findings): Counted['counts'] {
   if (findingsFor(model, false).some((finding) => found[finding] === undefined)) return undefined;
-  const { count, ...maxima } = found.markings!;
-  const { firings } = found;
-  const { cellsByDim, edges } =
-    model.maxDim === 1
-      ? { cellsByDim: firings!.count > 0 ? [count, firings!.count] : [count], edges: firings!.count }
-      : found.steps!;
+  if (model.maxDim === 1) return graphCountsFrom(model, found);
+  const { maxTokensInPlace, maxTokensPerMarking } = found.markings!;
+  const { cellsByDim, edges } = found.steps!;
   const { starters = edges, singleTerminators = edges, jointTerminators = 0 } = found;
   return {
     cellsByDim,
@@ -78,6 +96,7 @@ export function countsFrom(model: Model, found: Findings): Counted['counts'] {
     terminators: jointTerminators === null ? undefined : narrowed(add(singleTerminators, jointTerminators)),
     missingUpperFaces: narrowed(BigInt(edges) - BigInt(singleTerminators)),
     deadlocks: found.deadlocks!,
-    ...maxima,
+    maxTokensInPlace,
+    maxTokensPerMarking,
   };
 }

@@ -1,18 +1,24 @@
 import { add, larger, narrowed, type Count } from '../../base/count.js';
 import { known, type Task } from '../../base/task.js';
+import { remembered } from '../../base/remembered.js';
 import { negated } from '../../net/multiset.js';
-import { LEVEL, type Update } from './diagrams/relations.js';
+import type { Guard } from '../../semantics/enabled.js';
+import { layersOf } from './diagrams/layers.js';
+import { BRANCHES, LEAST, LEVEL, type Update } from './diagrams/relations.js';
 import { Saturation } from './diagrams/saturation.js';
 import type { SetOperations } from './diagrams/set-operations.js';
 import type { Findings } from './findings.js';
 import type { Levels } from './levels.js';
-import type { LiveEvent } from './skeleton.js';
+import { twinsIn, type LiveEvent } from './skeleton.js';
+import { StepWalk } from './sweeps/steps.js';
 import { fold, rebuild } from './sweeps/upward.js';
 import type { Walk } from './sweeps/walk.js';
 import type { Worksheet } from './sweeps/worksheet.js';
 
 export const REACHABLE = 'reachable';
 export const FREE_MARKINGS = 'free markings';
+
+const twinsOf = remembered(twinsIn);
 
 /** A transition, and a chain of updates that stands for it. */
 export interface EventChain {
@@ -39,8 +45,11 @@ export class Markings {
   /** One for each event of the skeleton. */
   firings(): (Update[] | undefined)[] {
     const { levels } = this;
-    return (this.updates ??= levels.skeleton.events.map(({ guards, effect }) =>
-      levels.updatesOf(guards, effect),
+    const { events, initial, isChanging } = levels.skeleton;
+    const isInDoubt = ({ place, least, most }: Guard): boolean =>
+      isChanging[place] === 1 || initial[place] < least || initial[place] > most;
+    return (this.updates ??= events.map(({ guards, effect }) =>
+      levels.updatesOf(guards.filter(isInDoubt), effect),
     ));
   }
 
@@ -88,6 +97,61 @@ export class Markings {
     return yield* sheet.set(name, function* () {
       return (yield* sheet.walk(name, walk)).at(-1)!;
     });
+  }
+
+  /** By level, the most tokens that it has in a set. */
+  mostTokensIn(set: number): number[] {
+    return layersOf(this.sets.diagram, set).map(({ value }, level) =>
+      level === 0
+        ? 0
+        : this.levels.tokensOf(
+            level,
+            value.reduce((a, b) => Math.max(a, b)),
+          ),
+    );
+  }
+
+  /** The walk that counts the cells of a plain net, or only their `distinct` steps. It must be made before the next pause. */
+  *stepWalk(distinct: boolean): Task<() => StepWalk> {
+    const { levels, sheet } = this;
+    // Of twins, the highest says all that the others could. Without their tokens, more nodes are equal.
+    const ownLevel = (place: number): number =>
+      levels.slotOf(place).code === 0 ? levels.slotOf(place).level : 0;
+    const idle = new Set(
+      twinsOf(levels.skeleton).flatMap((twins) =>
+        twins
+          .map(ownLevel)
+          .filter(Boolean)
+          .sort((a, b) => b - a)
+          .slice(1),
+      ),
+    );
+    const emptied = (node: number, level: number): number =>
+      idle.has(level) ? sheet.diagram.make(Int32Array.of(0, sheet.sets.unionOfChildren(node)), 0, 2) : node;
+    const set = yield* idle.size > 0
+      ? rebuild(sheet, 'without twins', () => this.reachable(), emptied)
+      : this.reachable();
+    return () =>
+      this.walkOver(
+        set,
+        ({ pre }) => levels.taking(pre.filter(([place]) => !idle.has(ownLevel(place)))),
+        distinct,
+      );
+  }
+
+  private walkOver(
+    set: number,
+    taking: (event: LiveEvent) => Update[] | undefined,
+    distinct: boolean,
+  ): StepWalk {
+    const { levels, sets } = this;
+    const mostTokens = this.mostTokensIn(set);
+    const starters = this.chainsByLevel(taking).map((all, level) => {
+      const takesMost = ({ chain }: EventChain): boolean =>
+        2 * levels.tokensOf(level, sets.chains.words[chain + BRANCHES + LEAST]) > mostTokens[level];
+      return { all, areExclusive: level > 0 && all.length > 0 && all.every(takesMost) };
+    });
+    return new StepWalk(levels.skeleton.model, sets, set, starters, distinct);
   }
 
   /** How many markings a set has, and their most tokens. */

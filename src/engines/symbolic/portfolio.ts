@@ -11,6 +11,9 @@ const MOST_ATTEMPTS = 8;
 const FIRST_WORK = 30_000;
 const GROWTH = 1.35;
 const LONGEST_SLICE = 1_000_000;
+/** The share of an attempt is its rank to the power of minus this. */
+const [SHARES, STEEP_SHARES] = [1.7, 3.5];
+const PROBATION_WORK = 200_000;
 /** A leader whose time goes into arithmetic, and not into its diagram, has little to fear from other orders. */
 const NARROW_SHARE = 30;
 /** So many units of the search for orders take as long as one of a diagram. */
@@ -39,6 +42,8 @@ export interface SavedSearch {
 export class Portfolio {
   /** The most promising first. */
   attempts: Attempt[] = [];
+  /** Set while another thread tries new orders. */
+  keepsToLeaders = false;
   readonly diagnosis = newDiagnosis();
   private readonly candidates: Candidates;
   private readonly proposals: Generator<PlaceOrder | undefined>;
@@ -53,8 +58,9 @@ export class Portfolio {
     private readonly bytes: number,
     private readonly poll: () => void,
     search?: SavedSearch,
+    isHelper = false,
   ) {
-    this.candidates = new Candidates(skeleton, this.diagnosis, search?.candidates);
+    this.candidates = new Candidates(skeleton, this.diagnosis, isHelper, search?.candidates);
     // That cannot pause, so a resumed run does it while it loads, and not in its time slice.
     if (search) this.candidates.prepare();
     this.proposals = this.candidates.all();
@@ -85,9 +91,7 @@ export class Portfolio {
       return next?.done ? { result: next.value, attempt } : undefined;
     } finally {
       // A pause costs the attempt its turn too, or short runs would all go to the first.
-      attempt.pass +=
-        (attempt.diagram.work - before) /
-        (rank === 1 && attempt.sheet.isNarrow ? NARROW_SHARE : rank ** -1.7);
+      attempt.pass += (attempt.diagram.work - before) / this.shareOf(attempt, rank);
       this.score(attempt, stage);
       const leader = attempt.sheet.hasSets || attempts.length === 0 ? attempt : attempts[0];
       if (leader === attempts[0] || !diagnosis.isChosen)
@@ -126,6 +130,16 @@ export class Portfolio {
     this.garbage += attempt.bytes;
   }
 
+  private get isFocused(): boolean {
+    return this.keepsToLeaders && this.candidates.round > 0;
+  }
+
+  private shareOf({ sheet, diagram }: Attempt, rank: number): number {
+    if (rank === 1) return sheet.isNarrow ? NARROW_SHARE : 1;
+    // An order that is new must get far enough to be compared.
+    return rank ** -(this.isFocused && diagram.work > PROBATION_WORK ? STEEP_SHARES : SHARES);
+  }
+
   private propose(): void {
     const { candidates } = this;
     const before = candidates.work;
@@ -137,7 +151,7 @@ export class Portfolio {
     const isExhausted = proposal.done || candidates.round > this.lastNewRound + IDLE_ROUNDS;
     if (isExhausted && this.attempts.length === 0) throw new NoRoom();
     const work = proposal.done ? Infinity : (1000 + candidates.work - before) / ORDER_WORK;
-    this.candidatesPass += work * (candidates.round < 2 ? 1 : 4);
+    this.candidatesPass += work * (this.isFocused ? 40 : candidates.round < 2 ? 1 : 4);
   }
 
   /** One slice of an attempt. It gives nothing if that has outgrown its room. */

@@ -89,7 +89,7 @@ export async function restorePortfolio(
   for (const { state, nodes, images } of saved.attempts) {
     const attempt = portfolio.add(
       saved.version === 1
-        ? fromVersion1(await readValue<AttemptOfVersion1>(pages, state), portfolio.skeleton.model.hasTests)
+        ? fromVersion1(await readValue<AttemptOfVersion1>(pages, state), portfolio.skeleton)
         : await readValue<SavedAttempt>(pages, state),
     );
     try {

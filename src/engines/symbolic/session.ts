@@ -81,7 +81,7 @@ export class DiagramSession {
     releaseMemory();
     const [run] = await openRun(model, { ...options, onWarning: undefined }, false);
     const bytes = new Budget(options.memory, model.net, false).forDiagrams(false);
-    const search = new DiagramSearch(model, bytes, { store: run, order });
+    const search = new DiagramSearch(model, bytes, { store: run, order, onDiagnosis: options.onDiagnosis });
     this.opened = { run, search };
     await search.load();
     run.limits.start();

@@ -22,6 +22,8 @@ export interface Skeleton {
   initial: Float64Array;
   /** The places that some live transition touches. The others keep their tokens, and get no level. */
   places: number[];
+  /** By place, whether some firing changes it. One that only lends its tokens limits steps, and no firing. */
+  isChanging: Uint8Array;
 }
 
 export function skeletonOf(model: Model): Skeleton {
@@ -54,7 +56,9 @@ export function skeletonOf(model: Model): Skeleton {
   const touched = new Set(live.flatMap(placesOf));
   const liveOf = new Array<LiveEvent | undefined>(all.length).fill(undefined);
   for (const each of live) liveOf[each.event] = each;
-  return { model, events: live, liveOf, initial, places: [...touched].sort((a, b) => a - b) };
+  const isChanging = new Uint8Array(initial.length);
+  for (const { effect } of live) for (const [place] of effect) isChanging[place] = 1;
+  return { model, isChanging, events: live, liveOf, initial, places: [...touched].sort((a, b) => a - b) };
 }
 
 /** A place that is only tested would tie all its transitions together, though the outcome is known from the start. */
@@ -70,6 +74,18 @@ function withoutConstantTests(events: LiveEvent[], initial: Float64Array): LiveE
       reads: live.reads.filter(([place]) => used.has(place)),
       guards: live.guards.filter(({ place }) => used.has(place)),
     }));
+}
+
+/** Sets of places that have the same arcs and the same tokens, and so the same tokens for ever. */
+export function twinsIn({ events, places, initial }: Skeleton): number[][] {
+  const arcs = new Map(places.map((place) => [place, [initial[place]]]));
+  for (const { event, pre, post } of events) {
+    for (const [place, tokens] of pre) arcs.get(place)!.push(event, -tokens);
+    for (const [place, tokens] of post) arcs.get(place)!.push(event, tokens);
+  }
+  const alike = new Map<string, number[]>();
+  for (const [place, list] of arcs) if (!alike.get(list.join())?.push(place)) alike.set(list.join(), [place]);
+  return [...alike.values()].filter(({ length }) => length > 1);
 }
 
 export function placesOf({ guards, effect }: LiveEvent): number[] {

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Background } from '../../base/background.js';
 import { badUsage, quote } from '../../base/errors.js';
 import type { Stop } from '../../base/stop.js';
 import { type Counted, NO_COUNTS } from '../../cells/counts.js';
@@ -9,7 +10,7 @@ import type { Engine } from '../engine.js';
 import type { Run } from '../run.js';
 import type { Supervisor } from '../supervisor.js';
 import { DiagramSearch } from './diagram-search.js';
-import { countsFrom, findingsFor, obstacleIn } from './findings.js';
+import { countsFrom, findingsFor, GRAPH_FINDINGS, graphCountsFrom, obstacleIn } from './findings.js';
 
 const TICK_MS = 5;
 
@@ -56,44 +57,86 @@ export async function supervised<T>(
 /** The engine that counts on decision diagrams, and visits no marking. */
 export class SymbolicEngine implements Engine {
   readonly search: DiagramSearch;
+  /** A second search, under other orders. It has no store, and what it finds goes to the first. */
+  private helper: DiagramSearch | undefined;
+  private readonly helping = new Background();
 
   constructor(
     private readonly run: Run,
     private readonly distinct: boolean,
     bytes: number,
   ) {
-    this.search = new DiagramSearch(run.model, bytes, { store: run });
+    this.search = new DiagramSearch(run.model, bytes, { store: run, onDiagnosis: run.options.onDiagnosis });
   }
 
-  /** What it has found, if that is at least the counts. */
+  /** What it has found, if that is at least the counts of the reachability graph. */
   get counted(): Counted | undefined {
     const { found } = this.search;
     const counts = countsFrom(this.run.model, found);
-    const { distinctConclists, distinctMarkings } = this.distinct ? found : {};
-    return (
-      counts && {
-        counts,
-        distinct: this.distinct ? { distinctConclists, distinctMarkings } : {},
-        order: found.order ?? [],
-      }
-    );
+    if (counts === undefined) {
+      const graph = graphCountsFrom(this.run.model, found);
+      return graph && { counts: graph, distinct: {}, isGraphOnly: true };
+    }
+    const { distinctConclists, distinctMarkings } = found;
+    return {
+      counts,
+      distinct: this.distinct ? { distinctConclists, distinctMarkings } : {},
+      order: found.order ?? [],
+    };
   }
 
   get isDone(): boolean {
+    this.helping.check();
     return this.search.has(findingsFor(this.run.model, this.distinct));
   }
 
-  /** Works until it is done, fails or is paused. The counts come first, so that a limit finds them in hand. */
-  async work(): Promise<true | undefined> {
-    const { search, run } = this;
-    await search.find(findingsFor(run.model, false));
-    if (this.counted) await search.find(findingsFor(run.model, this.distinct));
+  /** Too many events at once are an answer too, which listing markings might never come to. */
+  get proof(): Stop | undefined {
+    return [this.search.failure, this.helper?.failure].find(
+      (stop) => stop?.reason === 'dimension-limit' || stop?.reason === 'endless-event',
+    );
+  }
+
+  /** Works until it is done, fails or is paused. What is easier comes first, so that a limit finds it in hand. */
+  async work(search = this.search): Promise<true | undefined> {
+    const { model } = this.run;
+    const counts = findingsFor(model, false);
+    const hasGraph = model.isOverMarkings && !this.search.has(counts);
+    for (const wanted of [hasGraph ? GRAPH_FINDINGS : [], counts, findingsFor(model, this.distinct)]) {
+      await search.find(wanted);
+      if (search !== this.search) this.search.adopt(search.found);
+      if (!search.has(wanted)) break;
+    }
     return this.isDone || undefined;
+  }
+
+  /** With a store, the first search goes on looking for orders too, since only its work is kept. */
+  startHelper(bytes: number): void {
+    const { model, options, isDurable } = this.run;
+    const onDiagnosis =
+      options.onDiagnosis && ((line: string): void => options.onDiagnosis!(`second thread, ${line}`));
+    this.helper = new DiagramSearch(model, bytes, { isHelper: true, onDiagnosis });
+    this.search.keepToLeaders(!isDurable);
+    this.helping.start(this.work(this.helper));
+  }
+
+  async endHelper(): Promise<void> {
+    this.search.keepToLeaders(false);
+    await this.helper?.close();
   }
 
   /** To be called before the clock starts, or a short time slice could go wholly into it. */
   load(): Promise<void> {
     return this.search.load(findingsFor(this.run.model, this.distinct));
+  }
+
+  /** With nothing to save and nothing more to learn, it does not wait for the thread. */
+  async checkpoint(): Promise<void> {
+    if (this.run.isDurable || !this.isDone) await this.search.checkpoint();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.endHelper(), this.search.close()]);
   }
 
   async count(): Promise<Counted> {

@@ -3,7 +3,8 @@ import { NO_PATH } from './diagrams/diagram.js';
 import type { SavedSaturation } from './diagrams/saturation.js';
 import type { PlaceOrder } from './levels.js';
 import { FREE_MARKINGS, REACHABLE } from './markings.js';
-import type { InHand } from './sweeps/steps.js';
+
+import type { Skeleton } from './skeleton.js';
 import type { SavedWorksheet } from './sweeps/worksheet.js';
 
 /** A saturation as one array of frames, of which `frame` is the innermost. A changed child is negative. */
@@ -21,34 +22,29 @@ export interface AttemptOfVersion1 {
   scores: number[];
   reachable: number;
   finding?: string;
-  sweep?: Stack | (InHand & { level: number; done: number }) | object;
+  sweep?: Stack | object;
 }
 
-/** In a net with tests, relations now have other numbers, so its sweeps begin again. */
+/** The saturations go on, and the walks begin again. So does all where relations now have other numbers: see `hasNewRelations`. */
 export function fromVersion1(
   { order, work, scores, reachable, finding, sweep }: AttemptOfVersion1,
-  hasTests: boolean,
+  skeleton: Skeleton,
 ): SavedAttempt {
   const sheet: SavedWorksheet = {
     sets: new Map(reachable === NO_PATH ? [] : [[REACHABLE, reachable]]),
     values: new Map(),
     sweeps: +(reachable !== NO_PATH),
-    sweep: sweep && !hasTests ? sweepOf(finding, sweep) : undefined,
+    sweep:
+      sweep && 'stack' in sweep && !hasNewRelations(skeleton)
+        ? { name: finding ? FREE_MARKINGS : REACHABLE, state: saturationOf(sweep) }
+        : undefined,
   };
-  const imagesOf = sheet.sweep?.state.kind === 'saturation' ? sheet.sweep.name : undefined;
-  return { order, work, scores, pass: 0, sheet, imagesOf };
+  return { order, work, scores, pass: 0, sheet, imagesOf: sheet.sweep?.name };
 }
 
-/** The saturations and the walks over steps go on. The other sweeps are short, and begin again. */
-function sweepOf(
-  finding: string | undefined,
-  sweep: NonNullable<AttemptOfVersion1['sweep']>,
-): SavedWorksheet['sweep'] {
-  if ('stack' in sweep) return { name: finding ? FREE_MARKINGS : REACHABLE, state: saturationOf(sweep) };
-  // On the last level, a full diagram could leave a transition half done.
-  if (!('totals' in sweep) || (sweep.level === 0 && sweep.nodes.length > 1)) return undefined;
-  const { level, done, ...carry } = sweep;
-  return { name: finding!, state: { kind: 'walk', level, done, carry, items: [] } };
+/** Firings no longer look at places that never change. */
+function hasNewRelations({ model, places, isChanging }: Skeleton): boolean {
+  return model.hasTests || places.some((place) => !isChanging[place]);
 }
 
 function saturationOf({ stack, frame: innermost, returned, saturatedFrom }: Stack): SavedSaturation {

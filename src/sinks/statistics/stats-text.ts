@@ -33,6 +33,7 @@ export function netName(id: string): string {
 export function qualifiers(stats: Stats): string[] {
   return [
     ...flagsFor(stats),
+    ...(stats.exactToDim ? ['but with all markings, firings and deadlocks'] : []),
     ...(stats.symmetric ? ['symmetrized'] : []),
     ...(stats.sample ? ['a sample'] : stats.filtered ? ['filtered'] : []),
   ];

@@ -28,6 +28,8 @@ export interface Stats extends KnownCounts, DistinctCounts, Partial<Omit<Rules, 
   semantics: Semantics;
   complete: boolean;
   stop?: Stop;
+  /** Set if an incomplete run has all markings, firings and deadlocks. The counts are then those of `maxDim: 1`. */
+  exactToDim?: 1;
   /** Why a count is absent, if one is. */
   leftOut?: { terminators?: string };
   /** Like the rules other than `semantics`, these three are left out where they have their defaults. */
@@ -89,7 +91,8 @@ export class StatsSink implements Sink {
   async end(outcome: Outcome): Promise<void> {
     const { header, counted } = this.context;
     const { counts = this.counts(), distinct = await this.distinct?.counts() } = counted() ?? {};
-    this.deliver(statsOf(header, outcome, counts, this.distinct && distinct));
+    const stats = statsOf(header, outcome, counts, this.distinct && distinct);
+    this.deliver(counted()?.isGraphOnly ? { ...stats, exactToDim: 1 } : stats);
   }
 
   async save(): Promise<SavedSink> {

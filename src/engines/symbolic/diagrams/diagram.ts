@@ -129,6 +129,15 @@ export class Diagram {
     return node;
   }
 
+  /** Pairs of a value and a child. They are valid until the next collection. */
+  edgesOf(node: number): Int32Array {
+    return this.nodes.subarray(node + EDGES, node + EDGES + this.nodes[node + SIZE]);
+  }
+
+  widthOf(node: number): number {
+    return this.nodes[node + SIZE] / 2;
+  }
+
   largestValue(node: number): number {
     return this.nodes[node + EDGES + this.nodes[node + SIZE] - 2];
   }

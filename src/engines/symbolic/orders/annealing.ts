@@ -104,7 +104,7 @@ export class Annealer {
     leaning.fill(0);
     const gapAfter = (at: number): number =>
       Math.min(Math.max((at > own ? at : at + 1) - low, 0), high - low + 1);
-    for (const { variables, weight } of this.graph.incident[variable]) {
+    for (const { variables, weight, anchor } of this.graph.incident[variable]) {
       let first = this.arrangement.length;
       let last = 0;
       for (const other of variables) {
@@ -113,9 +113,9 @@ export class Annealer {
         if (position[other] > last) last = position[other];
       }
       // Before all others, the variable begins the edge; after all of them, it ends it.
-      leaning[0] += weight;
+      if (anchor !== variable) leaning[0] += weight;
       leaning[gapAfter(first)] -= weight;
-      leaning[gapAfter(last)] -= weight;
+      if (anchor === undefined) leaning[gapAfter(last)] -= weight;
       this.ownWork += variables.length / 2;
     }
     for (let gap = 1; gap <= high - low; gap++) leaning[gap] += leaning[gap - 1];

@@ -6,12 +6,18 @@ import type { PlaceOrder } from '../levels.js';
 import { placesOf, type Skeleton } from '../skeleton.js';
 import { Annealer, type Annealing, type Cooling } from './annealing.js';
 import { force } from './force.js';
-import { type Hypergraph, hypergraphOf, totalSpan, variablesOf } from './hypergraph.js';
+import { frontierOrder } from './frontier-order.js';
+import { frontiersOf, type Hypergraph, hypergraphOf, totalSpan, variablesOf } from './hypergraph.js';
 import { invariantsOf } from './invariant-ranks.js';
 import { oneTokenSets } from './one-token-sets.js';
+import { isWorthRehearsing, Rehearsal, type SavedRehearsal } from './rehearsal.js';
 import { wavefront } from './wavefront.js';
 
 const FIRST_WORK = 600_000;
+/** In the units of a diagram, one of which takes as long as `REHEARSAL_WORK` of an annealing. */
+const [FIRST_REHEARSAL, LAST_REHEARSAL, REHEARSAL_WORK] = [2.5e6, 1e8, 8];
+const IN_SIGHT = 30;
+const FIRST_SIZE = 4;
 
 /** The graph in which places that hold one token among them are one variable, if that makes a difference. */
 const groupsOf = remembered((skeleton: Skeleton): Hypergraph | false => {
@@ -27,16 +33,27 @@ const singlePlacesOf = remembered(
   ],
 );
 
-/** Where the search for orders stands. An arrangement is of `groups` of places that can share a level, or of single `places`. */
+/** The graph of what the sweep over steps must remember, in which only inputs tie places together. */
+const frontierGraphOf = remembered((skeleton: Skeleton): Hypergraph => {
+  const { variables } = groupsOf(skeleton) || singlePlacesOf(skeleton)[0];
+  return frontiersOf(hypergraphOf(skeleton, variables, [], ({ pre }) => pre.map(([place]) => place)));
+});
+
+/** An arrangement is of `groups` of places that can share a level, of single `places`, or of either for their `frontiers`. */
+type Kind = 'groups' | 'places' | 'frontiers';
+
+/** Where the search for orders stands. */
 export interface SavedCandidates {
   /** Each round takes more care than the one before. */
   round: number;
   /** The annealings of this round that are done, and the one in progress with the arrangement that it began from. */
-  annealed: ('groups' | 'places')[];
+  annealed: Kind[];
   cooling?: Cooling & { start: number[] };
   /** The result of the last annealing of each kind. */
   groups?: number[];
   places?: number[];
+  frontiers?: number[];
+  rehearsal?: SavedRehearsal;
   /** Hashes of the orders that were proposed. */
   seen: Set<string>;
 }
@@ -44,11 +61,16 @@ export interface SavedCandidates {
 /** Proposes orders of places without end, the quick ones first. `work` says how much that has taken. */
 export class Candidates {
   work = 0;
+  /** The last few that were proposed, and the forecast for the last that a rehearsal gave. */
+  private recent: PlaceOrder[] = [];
+  private bestForecast = Infinity;
+  private proposedAt = 0;
 
   constructor(
     private readonly skeleton: Skeleton,
     private readonly diagnosis: Diagnosis,
-    private readonly state: SavedCandidates = { round: 0, annealed: [], seen: new Set() },
+    private readonly isHelper = false,
+    private readonly state: SavedCandidates = { round: +isHelper, annealed: [], seen: new Set() },
   ) {}
 
   get round(): number {
@@ -63,18 +85,73 @@ export class Candidates {
   *all(): Generator<PlaceOrder | undefined, void> {
     const { skeleton, state } = this;
     if (skeleton.places.length < 2) return yield* this.unseen(variablesOf(skeleton, []));
-    for (; ; state.round++, state.annealed = []) {
-      const grouped = timed(this.diagnosis, 'invariants', () => groupsOf(skeleton));
-      if (grouped) yield* this.ordersOfGroups(grouped);
-      const numbers = positionsOfPlaces(skeleton);
-      const expanded = grouped
-        ? state.groups!.flatMap((group) => grouped.variables[group].map((place) => numbers.get(place)!))
-        : undefined;
-      yield* this.ordersOfPlaces(
-        ...timed(this.diagnosis, 'invariants', () => singlePlacesOf(skeleton)),
-        expanded,
-      );
+    if (this.isHelper && isWorthRehearsing(skeleton)) {
+      // These only give the rehearsal somewhere to begin. The other thread is trying them already.
+      for (const order of this.ordersByScores()) if (!order) yield;
+      for (let work = FIRST_REHEARSAL; work < LAST_REHEARSAL && (yield* this.rehearse(work));) work *= 2;
+      state.annealed = [];
     }
+    for (; ; state.round++, state.annealed = []) {
+      yield* this.ordersByScores();
+      if (isWorthRehearsing(skeleton))
+        yield* this.rehearse(Math.min(FIRST_REHEARSAL * 2 ** (state.round - 1), LAST_REHEARSAL));
+    }
+  }
+
+  private *ordersByScores(): Generator<PlaceOrder | undefined, void> {
+    const { skeleton, state, diagnosis } = this;
+    const grouped = timed(diagnosis, 'invariants', () => groupsOf(skeleton));
+    if (grouped) yield* this.ordersOfGroups(grouped);
+    const numbers = positionsOfPlaces(skeleton);
+    const expanded = grouped
+      ? state.groups!.flatMap((group) => grouped.variables[group].map((place) => numbers.get(place)!))
+      : undefined;
+    const hasSweep = skeleton.model.maxDim > 1;
+    if (grouped && hasSweep) yield* this.orderOfFrontiers();
+    yield* this.ordersOfPlaces(...timed(diagnosis, 'invariants', () => singlePlacesOf(skeleton)), expanded);
+    if (!grouped && hasSweep) yield* this.orderOfFrontiers();
+  }
+
+  /** Rehearses until that has taken so much work in all, and proposes the result if it is a clear gain. It says whether it could. */
+  private *rehearse(work: number): Generator<PlaceOrder | undefined, boolean> {
+    const { state } = this;
+    if (state.rehearsal === undefined && this.recent.length === 0) return false;
+    const saved = (state.rehearsal ??= { size: FIRST_SIZE, order: this.recent[0], work: 0 });
+    
+    const rehearsal = new Rehearsal(this.skeleton, saved);
+    for (const order of this.recent.splice(0)) yield void rehearsal.consider(order);
+    while (saved.work < work && rehearsal.forecast < Infinity) {
+      const before = saved.work;
+      rehearsal.step();
+      // Once the end is in sight, the time is better spent on getting there.
+      this.work += (saved.work - before) * REHEARSAL_WORK * (this.bestForecast < IN_SIGHT * saved.work ? 30 : 1);
+      yield;
+    }
+    if (rehearsal.forecast < 0.7 * this.bestForecast || saved.work >= 4 * this.proposedAt) {
+      [this.bestForecast, this.proposedAt] = [rehearsal.forecast, saved.work];
+      yield* this.unseen(saved.order);
+    }
+    return rehearsal.forecast < Infinity;
+  }
+
+  private *orderOfFrontiers(): Generator<PlaceOrder | undefined> {
+    const { round, state, skeleton } = this;
+    const graph = frontierGraphOf(skeleton);
+    if (!state.annealed.includes('frontiers')) {
+      const start = state.cooling?.start ?? frontierOrder(graph, seededRandom(this.seed));
+      yield* this.anneal('frontiers', graph, start, {
+        cost: (size) => size * size,
+        heat: round === 0 ? 0.02 : 0.2,
+        work: this.roundWork / 2,
+        seed: this.seed,
+      });
+    }
+    yield* this.unseen(state.frontiers!.map((variable) => graph.variables[variable]));
+  }
+
+  /** A helper's differ from those of the other thread. */
+  private get seed(): number {
+    return this.round + (this.isHelper ? 1000 : 0);
   }
 
   /** Analyses the net now, and not when the first order needs it. */
@@ -90,14 +167,14 @@ export class Candidates {
   private *ordersOfGroups(graph: Hypergraph): Generator<PlaceOrder | undefined> {
     const { round, state } = this;
     if (!state.annealed.includes('groups')) {
-      const start = state.cooling?.start ?? this.start(graph, round);
+      const start = state.cooling?.start ?? this.start(graph, this.seed);
       const mean = totalSpan(graph, start) / start.length + 1;
       const cost = (weight: number): number => weight + (weight * weight) / mean;
       yield* this.anneal('groups', graph, start, {
         cost,
         heat: round === 0 ? 0.02 : 0.3,
         work: this.roundWork,
-        seed: round,
+        seed: this.seed,
       });
     }
     yield* this.bothWays(graph, state.groups!);
@@ -121,11 +198,11 @@ export class Candidates {
         invariants,
         heat: round === 0 ? 0.03 : 0.15,
         work: 2 * this.roundWork,
-        seed: round,
+        seed: this.seed,
       };
       const cheapest = (): number[] => {
         const starts = [
-          this.start(graph, round),
+          this.start(graph, this.seed),
           document,
           expanded,
           round % 2 === 1 ? state.places : undefined,
@@ -151,12 +228,7 @@ export class Candidates {
     return starts.reduce((a, b) => (totalSpan(graph, b) < totalSpan(graph, a) ? b : a));
   }
 
-  private *anneal(
-    kind: 'groups' | 'places',
-    graph: Hypergraph,
-    start: number[],
-    settings: Annealing,
-  ): Generator<undefined> {
+  private *anneal(kind: Kind, graph: Hypergraph, start: number[], settings: Annealing): Generator<undefined> {
     const { state } = this;
     const saved = state.cooling;
     const fresh = new Annealer(graph, start, settings);
@@ -177,7 +249,9 @@ export class Candidates {
 
   private *unseen(order: PlaceOrder): Generator<PlaceOrder, void> {
     const { seen } = this.state;
-    if (seen.size < seen.add(hash('sha1', order.join(';'))).size) yield order;
+    if (seen.size === seen.add(hash('sha1', order.join(';'))).size) return;
+    this.recent = [...this.recent.slice(-7), order];
+    yield order;
   }
 
   /** Saturation gains most where transitions belong to low levels, so that direction comes first. */

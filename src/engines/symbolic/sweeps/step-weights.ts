@@ -2,7 +2,16 @@ import { LIMITS } from '../../../base/limits.js';
 import { tooManyEvents } from '../../../semantics/finiteness.js';
 import type { Model } from '../../../semantics/model.js';
 import type { Diagram } from '../diagrams/diagram.js';
-import { coefficientsOf, gathered, widenedFor, withCopies, type Links, type Weights } from './weights.js';
+import {
+  coefficientsOf,
+  summed,
+  widenedFor,
+  withCopies,
+  withEvents,
+  type Flow,
+  type Links,
+  type Weights,
+} from './weights.js';
 
 /** What is known of the steps that lead to each of some nodes. */
 export interface Weighed {
@@ -12,6 +21,12 @@ export interface Weighed {
   totals: Weights;
   /** By dimension. The totals say how wide its coefficients must be. */
   polynomials?: Weights;
+}
+
+/** The nodes of one level that steps lead to, each with its weights. */
+export interface InHand extends Weighed {
+  level: number;
+  nodes: number[];
 }
 
 export interface Steps {
@@ -33,6 +48,9 @@ export function stepsIn({ totals, polynomials }: Weighed): Steps {
 
 /** Passes weights along links, under the rules of a model and within the room of a diagram. It changes none that it is given. */
 export class StepWeights {
+  /** The level that the walk is on. By level, its additions, each times the mean degree of the polynomials. */
+  level = 0;
+  readonly additions: number[] = [];
   constructor(
     private readonly model: Model,
     private readonly diagram: Diagram,
@@ -47,7 +65,7 @@ export class StepWeights {
       highest: [0],
       totals: { bits: 0, steps: [1n], edges },
       polynomials:
-        distinct && !isCut ? undefined : { bits: 32, steps: [1n], edges: isCut ? edges : undefined },
+        distinct && !isCut ? undefined : { bits: 64, steps: [1n], edges: isCut ? edges : undefined },
     };
   }
 
@@ -72,14 +90,35 @@ export class StepWeights {
     );
   }
 
-  /** The weights of `size` new nodes, each the sum of those that link to it. */
-  gathered(before: Weighed, links: Links, size: number): Weighed {
-    const [lowest, highest] = [Infinity, 0].map((none) => new Array<number>(size).fill(none));
+  summed(before: Weighed, flow: Flow): Weighed {
+    const { links, firstResult, size } = flow;
+    const padded = (list: number[], none: number): number[] =>
+      list.concat(new Array<number>(firstResult + size - list.length).fill(none));
+    const [lowest, highest] = [padded(before.lowest, Infinity), padded(before.highest, 0)];
     for (let i = 0; i < links.length; i += 2) {
-      lowest[links[i + 1]] = Math.min(lowest[links[i + 1]], before.lowest[links[i]]);
-      highest[links[i + 1]] = Math.max(highest[links[i + 1]], before.highest[links[i]]);
+      lowest[links[i + 1]] = Math.min(lowest[links[i + 1]], lowest[links[i]]);
+      highest[links[i + 1]] = Math.max(highest[links[i + 1]], highest[links[i]]);
     }
-    return this.passed(before, { lowest, highest }, links, (weights) => gathered(weights, links, size));
+    const range = { lowest: lowest.slice(firstResult), highest: highest.slice(firstResult) };
+    return this.passed(before, range, links, (weights) => summed(weights, flow));
+  }
+
+  /** Gives each weight so many copies of one transition, and then sums them up by their `targets`, of which there are `size`. */
+  raisedInto(before: Weighed, copies: readonly number[], targets: readonly number[], size: number): Weighed {
+    const { maxDim } = this.model;
+    const lowest = before.lowest.map((least, i) =>
+      least + copies[i] > maxDim ? Infinity : least + copies[i],
+    );
+    const highest = before.highest.map((most, i) =>
+      lowest[i] === Infinity ? 0 : Math.min(most + copies[i], maxDim),
+    );
+    if (highest.some((most) => most > LIMITS.dimension)) throw tooManyEvents(this.model);
+    const links: number[] = [];
+    targets.forEach((target, from) => links.push(from, targets.length + target));
+    const raised = this.passed(before, { lowest, highest }, links, (weights) =>
+      withEvents(weights, copies, maxDim),
+    );
+    return this.summed(raised, { links, firstResult: targets.length, size });
   }
 
   bytesOf({ polynomials, highest }: Pick<Weighed, 'polynomials' | 'highest'>): number {
@@ -96,6 +135,9 @@ export class StepWeights {
   ): Weighed {
     const bytes = this.bytesOf({ ...before, ...range });
     this.diagram.needRoom(bytes / 8);
+    const degree =
+      range.highest.reduce((sum, highest) => sum + highest + 1, 0) / Math.max(1, range.highest.length);
+    this.additions[this.level] = (this.additions[this.level] ?? 0) + (degree * links.length) / 2;
     this.diagram.work += Math.ceil(links.length * (1 + bytes / range.highest.length / 600));
     const totals = pass(before.totals);
     return {

@@ -1,31 +1,19 @@
 import { checkCopies } from '../../../semantics/finiteness.js';
 import type { Model } from '../../../semantics/model.js';
-import { EDGES, LEAF, NO_PATH, SIZE } from '../diagrams/diagram.js';
+import { LEAF, NO_PATH } from '../diagrams/diagram.js';
 import type { SetOperations } from '../diagrams/set-operations.js';
-import { StepWeights, type Weighed } from './step-weights.js';
+import { exclusiveStage, lastStarterStage, type Images } from './direct-stages.js';
+import { StepWeights, type InHand } from './step-weights.js';
+import { flowToChildren, NodeList } from './tails.js';
 import type { Stage, Walk } from './walk.js';
 
 const NARROW = 64;
 
-/** The nodes of one level that steps lead to, each with its weights. */
-export interface InHand extends Weighed {
-  nodes: number[];
-}
-
-/** Numbers nodes in the order in which they come. */
-class NodeList {
-  readonly nodes: number[];
-  private indices: Map<number, number> | undefined;
-
-  constructor(nodes: readonly number[] = []) {
-    this.nodes = [...nodes];
-  }
-
-  indexOf(node: number): number {
-    const indices = (this.indices ??= new Map(this.nodes.map((known, index) => [known, index])));
-    if (!indices.has(node)) indices.set(node, this.nodes.push(node) - 1);
-    return indices.get(node)!;
-  }
+/** The transitions whose first input is on one level, as the chains that take their inputs. */
+export interface Starters {
+  all: readonly { event: number; chain: number }[];
+  /** Whether the level has too few tokens for two of them at once. */
+  areExclusive: boolean;
 }
 
 /**
@@ -34,42 +22,57 @@ class NodeList {
  * that no transition looks at the level again, so the count splits over the children, and one walk from the root
  * down does it. For `distinct` steps, whatever their marking, a node passes its weight to the union of its children.
  */
-export class StepWalk implements Walk<InHand, number> {
+export class StepWalk implements Walk<InHand, number | Images> {
   readonly from: number;
   readonly to = 0;
   readonly first: InHand;
   readonly weights: StepWeights;
-  private readonly mostCopies: number;
+  readonly mostCopies: number;
 
-  /** `starts` has, by level, the chains that take the inputs of its transitions. */
+  /** The `starters` are by level. */
   constructor(
     private readonly model: Model,
-    private readonly sets: SetOperations,
+    readonly sets: SetOperations,
     markings: number,
-    private readonly starts: readonly { event: number; chain: number }[][],
-    private readonly distinct: boolean,
+    private readonly starters: readonly Starters[],
+    readonly distinct: boolean,
   ) {
-    this.from = starts.length - 1;
+    this.from = starters.length - 1;
     this.weights = new StepWeights(model, sets.diagram);
-    this.first = { nodes: [markings], ...this.weights.ofEmptyStep(distinct) };
+    this.first = { nodes: [markings], level: this.from, ...this.weights.ofEmptyStep(distinct) };
     this.mostCopies = model.rules.autoconcurrency ? model.maxDim : 1;
   }
 
   /** One for each transition, and one to go down. */
   stagesAt(level: number): number {
-    return this.starts[level].length + Math.min(level, 1);
+    const { all, areExclusive } = this.starters[level];
+    return areExclusive ? 1 : all.length + Math.min(level, 1);
   }
 
-  stage(inHand: InHand, level: number, index: number): Stage<InHand, number> {
-    const start = this.starts[level].at(index);
-    if (start === undefined) return this.descend(inHand);
-    return level > 0
-      ? this.starterStage(inHand, level, start.chain)
-      : { finish: () => this.startFreely(inHand, start.event) };
+  stage(inHand: InHand, level: number, index: number): Stage<InHand, number | Images> {
+    const { all, areExclusive } = this.starters[level];
+    this.weights.level = level;
+    if (inHand.level < level) return { finish: () => inHand };
+    if (level === 0) return { finish: () => this.startFreely(inHand, all[index].event) };
+    if (areExclusive)
+      return exclusiveStage(
+        this,
+        inHand,
+        all.map(({ chain }) => chain),
+      );
+    if (index === all.length)
+      return this.distinct ? this.unionStage(inHand) : { finish: () => this.descend(inHand) };
+    const isLastOfNarrow =
+      index === all.length - 1 && inHand.nodes.every((node) => this.sets.diagram.widthOf(node) === 1);
+    return isLastOfNarrow
+      ? lastStarterStage(this, inHand, all[index].chain)
+      : this.starterStage(inHand, all[index].chain);
   }
 
-  nodesIn({ nodes }: InHand, items: number[]): number[][] {
-    return [nodes, items];
+  nodesIn({ nodes }: InHand, items: (number | Images)[]): number[][] {
+    return typeof items[0] === 'number'
+      ? [nodes, items as number[]]
+      : [nodes, ...(items as Images[]).map((item) => item.nodes)];
   }
 
   bytesOf(inHand: InHand): number {
@@ -81,8 +84,9 @@ export class StepWalk implements Walk<InHand, number> {
   }
 
   /** The items are the images of the nodes in hand, and of those that these add. */
-  private starterStage(inHand: InHand, level: number, chain: number): Stage<InHand, number> {
+  private starterStage(inHand: InHand, chain: number): Stage<InHand, number> {
     const { diagram } = this.sets;
+    const { level } = inHand;
     const list = new NodeList(inHand.nodes);
     const pairs: [from: number, to: number][] = [];
     // Nodes are added breadth first, so those from `layerEnd` on have more than `copies` copies running.
@@ -103,8 +107,10 @@ export class StepWalk implements Walk<InHand, number> {
         diagram.work += 2 * nodes.length;
         // Starting lowers the largest value of a node, so that gives a topological order.
         const largest = nodes.map((node) => diagram.largestValue(node));
-        const links = pairs.toSorted(([a], [b]) => largest[b] - largest[a]).flat();
-        return { ...this.weights.started(inHand, links, nodes.length), nodes };
+        const links: number[] = [];
+        for (const [from, to] of pairs.toSorted((a, b) => largest[b[0]] - largest[a[0]]))
+          links.push(from, to);
+        return { ...this.weights.started(inHand, links, nodes.length), nodes, level };
       },
     };
   }
@@ -114,44 +120,49 @@ export class StepWalk implements Walk<InHand, number> {
     const { weights, mostCopies } = this;
     checkCopies(this.model, event, mostCopies);
     const copies = [...Array(mostCopies + 1).keys()];
-    const byCopies = weights.started(
-      inHand,
-      copies.slice(1).flatMap((copy) => [copy - 1, copy]),
-      copies.length,
-    );
+    const each = weights.summed(inHand, {
+      links: copies.flatMap((copy) => [0, 1 + copy]),
+      firstResult: 1,
+      size: copies.length,
+    });
     return {
-      ...weights.gathered(
-        byCopies,
-        copies.flatMap((copy) => [copy, 0]),
+      ...weights.raisedInto(
+        each,
+        copies,
+        copies.map(() => 0),
         1,
       ),
       nodes: [LEAF],
+      level: 0,
     };
   }
 
-  /** For distinct steps, the items are the unions of the children of the nodes in hand. */
-  private descend(inHand: InHand): Stage<InHand, number> {
-    const { sets, distinct } = this;
-    const { diagram } = sets;
-    const childrenOf = (index: number): number[] => {
-      const node = inHand.nodes[index];
-      const size = inHand.lowest[index] === Infinity ? 0 : diagram.nodes[node + SIZE] / 2;
-      return Array.from({ length: size }, (_, edge) => diagram.nodes[node + EDGES + 2 * edge + 1]);
-    };
+  private descend(inHand: InHand): InHand {
+    const reached = inHand.nodes.map((node, index) => (inHand.lowest[index] === Infinity ? undefined : node));
+    const { flow, children } = flowToChildren(this.sets.diagram, reached);
+    return { ...this.weights.summed(inHand, flow), nodes: children, level: inHand.level - 1 };
+  }
+
+  /** The items are the unions of the children of the nodes in hand. */
+  private unionStage(inHand: InHand): Stage<InHand, number> {
+    const { nodes, lowest, level } = inHand;
     return {
       next: ({ length }) =>
-        distinct && length < inHand.nodes.length
-          ? childrenOf(length).reduce((all, child) => sets.union(all, child), NO_PATH)
-          : undefined,
+        length === nodes.length
+          ? undefined
+          : lowest[length] === Infinity
+            ? NO_PATH
+            : this.sets.unionOfChildren(nodes[length]),
       finish: (unions) => {
         const below = new NodeList();
-        const links: number[] = [];
-        for (const from of inHand.nodes.keys()) {
-          for (const child of distinct ? [unions[from]] : childrenOf(from))
-            if (child !== NO_PATH) links.push(from, below.indexOf(child));
-          diagram.needRoom(3 * links.length);
-        }
-        return { ...this.weights.gathered(inHand, links, below.nodes.length), nodes: below.nodes };
+        const links = unions.flatMap((union, from) =>
+          union === NO_PATH ? [] : [from, unions.length + below.indexOf(union)],
+        );
+        return {
+          ...this.weights.summed(inHand, { links, firstResult: unions.length, size: below.nodes.length }),
+          nodes: below.nodes,
+          level: level - 1,
+        };
       },
     };
   }

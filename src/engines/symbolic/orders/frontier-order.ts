@@ -1,0 +1,43 @@
+import type { Hypergraph } from './hypergraph.js';
+
+/** Only the newest of the variables that wait are compared, which keeps a wide front from taking quadratic time. */
+const MOST_COMPARED = 512;
+
+/**
+ * A greedy order for a graph from `frontiersOf`. It always takes next the variable that adds the fewest to the frontier
+ * below it. So a variable that many others share waits there until they are done.
+ */
+export function frontierOrder({ variables, edges }: Hypergraph, random: () => number): number[] {
+  const neighbours = variables.map((): number[] => []);
+  for (const { anchor, variables: tied } of edges)
+    neighbours[anchor!] = tied.filter((other) => other !== anchor);
+  const [isPlaced, isReached, isCandidate] = [0, 1, 2].map(() => new Uint8Array(variables.length));
+  /** By variable, its neighbours that are neither placed nor in the frontier. */
+  const unreached = Int32Array.from(neighbours, ({ length }) => length);
+  const [arrangement, candidates]: number[][] = [[], []];
+  const propose = (variable: number): void =>
+    void (isCandidate[variable] ||= +(candidates.push(variable) > 0));
+  const reach = (variable: number): void => {
+    if (isReached[variable]) return;
+    isReached[variable] = 1;
+    propose(variable);
+    for (const other of neighbours[variable]) if (--unreached[other] <= 2) propose(other);
+  };
+  const growthBy = (variable: number): number => unreached[variable] - isReached[variable];
+  const noise = variables.map(random);
+  for (const seed of [...variables.keys()].sort(
+    (a, b) => unreached[a] + noise[a] - unreached[b] - noise[b],
+  )) {
+    if (!isPlaced[seed]) propose(seed);
+    while (candidates.length > 0) {
+      let best = candidates.length - 1;
+      for (let i = best - 1; i >= Math.max(0, candidates.length - MOST_COMPARED); i--)
+        if (growthBy(candidates[i]) < growthBy(candidates[best])) best = i;
+      const [variable] = candidates.splice(best, 1);
+      isPlaced[variable] = 1;
+      arrangement.push(variable);
+      for (const other of [variable, ...neighbours[variable]]) reach(other);
+    }
+  }
+  return arrangement;
+}
