@@ -73,8 +73,10 @@ export class Race implements Engine, Rival {
     this.firstStates ??= states;
     const ownTime = performance.now() - this.started - this.waited;
     const pace = (1 + states - this.firstStates) / ownTime;
-    const needs = (): number => (this.symbolic.search.progress.states - states) / pace / (performance.now() - this.started);
-    if (ownTime > TRIAL_MS && this.isOpen && needs() > NO_CHANCE) await this.standStill(() => needs() > SOME_CHANCE);
+    const needs = (): number =>
+      (this.symbolic.search.progress.states - states) / pace / (performance.now() - this.started);
+    if (ownTime > TRIAL_MS && this.isOpen && needs() > NO_CHANCE)
+      await this.standStill(() => needs() > SOME_CHANCE);
   }
 
   private get isOpen(): boolean {

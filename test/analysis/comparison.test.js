@@ -132,5 +132,3 @@ test.serial('an unbounded net gets no guess', async (t) => {
     interleaving: { bisimilar: false, leftInRight: true },
   });
 });
-
-

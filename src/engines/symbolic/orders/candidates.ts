@@ -10,14 +10,13 @@ import { frontierOrder } from './frontier-order.js';
 import { frontiersOf, type Hypergraph, hypergraphOf, totalSpan, variablesOf } from './hypergraph.js';
 import { invariantsOf } from './invariant-ranks.js';
 import { oneTokenSets } from './one-token-sets.js';
-import { isWorthRehearsing, Rehearsal, type SavedRehearsal } from './rehearsal.js';
+import { isWorthRehearsing, type SavedRehearsal } from './rehearsal.js';
+import { RehearsedOrders } from './rehearsed-orders.js';
 import { wavefront } from './wavefront.js';
 
 const FIRST_WORK = 600_000;
-/** In the units of a diagram, one of which takes as long as `REHEARSAL_WORK` of an annealing. */
-const [FIRST_REHEARSAL, LAST_REHEARSAL, REHEARSAL_WORK] = [2.5e6, 1e8, 8];
-const IN_SIGHT = 30;
-const FIRST_SIZE = 4;
+/** In the units of a diagram. */
+const [FIRST_REHEARSAL, LAST_REHEARSAL] = [2.5e6, 1e8];
 
 /** The graph in which places that hold one token among them are one variable, if that makes a difference. */
 const groupsOf = remembered((skeleton: Skeleton): Hypergraph | false => {
@@ -58,20 +57,24 @@ export interface SavedCandidates {
   seen: Set<string>;
 }
 
-/** Proposes orders of places without end, the quick ones first. `work` says how much that has taken. */
+/** Proposes orders of places without end, the quick ones first. */
 export class Candidates {
-  work = 0;
-  /** The last few that were proposed, and the forecast for the last that a rehearsal gave. */
-  private recent: PlaceOrder[] = [];
-  private bestForecast = Infinity;
-  private proposedAt = 0;
+  private scoringWork = 0;
+  private readonly rehearsed: RehearsedOrders;
 
   constructor(
     private readonly skeleton: Skeleton,
     private readonly diagnosis: Diagnosis,
     private readonly isHelper = false,
     private readonly state: SavedCandidates = { round: +isHelper, annealed: [], seen: new Set() },
-  ) {}
+  ) {
+    this.rehearsed = new RehearsedOrders(skeleton, state);
+  }
+
+  /** How much all that has taken. */
+  get work(): number {
+    return this.scoringWork + this.rehearsed.work;
+  }
 
   get round(): number {
     return this.state.round;
@@ -93,7 +96,7 @@ export class Candidates {
     }
     for (; ; state.round++, state.annealed = []) {
       yield* this.ordersByScores();
-      if (isWorthRehearsing(skeleton))
+      if (state.round > 0 && isWorthRehearsing(skeleton))
         yield* this.rehearse(Math.min(FIRST_REHEARSAL * 2 ** (state.round - 1), LAST_REHEARSAL));
     }
   }
@@ -112,26 +115,13 @@ export class Candidates {
     if (!grouped && hasSweep) yield* this.orderOfFrontiers();
   }
 
-  /** Rehearses until that has taken so much work in all, and proposes the result if it is a clear gain. It says whether it could. */
   private *rehearse(work: number): Generator<PlaceOrder | undefined, boolean> {
-    const { state } = this;
-    if (state.rehearsal === undefined && this.recent.length === 0) return false;
-    const saved = (state.rehearsal ??= { size: FIRST_SIZE, order: this.recent[0], work: 0 });
-    
-    const rehearsal = new Rehearsal(this.skeleton, saved);
-    for (const order of this.recent.splice(0)) yield void rehearsal.consider(order);
-    while (saved.work < work && rehearsal.forecast < Infinity) {
-      const before = saved.work;
-      rehearsal.step();
-      // Once the end is in sight, the time is better spent on getting there.
-      this.work += (saved.work - before) * REHEARSAL_WORK * (this.bestForecast < IN_SIGHT * saved.work ? 30 : 1);
-      yield;
+    for (const orders = this.rehearsed.until(work); ;) {
+      const next = orders.next();
+      if (next.done) return next.value;
+      if (next.value) yield* this.unseen(next.value);
+      else yield;
     }
-    if (rehearsal.forecast < 0.7 * this.bestForecast || saved.work >= 4 * this.proposedAt) {
-      [this.bestForecast, this.proposedAt] = [rehearsal.forecast, saved.work];
-      yield* this.unseen(saved.order);
-    }
-    return rehearsal.forecast < Infinity;
   }
 
   private *orderOfFrontiers(): Generator<PlaceOrder | undefined> {
@@ -224,7 +214,7 @@ export class Candidates {
     const document = [...graph.variables.keys()];
     const front = wavefront(graph, Math.floor(seededRandom(seed)() * document.length));
     const starts = [force(graph, front, rounds), ...(seed % 2 === 0 ? [force(graph, document, rounds)] : [])];
-    this.work += size * rounds;
+    this.scoringWork += size * rounds;
     return starts.reduce((a, b) => (totalSpan(graph, b) < totalSpan(graph, a) ? b : a));
   }
 
@@ -236,10 +226,10 @@ export class Candidates {
     const annealer = saved
       ? new Annealer(graph, saved.arrangement, { ...settings, seed: settings.seed + saved.slides })
       : fresh;
-    const work = this.work - (saved?.work ?? 0);
+    const work = this.scoringWork - (saved?.work ?? 0);
     for (const cooling of annealer.run(saved)) {
       state.cooling = { ...cooling, start };
-      this.work = work + cooling.work;
+      this.scoringWork = work + cooling.work;
       yield;
     }
     state[kind] = annealer.cost < before ? annealer.arrangement : start;
@@ -250,7 +240,7 @@ export class Candidates {
   private *unseen(order: PlaceOrder): Generator<PlaceOrder, void> {
     const { seen } = this.state;
     if (seen.size === seen.add(hash('sha1', order.join(';'))).size) return;
-    this.recent = [...this.recent.slice(-7), order];
+    this.rehearsed.offer(order);
     yield order;
   }
 

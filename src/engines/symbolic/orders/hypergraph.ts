@@ -1,5 +1,8 @@
 import { placesOf, type Skeleton } from '../skeleton.js';
 
+/** A transition with more inputs is left out of the frontiers. It adds one node to a sweep, and would tie all pairs of them. */
+const MOST_TIED = 64;
+
 /** Variables that should lie close together, and how much that matters. */
 export interface Hyperedge {
   variables: number[];
@@ -60,7 +63,9 @@ function withEdges(variables: number[][], edges: Hyperedge[]): Hypergraph {
  */
 export function frontiersOf({ variables, incident }: Hypergraph): Hypergraph {
   const edges = incident.map((list, anchor) => ({
-    variables: [...new Set(list.flatMap((edge) => edge.variables))],
+    variables: [
+      ...new Set(list.flatMap((edge) => (edge.variables.length > MOST_TIED ? [] : edge.variables))),
+    ],
     weight: 1,
     anchor,
   }));

@@ -28,7 +28,7 @@ interface Run {
   /** The work for the markings, and for the sweep. */
   markings: number;
   sweep: number;
-  /** By level, the additions of polynomials in the sweep, each times their degree. */
+  /** By level, the additions of polynomials in the sweep, each times their degree; and the bits of a coefficient. */
   additions: number[];
   bits: number;
 }
