@@ -1,3 +1,4 @@
+import { Halt } from '../base/stop.js';
 import { holds } from '../logic/conditions.js';
 import { digest, isPathFormula, outermost, valueOf, type Formula, type Over } from '../logic/formula.js';
 import { hasWitness, type Query, type Result, type Subject } from '../logic/questions.js';
@@ -24,6 +25,8 @@ interface Item extends Asked {
   formula?: Formula;
   /** By the key of their path formula, or else one alone. */
   inquiries: Map<string, Inquiry>;
+  /** Why even the initial state cannot be judged, if so. */
+  reason?: string;
 }
 
 /** The queries that have no answer yet, and the questions that those need answered. */
@@ -41,7 +44,9 @@ export class Agenda {
     private readonly wantsPaths: boolean,
   ) {
     this.simplify = simplifier(invariants);
-    this.items = asked.flatMap((each, index) => (each.query ? this.itemFor(each, each.query, index) : []));
+    this.items = asked.flatMap((each, index) =>
+      each.query ? this.itemUnlessTooLarge(each, each.query, index) : [],
+    );
     this.needed = [...this.inquiries.values()];
   }
 
@@ -68,6 +73,15 @@ export class Agenda {
       const [answer, reason] = [this.answerOf(item), reasonFor(this.openOf(item)[0])];
       return { ...answer, reason: answer.decided ? `the path is left out: ${reason}` : reason };
     });
+  }
+
+  private itemUnlessTooLarge(asked: Asked, query: Query, index: number): Item {
+    try {
+      return this.itemFor(asked, query, index);
+    } catch (error) {
+      if (!(error instanceof Halt)) throw error;
+      return { ...asked, index, inquiries: new Map(), reason: error.message };
+    }
   }
 
   private itemFor(asked: Asked, query: Query, index: number): Item {
@@ -135,20 +149,20 @@ export class Agenda {
       ? outermost([rest], isPathFormula).map(({ key }) => item.inquiries.get(key)!)
       : [...item.inquiries.values()].filter(({ result }) => !result);
     const explaining = this.explaining(item);
-    return unknown.length > 0 || explaining.some(({ isOpen }) => !isOpen) ? unknown : explaining;
+    return unknown.length > 0 || explaining.some(({ result }) => result!.witness) ? unknown : explaining;
   }
 
   private valueOf(item: Item): Result['value'] | undefined {
     const rest = this.restOf(item);
     if (rest) return valueOf(rest);
-    const value = item.inquiries.get('')!.result?.value;
+    const value = item.inquiries.get('')?.result?.value;
     return item.query!.kind === 'min' && typeof value === 'number' ? 0 - value : value;
   }
 
   private answerOf(item: Item): Concluded {
-    const { property, over, index, inquiries } = item;
+    const { property, over, index, inquiries, reason } = item;
     const value = this.valueOf(item);
-    const witness = this.explaining(item).find(({ isOpen }) => !isOpen)?.result!.witness;
+    const witness = this.explaining(item).find(({ result }) => result!.witness)?.result!.witness;
     const techniques = new Set(
       [...inquiries.values()].flatMap(({ result, technique }) => (result ? technique : [])),
     );
@@ -161,7 +175,7 @@ export class Agenda {
         decided: value !== undefined,
         ...witness,
       },
-      ...{ index, techniques: techniques.size > 0 ? [...techniques] : ['TOPOLOGICAL'] },
+      ...{ index, reason, techniques: techniques.size > 0 ? [...techniques] : ['TOPOLOGICAL'] },
     };
   }
 }

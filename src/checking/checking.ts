@@ -36,14 +36,18 @@ export class Checking {
       await this.load();
       run.limits.start();
       const stop = await this.takeTurns();
+      const obstacles = new Map(agenda.open().map((inquiry) => [inquiry, this.obstacleTo(inquiry)]));
+      // The diagrams may still give an answer while they pause.
       await this.checkpoint();
       await this.publish(agenda.conclude());
-      const reasons = agenda
-        .open()
-        .map((inquiry): [Inquiry, Stop] => [inquiry, this.obstacleTo(inquiry) ?? stop!]);
-      const byInquiry = new Map(reasons);
-      await this.publish(agenda.giveUp((inquiry) => byInquiry.get(inquiry)!.message));
-      return reasons.length > 0 ? (stop ?? reasons[0][1]) : undefined;
+      const reasons: Stop[] = [];
+      const reasonFor = (inquiry: Inquiry): string =>
+        reasons[reasons.push(inquiry.failure ?? obstacles.get(inquiry) ?? stop!) - 1].message;
+      await this.publish(agenda.giveUp(reasonFor));
+      // The clock is to blame only where more time would have helped.
+      return reasons.find((reason) => reason === stop || stop?.reason === 'interrupted')
+        ? stop
+        : reasons.at(0);
     } finally {
       await Promise.allSettled(
         [methods.diagrams?.search.close(), ...methods.inTurns.map((method) => method.close?.())].filter(
@@ -121,6 +125,7 @@ export class Checking {
   private isHopeless(): boolean {
     const { agenda, run, methods } = this;
     if (!agenda.open().every((inquiry) => this.obstacleTo(inquiry))) return false;
+    if (agenda.open().every(({ needsAllStates }) => needsAllStates)) return true;
     const mayHelp = methods.inTurns.some((method) => !method.failure && this.inquiriesOf(method).length > 0);
     const mayDiagramsHelp = agenda
       .open()

@@ -114,16 +114,25 @@ export class GraphCheck implements Method {
       question.kind === 'truth' ? question.formula : question.where,
     );
     const sets = new GraphSets(graph);
-    yield* sets.label(outermost(formulas, ({ isPlain }) => isPlain));
+    try {
+      yield* sets.label(outermost(formulas, ({ isPlain }) => isPlain));
+    } catch (error) {
+      // Each inquiry now labels for itself, and so finds out whether the limit is its own.
+      if (!(error instanceof Halt) || error.stop.reason !== 'token-limit') throw error;
+    }
     for (const inquiry of inquiries) {
       const { question } = inquiry;
-      const value = inquiry.isOpen ? yield* valueFor(sets, question) : undefined;
-      if (value !== undefined)
-        inquiry.settle(
-          value,
-          'EXPLICIT',
-          question.wantsPath ? yield* witnessFor(sets, question, value) : undefined,
-        );
+      try {
+        const value = inquiry.isOpen ? yield* valueFor(sets, question) : undefined;
+        if (value !== undefined)
+          inquiry.settle(
+            value,
+            'EXPLICIT',
+            question.wantsPath ? yield* witnessFor(sets, question, value) : undefined,
+          );
+      } catch (error) {
+        inquiry.fail(error);
+      }
       sets.forget();
     }
   }

@@ -1,3 +1,4 @@
+import { Halt, type Stop } from '../base/stop.js';
 import { hasWitness, type Question, type Result, type Witness } from '../logic/questions.js';
 
 /** How an answer was found, in the words of the Model Checking Contest. */
@@ -7,6 +8,8 @@ export type Technique = 'TOPOLOGICAL' | 'RANDOM_WALK' | 'EXPLICIT' | 'DECISION_D
 export class Inquiry {
   result: Result | undefined;
   technique: Technique = 'TOPOLOGICAL';
+  /** Set once one of its terms has passed the limit. No method works on it any more. */
+  failure: Stop | undefined;
   /** For a maximum, the largest value that some state has shown. */
   best = -Infinity;
   /** The milliseconds of the turns that the diagrams have given it. */
@@ -21,9 +24,22 @@ export class Inquiry {
   /** Whether the value, or a path that is wanted for it, is still missing. */
   get isOpen(): boolean {
     const { result, question } = this;
+    if (this.failure) return false;
     return (
       result === undefined || (question.wantsPath && !result.witness && hasWitness(question, result.value))
     );
+  }
+
+  /** Whether no single state, and no part of the graph, could settle it. */
+  get needsAllStates(): boolean {
+    const { kind } = this.question;
+    return this.result === undefined && (kind === 'count' || (kind === 'max' && this.ceiling === Infinity));
+  }
+
+  /** Takes an error that evaluating its formula has thrown, so that the other inquiries can go on. */
+  fail(error: unknown): void {
+    if (!(error instanceof Halt)) throw error;
+    this.failure = error.stop;
   }
 
   settle(value: Result['value'], technique: Technique, witness?: Witness): void {

@@ -64,8 +64,8 @@ export class RandomRuns implements Method {
     return this.walk.beyondLimit;
   }
 
-  helpsWith({ question }: Inquiry): boolean {
-    return conditionsOf(question) !== undefined;
+  helpsWith({ question, needsAllStates }: Inquiry): boolean {
+    return !needsAllStates && conditionsOf(question) !== undefined;
   }
 
   work(inquiries: Inquiry[], until: number): void {

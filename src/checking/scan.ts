@@ -1,6 +1,6 @@
 import type { Budget } from '../base/budget.js';
 import type { RunLimits } from '../base/run-limits.js';
-import { Halt, type Stop } from '../base/stop.js';
+import type { Stop } from '../base/stop.js';
 import { livePages, UNEXPLORED, type Cursor, type Exploration } from '../engines/explicit/checkpoint.js';
 import { countingSpace } from '../engines/explicit/encoding/space-of-run.js';
 import { StateSpace, type Encoding } from '../engines/explicit/encoding/state-space.js';
@@ -101,17 +101,11 @@ export class Scan implements Method {
     const { pool, reader } = this.opened!;
     const wanted = new Set(inquiries);
     this.watches = this.watches.filter(({ inquiry }) => wanted.has(inquiry));
-    try {
-      while (!this.failure && performance.now() < until) {
-        if (!pool.rounds.isRestoring && (await reader.hasMore(pool))) this.lookAtSome(reader);
-        else if ((this.failure = reader.stop ?? pool.rounds.stop)) return;
-        else if (pool.rounds.isFinished) return this.conclude();
-        else await pool.rounds.advance();
-      }
-    } catch (error) {
-      if (!(error instanceof Halt)) throw error;
-      // Some questions may have seen the state in hand and others not.
-      [this.failure, this.watches] = [error.stop, []];
+    while (!this.failure && performance.now() < until) {
+      if (!pool.rounds.isRestoring && (await reader.hasMore(pool))) this.lookAtSome(reader);
+      else if ((this.failure = reader.stop ?? pool.rounds.stop)) return;
+      else if (pool.rounds.isFinished) return this.conclude();
+      else await pool.rounds.advance();
     }
   }
 
@@ -119,10 +113,9 @@ export class Scan implements Method {
     if (this.opened === undefined) return this.saved;
     const { space, pool, reader } = this.opened;
     const exploration = await pool.save();
-    const matches = this.watches.map(({ inquiry, matches: count }): [string, number] => [
-      inquiry.question.key,
-      count,
-    ]);
+    const matches = this.watches
+      .filter(({ inquiry }) => !inquiry.failure)
+      .map(({ inquiry, matches: count }): [string, number] => [inquiry.question.key, count]);
     return {
       encoding: space.encoding,
       exploration,
@@ -150,12 +143,16 @@ export class Scan implements Method {
   private lookAt(cell: NumberedCell): void {
     this.states++;
     for (const watch of this.watches) {
-      if (!holds(watch.condition, cell)) continue;
       const { inquiry } = watch;
-      watch.matches++;
-      if (inquiry.question.kind === 'truth') inquiry.settle(true, 'EXPLICIT');
-      else if (inquiry.question.kind === 'max')
-        inquiry.offer(termValue(inquiry.question.term, cell), 'EXPLICIT');
+      try {
+        if (inquiry.failure || !holds(watch.condition, cell)) continue;
+        watch.matches++;
+        if (inquiry.question.kind === 'truth') inquiry.settle(true, 'EXPLICIT');
+        else if (inquiry.question.kind === 'max')
+          inquiry.offer(termValue(inquiry.question.term, cell), 'EXPLICIT');
+      } catch (error) {
+        inquiry.fail(error);
+      }
     }
   }
 

@@ -47,7 +47,12 @@ export function resultOfCheck({ stop, answers = [] }: { stop?: Stop; answers?: A
     undecided.length > 0
       ? `${undecided.length} of ${answers.length} formulas undecided: ${undecided[0].reason}`
       : undefined;
-  return { stop, open, isNegative: answers.some(({ value }) => value === false) };
+  // A path that is left out says so itself.
+  return {
+    stop: answers.length > 0 && open === undefined ? undefined : stop,
+    open,
+    isNegative: answers.some(({ value }) => value === false),
+  };
 }
 
 function exitCodeOfOne({ error, isNegative, stop, open }: Result): number {

@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
 import { stopBehind } from '../base/clock.js';
 import { badUsage, codeOf } from '../base/errors.js';
-import type { Stop } from '../base/stop.js';
+import { Halt, type Stop } from '../base/stop.js';
 import { outcomeOf, type Outcome } from '../cells/packet.js';
 import { Agenda, type Asked, type Concluded } from '../checking/agenda.js';
 import { ANSWER_FORMATS, answerOf, AnswerWriter, type AnswerFormat } from '../checking/answer-writer.js';
@@ -99,7 +99,7 @@ export function checkProperties(
   if (options.engine === 'symbolic') checkSymbolic(model);
   return publishing(askedOf(properties, model, options), options, (publish, asked) =>
     answer(model, asked, options, publish).catch(async (error: unknown) => {
-      const stop = stopBehind(error, options.signal);
+      const stop = error instanceof Halt ? error.stop : stopBehind(error, options.signal);
       await publish(undecided(asked, stop.message));
       return stop;
     }),

@@ -42,7 +42,7 @@ export async function selectAndExecute(
   const isForced = options.engine === 'symbolic';
   if (isForced) checkSymbolic(model);
   const counted = mayUseDiagrams(model, unlimited)
-    ? await count(input, unlimited, where.isPlain && new RunLimits(options).areExplicit, job)
+    ? await count(input, unlimited, where.isPlain && !isForced && new RunLimits(options).areExplicit, job)
     : undefined;
   if (counted && (isForced || isLarge(counted))) {
     const diagrams = new DiagramSession(model, unlimited, counted.order);

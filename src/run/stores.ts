@@ -149,7 +149,16 @@ export async function resume(
       const target = output.to ?? to ?? process.stdout;
       return { ...output, to: target, histogram: (target as { isTTY?: boolean }).isTTY };
     });
-  if (job.isCheck && !wanted) {
+  const isCheck = job.isCheck && !wanted;
+  const stages: Stages = wanted ? {} : job;
+  const pending = unfinishedFiles(job, directory, outputs);
+  const isAlike = (other: Stages): boolean =>
+    !isCheck && JSON.stringify(stagesOf(other)) === JSON.stringify(stagesOf(stages));
+  for (const output of pending.filter((other) => !isAlike(other))) {
+    const outcome = await finish([output], output);
+    if (!outcome.complete) return outcome;
+  }
+  if (isCheck) {
     const { properties, witness } = savedCheckOf(job.check);
     if (properties.length === 0)
       throw badUsage(`the check on store ${directory} ended before it had begun. Repeat its command`);
@@ -159,14 +168,6 @@ export async function resume(
       witness,
       output: outputs.at(0) as CheckOptions['output'],
     });
-  }
-  const stages: Stages = wanted ? {} : job;
-  const pending = unfinishedFiles(job, directory, outputs);
-  const isAlike = (other: Stages): boolean =>
-    JSON.stringify(stagesOf(other)) === JSON.stringify(stagesOf(stages));
-  for (const output of pending.filter((other) => !isAlike(other))) {
-    const outcome = await finish([output], output);
-    if (!outcome.complete) return outcome;
   }
   const alike = pending.filter(isAlike);
   return finish([...alike, ...outputs], stages, wanted || alike.length > 0 ? undefined : job.engine);

@@ -58,6 +58,8 @@ test.serial('answers come in order, each over its own states, and the exit code 
     /not the whole automaton/,
   );
   refused(t, await hdaflow(['check', 'missing.pnml', 'true']), /no such file/);
+  refused(t, await hdaflow(['check', 'missing', 'true']), /no such file/);
+  refused(t, await hdaflow(['check', 'true', SQUARE]), /The net comes first/);
   refused(t, await hdaflow(['check', SQUARE]), /nothing to check/);
 });
 
@@ -187,10 +189,11 @@ test.serial('in an infinite automaton, what a few states show is decided, and no
     'max(p)',
   ];
   t.deepEqual(await valuesOf(net, decidable), [true, true, true, 1]);
-  const { answers, stop } = await check(net, ['max(q)', 'EF q'], { timeout: 0.5 });
+  const { answers, stop } = await check(net, ['max(q)', 'EF q'], { timeout: 600 });
   t.like(answers, [{ decided: false, value: null }, { value: true }]);
   t.regex(answers[0].reason, /"q"|"r"/);
-  t.is(stop.reason, 'timeout');
+  t.is(stop.reason, 'unbounded');
+  t.like(await check(net, 'AG (EF q > 1 || r)', { timeout: 0.3 }), { complete: false });
 });
 
 test.serial('long: with no time limit, the check of an unbounded net ends by itself', async (t) => {
@@ -206,6 +209,36 @@ test.serial('plain questions go out of core, and nested ones say that they do no
   });
   t.like(answers, [{ value: 3 ** 9 }, { decided: false }]);
   t.regex(answers[1].reason, /do not fit into/);
+});
+
+test.serial(
+  'a term that passes the limit is never rounded, and leaves the other formulas their answers',
+  async (t) => {
+    const large = 4e15 + 1;
+    for (const [engine, r] of [
+      ['symbolic', 3],
+      ['explicit', 3],
+      ['explicit', 30_000],
+    ]) {
+      const net = netOf({ p: 1001, q: 1000, r, s: 0 }, { move: 'r > s' });
+      const formulas = [
+        `max(${large} * p - ${large} * q)`,
+        `${large} * p > q`,
+        `max(${large} * s)`,
+        'count(true)',
+        'AF deadlock',
+      ];
+      t.deepEqual(await valuesOf(net, formulas, { engine }), [null, null, null, r + 1, true]);
+    }
+  },
+);
+
+test.serial('resume after check also finishes the files of an earlier run', async (t) => {
+  const file = scratch(t);
+  await hdaflow(['explore', SQUARE, '--max-cells', 3, '--store', file('store'), '-o', file('cells.jsonl')]);
+  await output(['check', SQUARE, 'EF deadlock', '--store', file('store')]);
+  t.regex(await output(['resume', file('store')]), /^1: true/);
+  t.like(records(read(file('cells.jsonl'))).at(-1), { complete: true, cells: 9 });
 });
 
 test.serial('huge nets are checked on diagrams, with paths', async (t) => {

@@ -7,11 +7,19 @@ import { resultOfCheck } from '../results.js';
 
 const LIKE_A_FILE = /^[^\s"()]*(\/[^\s"()]*|\.(pnml|xml|net|json|jsonl|lola|apt|pnpro|gz|store))$/i;
 
+/** Hardly anyone asks first of all whether one place is marked at the start. */
+const ONE_NAME = /^(?!(true|false|deadlock|dim)$)[\w.-]+$/;
+
 /** The net may be left out before the formulas, as in any pipeline. */
 function parted([first = '-', ...others]: string[]): [file: string, formulas: string[]] {
-  return first === '-' || existsSync(first) || LIKE_A_FILE.test(first)
-    ? [first, others]
-    : ['-', [first, ...others]];
+  const isFile = existsSync(first) || LIKE_A_FILE.test(first) || ONE_NAME.test(first);
+  const formulas = isFile ? others : [first, ...others];
+  const misplaced = formulas.find((text) => /[./]/.test(text) && existsSync(text));
+  if (misplaced)
+    throw badUsage(
+      `${misplaced} is a file, and no formula. The net comes first, and a file of formulas after --properties`,
+    );
+  return [isFile ? first : '-', formulas];
 }
 
 export const check = command({

@@ -1,6 +1,6 @@
 import { known, type Task } from '../../../base/task.js';
 import type { Over } from '../../../logic/formula.js';
-import type { Term } from '../../../logic/terms.js';
+import { checkExact, type Term } from '../../../logic/terms.js';
 import type { Move } from '../../../semantics/moves.js';
 import type { Automaton } from '../automaton.js';
 import type { PlainCell } from '../cells/cell-levels.js';
@@ -66,10 +66,12 @@ function sumOn(
   running: (Slot & { factor: number })[] = [],
 ): LinearSum {
   const { initial } = levels.skeleton;
-  const fixed = places.reduce(
-    (all, [place, factor]) => all + (levels.slotOf(place).level === 0 ? factor * initial[place] : 0),
+  const parts = [
     constant,
-  );
+    ...places.map(([place, factor]) => (levels.slotOf(place).level === 0 ? factor * initial[place] : 0)),
+  ];
+  checkExact(parts.reduce((all, part) => all + Math.abs(part), 0));
+  const fixed = parts.reduce((all, part) => all + part);
   const terms = [...places.map(([place, factor]) => ({ ...levels.slotOf(place), factor })), ...running];
   return new LinearSum(
     diagram,
