@@ -54,3 +54,24 @@ for (const name of ['saturating', 'counting', 'counting-distinct']) {
     );
   });
 }
+
+for (const [name, net, rules] of [
+  ['counting', generate('kanban', 24), {}],
+  ['partial', generate('ring', 16), { semantics: 'a-priori' }],
+]) {
+  test(`diagrams of version 2 resume (${name})`, async (t) => {
+    const file = scratch(t);
+    cpSync(join(ROOT, 'fixtures/diagrams-version-2', name), file('store'), { recursive: true });
+    await resume(file('store'), {
+      engine: 'symbolic',
+      outputs: [{ format: 'stats-json', to: file('stats') }],
+    });
+    t.is(read(file('stats')), resultJson(await stats(net, rules)));
+  });
+}
+
+test('a check of version 1 resumes', async (t) => {
+  const store = scratch(t)('store');
+  cpSync(join(ROOT, 'fixtures/check-version-1/stopped'), store, { recursive: true });
+  t.like((await resume(store)).answers, [{ value: 512 }, { value: true }, { value: 10 }]);
+});

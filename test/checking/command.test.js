@@ -241,6 +241,11 @@ test.serial('resume after check also finishes the files of an earlier run', asyn
   t.like(records(read(file('cells.jsonl'))).at(-1), { complete: true, cells: 9 });
 });
 
+test.serial('a bound that the arcs show and a run reaches needs no state space', async (t) => {
+  const formulas = ['max(work2)', 'max(work1 + flaw1 + done1)', 'AG done3 + card3 <= 5000'];
+  t.deepEqual(await valuesOf(generate('kanban', 5000), formulas, { engine: 'explicit' }), [5000, 5000, true]);
+});
+
 test.serial('huge nets are checked on diagrams, with paths', async (t) => {
   const formulas = [
     'AG !(running(release1) && running(release2))',

@@ -1,8 +1,9 @@
 import { REJECT, type Acceptor } from './acceptor.js';
 import { LEAF, NO_PATH } from './diagram.js';
+import type { Call } from './frame.js';
 import { MISS } from './operation-cache.js';
 import { IDENTITY, SKIP, type Update } from './relations.js';
-import { Saturation, type Call, type SavedSaturation } from './saturation.js';
+import { Saturation, type SavedSaturation } from './saturation.js';
 import type { SetOperations } from './set-operations.js';
 
 /**

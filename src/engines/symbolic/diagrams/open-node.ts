@@ -11,8 +11,12 @@ export class OpenNode {
   first = 2;
   last = 2;
 
+  readonly #reserve: (words: number) => void;
+
   /** `reserve` is told of each growth in words, and may throw. */
-  constructor(private readonly reserve: (words: number) => void) {}
+  constructor(reserve: (words: number) => void) {
+    this.#reserve = reserve;
+  }
 
   clear(): void {
     this.first = this.last = (this.edges.length >>> 3) << 1;
@@ -53,7 +57,7 @@ export class OpenNode {
   private centre(): number {
     const { first, last } = this;
     const length = Math.max(this.edges.length, 2 * (last - first) + 8);
-    this.reserve(length - this.edges.length);
+    this.#reserve(length - this.edges.length);
     const [edges, isChanged] = [this.edges.slice(first, last), this.isChanged.slice(first, last)];
     if (length > this.edges.length)
       [this.edges, this.isChanged] = [new Int32Array(length), new Uint8Array(length)];

@@ -1,6 +1,6 @@
 import { REJECT } from './acceptor.js';
 import { EDGES, LEAF, NO_PATH, SIZE, type Diagram, type Roots } from './diagram.js';
-import { OpenNode } from './open-node.js';
+import { Frame, type Call, type SavedCall } from './frame.js';
 import { MISS } from './operation-cache.js';
 import {
   BRANCH,
@@ -16,49 +16,14 @@ import {
 } from './relations.js';
 import type { SetOperations } from './set-operations.js';
 
-/** The work on one level: the image of `source` under `relation` is taken, and then closed under the level's events. */
-export interface Call {
-  source: number;
-  relation: number;
-  /** What the result is cached under, besides `source`. */
-  key: number;
-  /** Only under a constraint: its state for the node being built, and one for which `source` is saturated, or REJECT. */
-  state: number;
-  sourceState: number;
-  /** Whether the image is whole, and the events are being fired. */
-  isFiring: boolean;
-  /** Until then, the words of the edges of `source` that lie before the one in hand. */
-  taken: number;
-  /** After that, whether it looks for the next changed edge among the lower values or the higher. */
-  isDescending: boolean;
-  /** The edge in hand, and the branch that it goes through next, or NO_BRANCH. */
-  value: number;
-  child: number;
-  branch: number;
-}
-
 /** A saturation between two of its steps. */
 export interface SavedSaturation {
   kind: 'saturation';
-  /** The calls in progress from the top level down, each with the edges that it has so far. */
-  calls: (Call & { edges: [value: number, child: number, isChanged: boolean][] })[];
+  /** From the top level down. */
+  calls: SavedCall[];
   returned: number;
   saturatedFrom: number;
   keys?: Map<number, Map<number, number>>;
-}
-
-class Frame extends OpenNode implements Call {
-  source = NO_PATH;
-  relation = SKIP;
-  key = SKIP;
-  state = 0;
-  sourceState = REJECT;
-  isFiring = false;
-  taken = 0;
-  isDescending = true;
-  value = 0;
-  child = NO_PATH;
-  branch = NO_BRANCH;
 }
 
 /**
@@ -176,38 +141,7 @@ export class Saturation {
   }
 
   save(): SavedSaturation {
-    const calls = this.framesInUse().map((frame): SavedSaturation['calls'][number] => {
-      const {
-        source,
-        relation,
-        key,
-        state,
-        sourceState,
-        isFiring,
-        taken,
-        isDescending,
-        value,
-        child,
-        branch,
-      } = frame;
-      const edges: SavedSaturation['calls'][number]['edges'] = [];
-      for (let at = frame.first; at < frame.last; at += 2)
-        edges.push([frame.edges[at], frame.edges[at + 1], frame.isChanged[at] === 1]);
-      return {
-        source,
-        relation,
-        key,
-        state,
-        sourceState,
-        isFiring,
-        taken,
-        isDescending,
-        value,
-        child,
-        branch,
-        edges,
-      };
-    });
+    const calls = this.framesInUse().map((frame) => frame.save());
     return { kind: 'saturation', calls, returned: this.returned, saturatedFrom: this.saturatedFrom };
   }
 
@@ -215,14 +149,7 @@ export class Saturation {
   restore({ calls, returned, saturatedFrom }: SavedSaturation): void {
     [this.returned, this.saturatedFrom] = [returned, saturatedFrom];
     [this.top, this.level] = [this.levels, this.levels + 1];
-    for (const { edges, ...call } of calls) {
-      const frame = Object.assign(this.frames[--this.level], call);
-      frame.clear();
-      for (const [value, child, isChanged] of edges) {
-        frame.insert(frame.last, value, child);
-        frame.isChanged[frame.last - 2] = +isChanged;
-      }
-    }
+    for (const call of calls) this.frames[--this.level].restore(call);
   }
 
   /** The image of the child in hand, for the edge that gets this value. */
