@@ -1,11 +1,13 @@
 import { Background } from '../base/background.js';
 import type { Stop } from '../base/stop.js';
+import type { StateWalk } from '../engines/explicit/states/state-walk.js';
 import type { Run } from '../engines/run.js';
 import { DiagramSearch } from '../engines/symbolic/diagram-search.js';
-import type { Over } from '../logic/formula.js';
-import { needsNoEdges } from '../logic/questions.js';
+import { TRUE, type Over } from '../logic/formula.js';
+import { needsNoEdges, type Witness } from '../logic/questions.js';
 import type { Agenda } from './agenda.js';
 import type { Inquiry } from './inquiry.js';
+import { Shortening } from './shortening.js';
 
 const FIRST_TURN_MS = 40;
 /** The markings found so far are looked at after this long, then ever more rarely, and for this share of the time. */
@@ -31,6 +33,7 @@ export class DiagramCheck {
     run: Run,
     bytes: number,
     private readonly agenda: Agenda,
+    private readonly newWalk: (over: Over) => StateWalk,
   ) {
     this.search = new DiagramSearch(run.model, bytes, { store: run, onDiagnosis: run.options.onDiagnosis });
   }
@@ -101,12 +104,19 @@ export class DiagramCheck {
     this.begin(work, performance.now() + PREVIEW_SHARE * elapsed);
   }
 
+  private shortened(inquiry: Inquiry, witness: Witness | undefined): Witness | undefined {
+    if (witness === undefined || !needsNoEdges(inquiry.question)) return witness;
+    return {
+      path: new Shortening(this.newWalk(inquiry.question.over), TRUE, inquiry.goal).ofPath(witness.path),
+    };
+  }
+
   private ask(inquiry: Inquiry): void {
     const { search } = this;
     const length = FIRST_TURN_MS + inquiry.spent;
     const until = performance.now() + length;
     const work = search.answer(inquiry.question, inquiry.result?.value).then((result) => {
-      if (result) inquiry.settle(result.value, 'DECISION_DIAGRAMS', result.witness);
+      if (result) inquiry.settle(result.value, 'DECISION_DIAGRAMS', this.shortened(inquiry, result.witness));
       else if (search.failure) this.failures.set(inquiry, search.failure);
       else if (performance.now() > until) inquiry.spent += length;
     });

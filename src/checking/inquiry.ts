@@ -1,5 +1,6 @@
 import { Halt, type Stop } from '../base/stop.js';
-import { hasWitness, type Question, type Result, type Witness } from '../logic/questions.js';
+import { and, atLeast, type Formula } from '../logic/formula.js';
+import { hasWitness, targetOf, type Question, type Result, type Witness } from '../logic/questions.js';
 
 /** How an answer was found, in the words of the Model Checking Contest. */
 export type Technique = 'TOPOLOGICAL' | 'RANDOM_WALK' | 'EXPLICIT' | 'DECISION_DIAGRAMS';
@@ -34,6 +35,14 @@ export class Inquiry {
   get needsAllStates(): boolean {
     const { kind } = this.question;
     return this.result === undefined && (kind === 'count' || (kind === 'max' && this.ceiling === Infinity));
+  }
+
+  /** For a question that needs no edges and whose value is known, the condition in which its path must end. */
+  get goal(): Formula {
+    const { question, result } = this;
+    return question.kind === 'max'
+      ? and(question.where, atLeast(question.term, Number(result!.value)))
+      : targetOf(question)!;
   }
 
   /** Takes an error that evaluating its formula has thrown, so that the other inquiries can go on. */

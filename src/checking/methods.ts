@@ -34,7 +34,9 @@ export function methodsFor(run: Run, agenda: Agenda, saved: SavedCheck): Methods
   const isAlone = options.engine === 'symbolic';
   const isShared = !isAlone && mayUseDiagrams(model, options) && run.budget.hasRoomForBoth;
   const diagrams =
-    isAlone || isShared ? new DiagramCheck(run, run.budget.forDiagrams(isShared), agenda) : undefined;
+    isAlone || isShared
+      ? new DiagramCheck(run, run.budget.forDiagrams(isShared), agenda, (over) => newWalk(model, over))
+      : undefined;
   const kinds = isAlone ? [] : STATE_KINDS.filter((over) => agenda.open(over).length > 0);
   const needs = agenda.open().flatMap(({ question }) => {
     const { over, wantsPath } = question;

@@ -7,16 +7,11 @@ import { StateSpace } from '../engines/explicit/encoding/state-space.js';
 import { ShortestPaths, type Sighting } from '../engines/explicit/states/shortest-paths.js';
 import { StateWalk } from '../engines/explicit/states/state-walk.js';
 import { holds } from '../logic/conditions.js';
-import { and, atLeast, type Formula, type Over } from '../logic/formula.js';
-import { needsNoEdges, targetOf } from '../logic/questions.js';
+import type { Over } from '../logic/formula.js';
+import { needsNoEdges } from '../logic/questions.js';
 import { TemporaryStore } from '../store/store.js';
 import type { Inquiry } from './inquiry.js';
 import type { Method } from './method.js';
-
-function goalOf({ question, result }: Inquiry): Formula {
-  const target = targetOf(question)!;
-  return question.kind === 'max' ? and(target, atLeast(question.term, Number(result!.value))) : target;
-}
 
 /** Finds the path for a value that is known without one, breadth first and out of core. That search pauses by itself. */
 export class PathFinder implements Method {
@@ -56,7 +51,7 @@ export class PathFinder implements Method {
     const { model, encoding, sample } = this.walk.space;
     // A G-net's search goes through the 1-cells between its markings, which a path over markings has too.
     const walk = new StateWalk(new StateSpace(model, encoding, sample), encoding.corners ? over : 'cells');
-    const open = new Map(inquiries.map((inquiry) => [inquiry, goalOf(inquiry)]));
+    const open = new Map(inquiries.map((inquiry) => [inquiry, inquiry.goal]));
     const found = new Map<Inquiry, Sighting>();
     const [{ signal }, store] = [this.closing, new TemporaryStore()];
     const givesUp = (states: number): boolean => signal.aborted || (this.states = states) >= limits.maxCells;

@@ -1,12 +1,13 @@
-import { KeyBuffer, type Keys } from '../base/keys/key-buffer.js';
+import { KeyBuffer } from '../base/keys/key-buffer.js';
 import { seededRandom } from '../base/random.js';
 import { Halt, type Stop } from '../base/stop.js';
-import { textOfKey, type StateWalk } from '../engines/explicit/states/state-walk.js';
+import type { StateWalk } from '../engines/explicit/states/state-walk.js';
 import { distance, holds, termValue } from '../logic/conditions.js';
-import { TRUE, type Formula, type Over } from '../logic/formula.js';
+import { and, atLeast, TRUE, type Formula, type Over } from '../logic/formula.js';
 import { needsNoEdges, type Subject, type Witness } from '../logic/questions.js';
 import type { Inquiry } from './inquiry.js';
 import type { Method } from './method.js';
+import { Shortening } from './shortening.js';
 
 const [SHORTEST_RUN, LONGEST_RUN] = [64, 1 << 24];
 /** A guided run looks at the goals of the other inquiries once in so many steps. */
@@ -169,23 +170,17 @@ export class RandomRuns implements Method {
     const { cell } = this.walk;
     if (!inquiry.isOpen || !holds(conditionsOf(question)!.goal, cell)) return;
     if (question.kind === 'max')
-      inquiry.offer(termValue(question.term, cell), 'RANDOM_WALK', () => this.witness());
-    else inquiry.settle(true, 'RANDOM_WALK', question.wantsPath ? this.witness() : undefined);
+      inquiry.offer(termValue(question.term, cell), 'RANDOM_WALK', () => this.witness(question));
+    else inquiry.settle(true, 'RANDOM_WALK', question.wantsPath ? this.witness(question) : undefined);
   }
 
-  /** The run so far, without the parts that come back to a state. */
-  private witness(): Witness {
+  /** For the state in hand. */
+  private witness(subject: Subject): Witness {
     const { walk } = this;
-    const states: Keys[] = [walk.space.initialKey()];
-    const positions = new Map([[textOfKey(states[0]), 0]]);
-    for (const edge of this.edges) {
-      walk.load(states.at(-1)!);
-      const next = walk.target(edge);
-      const earlier = positions.get(textOfKey(next));
-      if (earlier === undefined) positions.set(textOfKey(next), states.push(next) - 1);
-      else for (const undone of states.splice(earlier + 1)) positions.delete(textOfKey(undone));
-    }
-    const path = walk.spell(states);
+    const { hold, goal } = conditionsOf(subject)!;
+    const reached =
+      subject.kind === 'max' ? and(goal, atLeast(subject.term, termValue(subject.term, walk.cell))) : goal;
+    const path = new Shortening(walk, hold, reached).ofEdges(this.edges);
     walk.load(this.keys[0].words);
     return { path };
   }

@@ -246,6 +246,13 @@ test.serial('a bound that the arcs show and a run reaches needs no state space',
   t.deepEqual(await valuesOf(generate('kanban', 5000), formulas, { engine: 'explicit' }), [5000, 5000, true]);
 });
 
+test.serial('the path of a random run is cut down to what it needs', async (t) => {
+  const options = { semantics: 'a-priori', witness: true, engine: 'explicit' };
+  const [{ path }] = (await check(generate('ring', 60), 'EF (busy0 && busy1 && busy30)', options)).answers;
+  t.like(path.at(-1).marking, { busy0: 1, busy1: 1, busy30: 1 });
+  t.true(path.length < 20);
+});
+
 test.serial('huge nets are checked on diagrams, with paths', async (t) => {
   const formulas = [
     'AG !(running(release1) && running(release2))',

@@ -116,13 +116,22 @@ export class StateWalk {
     });
   }
 
-  private moveOf(edge: number): Pick<PathStep, 'kind' | 'events'> {
+  /** Those that an edge starts, fires or ends. */
+  eventsOf(edge: number): number[] {
     const { starters, lastStarter, terminators, terminatorCount, joints, events } = this.cell;
-    const { transitions } = this.space.model.labels;
-    if (edge < lastStarter) return { kind: 'starter', events: [transitions[starters[edge]]] };
+    if (edge < lastStarter) return [starters[edge]];
     const index = edge - lastStarter;
-    const positions = index < terminatorCount ? [terminators[index]] : joints[index - terminatorCount];
-    return { kind: 'terminator', events: positions.map((at) => transitions[events[at]]) };
+    return (index < terminatorCount ? [terminators[index]] : joints[index - terminatorCount]).map(
+      (at) => events[at],
+    );
+  }
+
+  private moveOf(edge: number): Pick<PathStep, 'kind' | 'events'> {
+    const { transitions } = this.space.model.labels;
+    return {
+      kind: edge < this.cell.lastStarter ? 'starter' : 'terminator',
+      events: this.eventsOf(edge).map((event) => transitions[event]),
+    };
   }
 
   private afterStarting(edge: number): Omit<PathStep, 'kind' | 'events'> {
