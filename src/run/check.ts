@@ -58,7 +58,7 @@ export async function check(
 ): Promise<Checked> {
   const options = accepted(given);
   const { over, output, store, signal } = options;
-  const files = [options.properties ?? []].flat() as Source[];
+  const files = [options.properties ?? []].flat();
   if (over !== undefined) oneOf('--over', over, STATE_KINDS);
   if (output) oneOf('--format', output.format, ANSWER_FORMATS);
   checkDestinations([output?.to], { sources: [source, ...files], store });

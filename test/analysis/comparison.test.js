@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 import test from 'ava';
 import fc from 'fast-check';
 import { compare, generate, minimize, writeNetJson } from 'hdaflow';
-import { hdaflow, launch, read, refused, ROOT, scratch } from '../support/cli.js';
+import { hdaflow, refused, scratch } from '../support/cli.js';
 import { bisimilar, canDo, shortestDifference, statesAfter, systemOf } from '../support/comparison.js';
 import { KINDS, netOf, nets, runs } from '../support/nets.js';
 

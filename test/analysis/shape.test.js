@@ -110,7 +110,8 @@ test.serial(
       '--engine',
       'symbolic',
     ];
-    let [result, slices] = [undefined, 0];
+    let result;
+    let slices = 0;
     do result = await hdaflow([...args, '--store', file('store'), '--timeout', 0.1 * ++slices]);
     while (result.code === 3);
     t.true(slices > 1);
