@@ -1,4 +1,4 @@
-import { oneTokenSets } from '../engines/symbolic/orders/one-token-sets.js';
+import { OneTokenSearch } from '../engines/symbolic/orders/one-token-sets.js';
 import { skeletonOf, type Skeleton } from '../engines/symbolic/skeleton.js';
 import type { Invariants } from '../logic/simplify.js';
 import { magnitudeOf, type Term } from '../logic/terms.js';
@@ -31,7 +31,7 @@ export class Structure implements Invariants {
       for (const [place] of pre) this.least[place] = 0;
       for (const [place, gain] of effect) if (gain > 0) this.most[place] = model.capacity[place];
     }
-    const sets = oneTokenSets(skeleton).map((places): Multiset => places.map((place) => [place, 1]));
+    const sets = new OneTokenSearch(skeleton).find().map((places): Multiset => places.map((place) => [place, 1]));
     for (const weights of [...sets, ...semiflowsOf(skeleton)].sort((a, b) => a.length - b.length))
       this.learn(weights, skeleton);
   }

@@ -4,15 +4,15 @@ import { newDiagnosis, timed } from './diagnosis.js';
 import { DiagramFull } from './diagrams/diagram.js';
 import type { PlaceOrder } from './levels.js';
 import { Candidates, type SavedCandidates } from './orders/candidates.js';
+import { byPace, gainOf, nextScoreAt, score } from './pace.js';
 import type { Skeleton } from './skeleton.js';
 
 const MOST_ATTEMPTS = 8;
-/** Attempts are compared when they have done this much work, and each time that has grown by `GROWTH`. */
-const FIRST_WORK = 30_000;
-const GROWTH = 1.35;
 const LONGEST_SLICE = 1_000_000;
 /** The share of an attempt is its rank to the power of minus this. */
 const [SHARES, STEEP_SHARES] = [1.7, 3.5];
+/** The share of the attempt that gains most. A helper bets on those, since the other thread bets on the leaders. */
+const GAINING_SHARES = { alone: 0.3, withHelper: 0.05, asHelper: 3 };
 const PROBATION_WORK = 200_000;
 /** A leader whose time goes into arithmetic, and not into its diagram, has little to fear from other orders. */
 const NARROW_SHARE = 30;
@@ -58,7 +58,7 @@ export class Portfolio {
     private readonly bytes: number,
     private readonly poll: () => void,
     search?: SavedSearch,
-    isHelper = false,
+    private readonly isHelper = false,
   ) {
     this.candidates = new Candidates(skeleton, this.diagnosis, isHelper, search?.candidates);
     // That cannot pause, so a resumed run does it while it loads, and not in its time slice.
@@ -92,7 +92,8 @@ export class Portfolio {
     } finally {
       // A pause costs the attempt its turn too, or short runs would all go to the first.
       attempt.pass += (attempt.diagram.work - before) / this.shareOf(attempt, rank);
-      this.score(attempt, stage);
+      score(attempt, stage);
+      this.attempts.sort(byPace);
       const leader = attempt.sheet.hasSets || attempts.length === 0 ? attempt : attempts[0];
       if (leader === attempts[0] || !diagnosis.isChosen)
         Object.assign(diagnosis, { order: leader.order, isChosen: leader.sheet.hasSets });
@@ -102,7 +103,7 @@ export class Portfolio {
 
   add(saved: Pick<SavedAttempt, 'order' | 'pass'>): Attempt {
     const attempt = new Attempt(this.skeleton, saved, this.bytes, this.poll);
-    if (this.attempts.length === MOST_ATTEMPTS) this.drop(this.attempts[MOST_ATTEMPTS - 1]);
+    if (this.attempts.length === MOST_ATTEMPTS) this.drop(this.attempts.findLast((other) => this.rankByGain(other) > 2) ?? this.attempts.at(-1)!);
     this.attempts.push(attempt);
     this.diagnosis.ordersTried++;
     this.makeRoom(attempt);
@@ -134,10 +135,18 @@ export class Portfolio {
     return this.keepsToLeaders && this.candidates.round > 0;
   }
 
-  private shareOf({ sheet, diagram }: Attempt, rank: number): number {
-    if (rank === 1) return sheet.isNarrow ? NARROW_SHARE : 1;
+  private shareOf(attempt: Attempt, rank: number): number {
+    const { isFocused } = this;
+    if (rank === 1 && attempt.sheet.isNarrow) return NARROW_SHARE;
     // An order that is new must get far enough to be compared.
-    return rank ** -(this.isFocused && diagram.work > PROBATION_WORK ? STEEP_SHARES : SHARES);
+    const forPace = rank ** -(isFocused && attempt.diagram.work > PROBATION_WORK ? STEEP_SHARES : SHARES);
+    const role = this.isHelper && !this.attempts[0]?.sheet.hasSets ? 'asHelper' : isFocused ? 'withHelper' : 'alone';
+    return Math.max(forPace, GAINING_SHARES[role] * this.rankByGain(attempt) ** -STEEP_SHARES);
+  }
+
+  private rankByGain(attempt: Attempt): number {
+    const gain = gainOf(attempt);
+    return gain > 0 ? 1 + this.attempts.filter((other) => gainOf(other) > gain).length : Infinity;
   }
 
   private propose(): void {
@@ -173,15 +182,6 @@ export class Portfolio {
     }
   }
 
-  private score(attempt: Attempt, stage: number): void {
-    const { diagram, sheet, scores } = attempt;
-    if (diagram.work <= nextScoreAt(attempt)) return;
-    // Any later sweep is ahead of any first saturation.
-    const score = sheet.hasSets ? 2 ** 40 * (1 + stage) + 2 ** 25 * sheet.sweepsDone : sheet.logSize;
-    while (diagram.work > nextScoreAt(attempt)) scores.push(score);
-    this.attempts.sort(byPace);
-  }
-
   /** An attempt may have what the others leave. */
   private makeRoom(attempt: Attempt): number {
     const room = this.spareBytes + attempt.bytes;
@@ -205,12 +205,4 @@ export class Portfolio {
       if (this.failures >= MOST_FAILURES) throw new NoRoom();
     }
   }
-}
-
-const nextScoreAt = ({ scores }: Attempt): number => FIRST_WORK * GROWTH ** scores.length;
-
-/** Compares two attempts at the most work that both have done. */
-function byPace({ scores: a }: Attempt, { scores: b }: Attempt): number {
-  const last = Math.min(a.length, b.length) - 1;
-  return (last >= 0 && b[last] - a[last]) || b.length - a.length;
 }

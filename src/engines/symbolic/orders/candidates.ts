@@ -7,9 +7,10 @@ import { placesOf, type Skeleton } from '../skeleton.js';
 import { Annealer, type Annealing, type Cooling } from './annealing.js';
 import { force } from './force.js';
 import { frontierOrder } from './frontier-order.js';
+import { groupingsOf, type Grouping } from './groupings.js';
 import { frontiersOf, type Hypergraph, hypergraphOf, totalSpan, variablesOf } from './hypergraph.js';
 import { invariantsOf } from './invariant-ranks.js';
-import { oneTokenSets } from './one-token-sets.js';
+
 import { isWorthRehearsing, type SavedRehearsal } from './rehearsal.js';
 import { RehearsedOrders } from './rehearsed-orders.js';
 import { wavefront } from './wavefront.js';
@@ -17,13 +18,6 @@ import { wavefront } from './wavefront.js';
 const FIRST_WORK = 600_000;
 /** In the units of a diagram. */
 const [FIRST_REHEARSAL, LAST_REHEARSAL] = [2.5e6, 1e8];
-
-/** The graph in which places that hold one token among them are one variable, if that makes a difference. */
-const groupsOf = remembered((skeleton: Skeleton): Hypergraph | false => {
-  const sets = oneTokenSets(skeleton);
-  const variables = variablesOf(skeleton, sets);
-  return variables.length < 0.9 * skeleton.places.length && hypergraphOf(skeleton, variables, sets);
-});
 
 const singlePlacesOf = remembered(
   (skeleton: Skeleton): [Hypergraph, invariants: Uint16Array[] | undefined] => [
@@ -34,12 +28,12 @@ const singlePlacesOf = remembered(
 
 /** The graph of what the sweep over steps must remember, in which only inputs tie places together. */
 const frontierGraphOf = remembered((skeleton: Skeleton): Hypergraph => {
-  const { variables } = groupsOf(skeleton) || singlePlacesOf(skeleton)[0];
+  const { variables } = groupingsOf(skeleton).at(-1)?.graph ?? singlePlacesOf(skeleton)[0];
   return frontiersOf(hypergraphOf(skeleton, variables, [], ({ pre }) => pre.map(([place]) => place)));
 });
 
-/** An arrangement is of `groups` of places that can share a level, of single `places`, or of either for their `frontiers`. */
-type Kind = 'groups' | 'places' | 'frontiers';
+/** An arrangement is of groups of places that can share a level, of single `places`, or of either for their `frontiers`. */
+type Kind = Grouping['kind'] | 'places' | 'frontiers';
 
 /** Where the search for orders stands. */
 export interface SavedCandidates {
@@ -49,6 +43,7 @@ export interface SavedCandidates {
   annealed: Kind[];
   cooling?: Cooling & { start: number[] };
   /** The result of the last annealing of each kind. */
+  processes?: number[];
   groups?: number[];
   places?: number[];
   frontiers?: number[];
@@ -103,12 +98,12 @@ export class Candidates {
 
   private *ordersByScores(): Generator<PlaceOrder | undefined, void> {
     const { skeleton, state, diagnosis } = this;
-    const grouped = timed(diagnosis, 'invariants', () => groupsOf(skeleton));
-    if (grouped) yield* this.ordersOfGroups(grouped);
-    const numbers = positionsOfPlaces(skeleton);
-    const expanded = grouped
-      ? state.groups!.flatMap((group) => grouped.variables[group].map((place) => numbers.get(place)!))
-      : undefined;
+    const groupings = timed(diagnosis, 'invariants', () => groupingsOf(skeleton));
+    for (const grouping of groupings) yield* this.ordersOfGroups(grouping);
+    const [grouped, numbers] = [groupings.length > 0, positionsOfPlaces(skeleton)];
+    const expanded = groupings.map(({ kind, graph }) =>
+      state[kind]!.flatMap((group) => graph.variables[group].map((place) => numbers.get(place)!)),
+    );
     const hasSweep = skeleton.model.maxDim > 1;
     if (grouped && hasSweep) yield* this.orderOfFrontiers();
     yield* this.ordersOfPlaces(...timed(diagnosis, 'invariants', () => singlePlacesOf(skeleton)), expanded);
@@ -146,7 +141,7 @@ export class Candidates {
 
   /** Analyses the net now, and not when the first order needs it. */
   prepare(): void {
-    groupsOf(this.skeleton);
+    groupingsOf(this.skeleton);
     singlePlacesOf(this.skeleton);
   }
 
@@ -154,27 +149,27 @@ export class Candidates {
     return FIRST_WORK * Math.min(4 ** this.round, 8 * this.round + 1, 100);
   }
 
-  private *ordersOfGroups(graph: Hypergraph): Generator<PlaceOrder | undefined> {
+  private *ordersOfGroups({ kind, graph }: Grouping): Generator<PlaceOrder | undefined> {
     const { round, state } = this;
-    if (!state.annealed.includes('groups')) {
+    if (!state.annealed.includes(kind)) {
       const start = state.cooling?.start ?? this.start(graph, this.seed);
       const mean = totalSpan(graph, start) / start.length + 1;
       const cost = (weight: number): number => weight + (weight * weight) / mean;
-      yield* this.anneal('groups', graph, start, {
+      yield* this.anneal(kind, graph, start, {
         cost,
         heat: round === 0 ? 0.02 : 0.3,
         work: this.roundWork,
         seed: this.seed,
       });
     }
-    yield* this.bothWays(graph, state.groups!);
+    yield* this.bothWays(graph, state[kind]!);
   }
 
-  /** `expanded` is the arrangement of the groups, place by place. */
+  /** `expanded` are the arrangements of the groups, place by place. */
   private *ordersOfPlaces(
     graph: Hypergraph,
-    invariants?: Uint16Array[],
-    expanded?: number[],
+    invariants: Uint16Array[] | undefined,
+    expanded: number[][],
   ): Generator<PlaceOrder | undefined> {
     const { round, state, skeleton } = this;
     const document = [...graph.variables.keys()];
@@ -194,7 +189,7 @@ export class Candidates {
         const starts = [
           this.start(graph, this.seed),
           document,
-          expanded,
+          ...expanded,
           round % 2 === 1 ? state.places : undefined,
         ].filter((start) => start !== undefined);
         const costs = starts.map((start) => new Annealer(graph, start, settings).cost);

@@ -15,8 +15,9 @@ type Arcs = [event: number, gain: number][];
  * their sum. They are mostly the states of a sequential process, or the values of a variable. Sampled markings only
  * guide the search; each set is proved by its sums.
  */
-class OneTokenSearch {
+export class OneTokenSearch {
   private work = 0;
+  private readonly mostWork: number;
   private readonly changes: Arcs[];
   /** By place, the lists of places that are marked together with it when some transition starts or ends. */
   private readonly companions: Multiset[][];
@@ -28,6 +29,8 @@ class OneTokenSearch {
 
   constructor(private readonly skeleton: Skeleton) {
     const { model, events, initial } = skeleton;
+    this.mostWork =
+      200_000 + WORK_PER_ARC * events.reduce((sum, { pre, post }) => sum + pre.length + post.length, 0);
     this.changes = Array.from(initial, () => []);
     this.companions = Array.from(initial, () => []);
     this.isCandidate = Uint8Array.from(
@@ -46,20 +49,28 @@ class OneTokenSearch {
     this.sample();
   }
 
+  /** The sets may overlap. */
   find(): number[][] {
-    const { places, events } = this.skeleton;
-    const mostWork =
-      200_000 + WORK_PER_ARC * events.reduce((sum, { pre, post }) => sum + pre.length + post.length, 0);
+    const { places } = this.skeleton;
     const covered = new Set<number>();
     const sets: number[][] = [];
     // A place with few arcs belongs to a process, and one with many is shared by several.
     for (const seed of places.toSorted((a, b) => this.companions[a].length - this.companions[b].length)) {
-      if (covered.has(seed) || !this.isCandidate[seed] || this.work > mostWork) continue;
-      const set = this.grow(seed, covered, true) ?? this.grow(seed, covered, false);
+      if (covered.has(seed) || !this.isCandidate[seed] || this.work > this.mostWork) continue;
+      const set = this.grow([seed], covered, true) ?? this.grow([seed], covered, false);
       for (const place of set ?? []) covered.add(place);
       if (set && set.length > 1) sets.push(set);
     }
     return sets;
+  }
+
+  /** Whether it can show that some places are part of such a set. All proofs together get as much work as `find`. */
+  proves(places: readonly number[]): boolean {
+    return (
+      this.work <= 2 * this.mostWork &&
+      places.every((place) => this.isCandidate[place]) &&
+      this.grow(places, new Set(), false) !== undefined
+    );
   }
 
   private sample(): void {
@@ -82,7 +93,7 @@ class OneTokenSearch {
   }
 
   /** Follows the token back to where it comes from, and if `forwards` on to where it goes. Forced choices come first. */
-  private grow(seed: number, covered: Set<number>, forwards: boolean): number[] | undefined {
+  private grow(seeds: readonly number[], covered: Set<number>, forwards: boolean): number[] | undefined {
     const { decided, marked, changes, companions } = this;
     const { events, initial } = this.skeleton;
     const search = ++this.searches;
@@ -111,8 +122,9 @@ class OneTokenSearch {
       tokens + initial[place] <= 1 &&
       seen.every((bits, i) => (bits & marked[SAMPLE_WORDS * place + i]) === 0);
     const last = (place: number): number =>
-      (covered.has(place) ? 1e6 : 0) + companions[place].length + Math.abs(place - seed) / 1e6;
-    take(seed);
+      (covered.has(place) ? 1e6 : 0) + companions[place].length + Math.abs(place - seeds[0]) / 1e6;
+    seeds.forEach(take);
+    if (tokens > 1) return undefined;
     while (fresh.length + open.length > 0) {
       const mustChoose = fresh.length === 0;
       const event = (mustChoose ? open.shift() : fresh.pop())!;
@@ -130,7 +142,4 @@ class OneTokenSearch {
   }
 }
 
-/** The sets may overlap. */
-export function oneTokenSets(skeleton: Skeleton): number[][] {
-  return new OneTokenSearch(skeleton).find();
-}
+

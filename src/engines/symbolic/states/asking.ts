@@ -37,7 +37,7 @@ export function aimFor(question: Question, known?: Result['value']): Aim<Result>
     name: `${scopeOf(question.key)} ${known}`,
     *task(automaton): Task<Result> {
       const sets = yield* setsOf(automaton, question.over, question.key);
-      const value = known ?? (yield* valueFor(sets, question));
+      const value = known ?? (yield* valueFor(sets, question))!;
       const witness = known === undefined ? undefined : yield* witnessFor(sets, question, known);
       if (witness || !question.wantsPath || !hasWitness(question, value))
         automaton.sheet.forgetAll(scopeOf(question.key));
