@@ -10,10 +10,11 @@ import { SymbolicEngine } from './symbolic/symbolic-engine.js';
 const HEAD_START_MS = 40;
 const SMALL_NET = 200;
 const [TURN_MS, TICK_MS] = [150, 5];
-/** The explicit engine's pace is judged once it has had this long. */
+/** The explicit engine's pace is judged once it has had this long, unless it is out by far more than warming up could mend. */
 const TRIAL_MS = 500;
 /** It stops where it would need so many times as long as the race has taken, and goes on at the second. So waiting costs it little. */
 const [NO_CHANCE, SOME_CHANCE] = [40, 8];
+const HOPELESS = 1e6;
 const LEAST_HELPER_BYTES = 2 ** 26;
 
 /**
@@ -75,7 +76,7 @@ export class Race implements Engine, Rival {
     const pace = (1 + states - this.firstStates) / ownTime;
     const needs = (): number =>
       (this.symbolic.search.progress.states - states) / pace / (performance.now() - this.started);
-    if (ownTime > TRIAL_MS && this.isOpen && needs() > NO_CHANCE)
+    if (this.isOpen && needs() > (ownTime > TRIAL_MS ? NO_CHANCE : HOPELESS))
       await this.standStill(() => needs() > SOME_CHANCE);
   }
 

@@ -5,7 +5,7 @@ import { byDimension, concurrencyIn, distinctEvents, runningIn } from './cells/c
 import { MOST_CELLS_WITH_EDGES, needsCells, type Finding, type Findings } from './findings.js';
 import { FREE_MARKINGS } from './markings.js';
 import { firingsOf } from './sweeps/firings.js';
-import { stepsIn, type Steps } from './sweeps/step-weights.js';
+import { stepsBy, type Steps } from './sweeps/step-weights.js';
 import { sizeOf } from './sweeps/upward.js';
 
 /** The joint terminators of a huge automaton get this much work, and so many times what the cells took. */
@@ -13,7 +13,7 @@ const [LEAST_JOINT_WORK, JOINT_WORK_FACTOR] = [20_000_000, 4];
 
 /** A plain net's cells are counted on the diagram of its markings, without a diagram of their own. */
 function* steps({ markings, sheet }: Automaton, name: 'steps' | 'distinctConclists'): Task<Steps> {
-  return stepsIn(yield* sheet.walk(name, yield* markings.stepWalk(name !== 'steps')));
+  return yield* stepsBy(sheet, name, yield* markings.stepWalk(name !== 'steps'));
 }
 
 function* firings({ markings, sheet }: Automaton): Task<NonNullable<Findings['firings']>> {

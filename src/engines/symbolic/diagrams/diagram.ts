@@ -223,9 +223,13 @@ export class Diagram {
     if (length > old.length) dropped(old.byteLength);
   }
 
+  get spareWords(): number {
+    return this.mostWords - this.end - this.otherWords;
+  }
+
   /** Makes sure that this many more words would fit. */
   needRoom(words: number): void {
-    if (this.end + this.otherWords + words > this.mostWords) throw new DiagramFull();
+    if (words > this.spareWords) throw new DiagramFull();
   }
 
   private reserve(words: number): void {

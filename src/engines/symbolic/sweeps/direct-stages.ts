@@ -81,7 +81,7 @@ export function exclusiveStage(
           flow.factors.push(ways![i] || 1);
         }
       });
-      const apart = weights.summed(inHand, { ...flow, size: sums.nodes.length });
+      const apart = weights.passed(inHand, { ...flow, size: sums.nodes.length });
       const [copies, targets] = [sums.nodes.map((sum) => sum & 1), sums.nodes.map((sum) => sum >>> 1)];
       return { ...weights.raisedInto(apart, copies, targets, below.nodes.length), nodes: below.nodes, level };
     },
@@ -135,7 +135,7 @@ export function lastStarterStage(
         links.push(firstSum + sum, firstResult + sum);
         if (copies[sum] > 0) links.push(firstSum + sum, firstSum + sum - 1);
       }
-      const sums = weights.summed(inHand, { links, firstResult, size: copies.length });
+      const sums = weights.passed(inHand, { links, firstResult, size: copies.length });
       return { ...weights.raisedInto(sums, copies, targets, below.nodes.length), nodes: below.nodes, level };
     },
   };

@@ -1,26 +1,28 @@
 import { LIMITS } from '../../../base/limits.js';
+import type { Task } from '../../../base/task.js';
 import { tooManyEvents } from '../../../semantics/finiteness.js';
 import type { Model } from '../../../semantics/model.js';
 import type { Diagram } from '../diagrams/diagram.js';
-import {
-  coefficientsOf,
-  summed,
-  widenedFor,
-  withCopies,
-  withEvents,
-  type Flow,
-  type Links,
-  type Weights,
-} from './weights.js';
+import { BothEnds, bytesOfEach, through, type Passage, type Shape } from './both-ends.js';
+import { bytesOfCompact, compact, rangesAlong, type Flow, type Ranges } from './flows.js';
+import type { Walk } from './walk.js';
+import { bitsFor, coefficientsOf, passedAlong, type Weights } from './weights.js';
+import type { Worksheet } from './worksheet.js';
+
+/** Flows are deferred once a polynomial has so many bytes. */
+const LARGE_POLYNOMIAL = 200;
+const MOST_DEFERRED = 1 << 14;
+/** For a node, its place in the lists and its totals. */
+const NODE_BYTES = 300;
 
 /** What is known of the steps that lead to each of some nodes. */
-export interface Weighed {
-  /** By node, the least and the most events in such a step. The least is Infinity if there is none. */
-  lowest: number[];
-  highest: number[];
+export interface Weighed extends Ranges {
   totals: Weights;
-  /** By dimension. The totals say how wide its coefficients must be. */
+  shape: Shape;
+  /** By dimension. Where flows are `deferred`, they are those before the first. */
   polynomials?: Weights;
+  deferred: Passage[];
+  deferredBytes: number;
 }
 
 /** The nodes of one level that steps lead to, each with its weights. */
@@ -36,21 +38,30 @@ export interface Steps {
   edges: bigint;
 }
 
-/** The steps that lead to the first node. */
-export function stepsIn({ totals, polynomials }: Weighed): Steps {
-  const sum = (list: bigint[]): bigint => list.reduce((a, b) => a + b);
-  const byDimension = polynomials ? coefficientsOf(polynomials.steps[0], polynomials.bits) : [];
-  const edges = polynomials?.edges
-    ? sum(coefficientsOf(polynomials.edges[0], polynomials.bits))
-    : (totals.edges?.[0] ?? 0n);
-  return { byDimension, total: polynomials ? sum(byDimension) : totals.steps[0], edges };
+const sumOf = (list: bigint[]): bigint => list.reduce((a, b) => a + b, 0n);
+
+/** The steps that a walk brings to the leaf. */
+export function* stepsBy<Item>(sheet: Worksheet, name: string, walk: () => Walk<InHand, Item>): Task<Steps> {
+  const { totals, shape, polynomials, deferred, deferredBytes } = yield* sheet.value(name, () => sheet.walk(name, walk));
+  const bothEnds = (): BothEnds => new BothEnds(sheet.diagram, polynomials!, deferred, deferredBytes);
+  const byDimension =
+    deferred.length > 0
+      ? coefficientsOf((yield* sheet.walk(`${name} from both ends`, bothEnds)).sum, shape.bits)
+      : polynomials && coefficientsOf(polynomials.steps[0], polynomials.bits);
+  sheet.forget(name);
+  return {
+    byDimension: byDimension ?? [],
+    total: byDimension ? sumOf(byDimension) : totals.steps[0],
+    edges: polynomials?.edges ? sumOf(coefficientsOf(polynomials.edges[0], polynomials.bits)) : (totals.edges?.[0] ?? 0n),
+  };
 }
 
 /** Passes weights along links, under the rules of a model and within the room of a diagram. It changes none that it is given. */
 export class StepWeights {
-  /** The level that the walk is on. By level, its additions, each times the mean degree of the polynomials. */
+  /** The level that the walk is on. By level, its additions, each times the mean number of terms of the polynomials. */
   level = 0;
   readonly additions: number[] = [];
+
   constructor(
     private readonly model: Model,
     private readonly diagram: Diagram,
@@ -61,89 +72,67 @@ export class StepWeights {
     const isCut = this.model.maxDim !== Infinity;
     const edges = distinct ? undefined : [0n];
     return {
-      lowest: [0],
-      highest: [0],
+      lowest: Float64Array.of(0),
+      highest: Float64Array.of(0),
       totals: { bits: 0, steps: [1n], edges },
-      polynomials:
-        distinct && !isCut ? undefined : { bits: 64, steps: [1n], edges: isCut ? edges : undefined },
+      shape: { count: 1, terms: 1, bits: 4 },
+      polynomials: distinct && !isCut ? undefined : { bits: 64, steps: [1n], edges: isCut ? edges : undefined },
+      deferred: [],
+      deferredBytes: 0,
     };
   }
 
-  /** Each link starts one more copy of a transition. Links are in topological order, and may add nodes up to `size`. */
-  started(before: Weighed, all: Links, size: number): Weighed {
-    const { model } = this;
-    const rules = { autoconcurrency: model.rules.autoconcurrency, maxDim: model.maxDim };
-    const [lowest, highest] = [[...before.lowest], [...before.highest]];
-    while (lowest.length < size) highest[lowest.push(Infinity) - 1] = 0;
-    const source = rules.autoconcurrency ? { lowest, highest } : before;
+  /** Each pair starts one more copy of a transition. Pairs are in topological order, and may add nodes up to `size`. */
+  started(before: Weighed, pairs: readonly [from: number, to: number][], size: number): Weighed {
     const links: number[] = [];
-    for (let i = 0; i < all.length; i += 2) {
-      const [from, to] = [all[i], all[i + 1]];
-      if (source.lowest[from] >= model.maxDim) continue;
-      links.push(from, to);
-      lowest[to] = Math.min(lowest[to], source.lowest[from] + 1);
-      highest[to] = Math.max(highest[to], Math.min(source.highest[from] + 1, model.maxDim));
-      if (highest[to] > LIMITS.dimension) throw tooManyEvents(model);
-    }
-    return this.passed(before, { lowest, highest }, links, (weights) =>
-      withCopies(weights, links, size, rules),
-    );
-  }
-
-  summed(before: Weighed, flow: Flow): Weighed {
-    const { links, firstResult, size } = flow;
-    const padded = (list: number[], none: number): number[] =>
-      list.concat(new Array<number>(firstResult + size - list.length).fill(none));
-    const [lowest, highest] = [padded(before.lowest, Infinity), padded(before.highest, 0)];
-    for (let i = 0; i < links.length; i += 2) {
-      lowest[links[i + 1]] = Math.min(lowest[links[i + 1]], lowest[links[i]]);
-      highest[links[i + 1]] = Math.max(highest[links[i + 1]], highest[links[i]]);
-    }
-    const range = { lowest: lowest.slice(firstResult), highest: highest.slice(firstResult) };
-    return this.passed(before, range, links, (weights) => summed(weights, flow));
+    // Backwards, a node passes on only what it had before: at most one copy.
+    for (const [from, to] of this.model.rules.autoconcurrency ? pairs : pairs.toReversed()) links.push(from, to);
+    return this.passed(before, { links, copies: pairs.map(() => 1), firstResult: 0, size });
   }
 
   /** Gives each weight so many copies of one transition, and then sums them up by their `targets`, of which there are `size`. */
   raisedInto(before: Weighed, copies: readonly number[], targets: readonly number[], size: number): Weighed {
-    const { maxDim } = this.model;
-    const lowest = before.lowest.map((least, i) =>
-      least + copies[i] > maxDim ? Infinity : least + copies[i],
-    );
-    const highest = before.highest.map((most, i) =>
-      lowest[i] === Infinity ? 0 : Math.min(most + copies[i], maxDim),
-    );
-    if (highest.some((most) => most > LIMITS.dimension)) throw tooManyEvents(this.model);
     const links: number[] = [];
     targets.forEach((target, from) => links.push(from, targets.length + target));
-    const raised = this.passed(before, { lowest, highest }, links, (weights) =>
-      withEvents(weights, copies, maxDim),
-    );
-    return this.summed(raised, { links, firstResult: targets.length, size });
-  }
-
-  bytesOf({ polynomials, highest }: Pick<Weighed, 'polynomials' | 'highest'>): number {
-    const each = polynomials ? (polynomials.bits / 8) * (polynomials.edges ? 2 : 1) : 0;
-    return 2 * highest.reduce((sum, dimension) => sum + 150 + each * (dimension + 3), 0);
+    return this.passed(before, { links, copies, firstResult: targets.length, size });
   }
 
   /** Makes sure of the memory for the new weights, and puts their work on the clock. */
-  private passed(
-    before: Weighed,
-    range: Pick<Weighed, 'lowest' | 'highest'>,
-    links: Links,
-    pass: (weights: Weights) => Weights,
-  ): Weighed {
-    const bytes = this.bytesOf({ ...before, ...range });
-    this.diagram.needRoom(bytes / 8);
-    const degree =
-      range.highest.reduce((sum, highest) => sum + highest + 1, 0) / Math.max(1, range.highest.length);
-    this.additions[this.level] = (this.additions[this.level] ?? 0) + (degree * links.length) / 2;
-    this.diagram.work += Math.ceil(links.length * (1 + bytes / range.highest.length / 600));
-    const totals = pass(before.totals);
-    return {
-      ...range,
-      totals,
-      polynomials: before.polynomials && pass(widenedFor(totals, before.polynomials)),
-    };
+  passed(before: Weighed, flow: Flow): Weighed {
+    const { diagram, model } = this;
+    const { maxDim } = model;
+    const otherBytes = before.deferredBytes + NODE_BYTES * flow.size;
+    diagram.needRoom(otherBytes / 8);
+    diagram.work += flow.links.length;
+    const ranges = rangesAlong(before, flow, maxDim);
+    if (ranges.highest.some((highest) => highest > LIMITS.dimension)) throw tooManyEvents(model);
+    const totals = passedAlong(before.totals, flow);
+    const terms = 1 + ranges.highest.reduce((a, b) => a + b, 0) / flow.size;
+    const shape = { count: flow.size, terms, bits: bitsFor(totals.steps, before.polynomials?.edges && totals.edges) };
+    this.additions[this.level] = (this.additions[this.level] ?? 0) + (terms * flow.links.length) / 2;
+    const after = { ...before, ...ranges, totals, shape };
+    if (before.polynomials === undefined) return after;
+    if (maxDim === Infinity && (before.deferred.length > 0 || bytesOfEach(shape) > LARGE_POLYNOMIAL))
+      return this.deferring(after, { flow: compact(flow), before: before.shape, after: shape });
+    return { ...after, polynomials: through(diagram, before.polynomials, { flow, after: shape }, otherBytes, maxDim) };
+  }
+
+  bytesOf({ polynomials, shape, deferred, deferredBytes }: Weighed): number {
+    const { count, terms } = deferred.at(0)?.before ?? shape;
+    const each = polynomials ? bytesOfEach({ terms, bits: polynomials.bits }) * (polynomials.edges ? 2 : 1) : 0;
+    return deferredBytes + NODE_BYTES * shape.count + 2 * count * each;
+  }
+
+  /** Where the flows take much of the room, the polynomials go through the oldest. */
+  private deferring(weighed: Weighed, latest: Passage): Weighed {
+    const { diagram } = this;
+    const deferred = [...weighed.deferred, latest];
+    let [polynomials, deferredBytes] = [weighed.polynomials!, weighed.deferredBytes + bytesOfCompact(latest.flow)];
+    while (deferred.length > (deferredBytes > 2 * diagram.spareWords ? 0 : MOST_DEFERRED)) {
+      const oldest = deferred.shift()!;
+      polynomials = through(diagram, polynomials, oldest, deferredBytes);
+      deferredBytes -= bytesOfCompact(oldest.flow);
+    }
+    return { ...weighed, polynomials, deferred, deferredBytes };
   }
 }

@@ -107,10 +107,8 @@ export class StepWalk implements Walk<InHand, number | Images> {
         diagram.work += 2 * nodes.length;
         // Starting lowers the largest value of a node, so that gives a topological order.
         const largest = nodes.map((node) => diagram.largestValue(node));
-        const links: number[] = [];
-        for (const [from, to] of pairs.toSorted((a, b) => largest[b[0]] - largest[a[0]]))
-          links.push(from, to);
-        return { ...this.weights.started(inHand, links, nodes.length), nodes, level };
+        const sorted = pairs.toSorted((a, b) => largest[b[0]] - largest[a[0]]);
+        return { ...this.weights.started(inHand, sorted, nodes.length), nodes, level };
       },
     };
   }
@@ -120,7 +118,7 @@ export class StepWalk implements Walk<InHand, number | Images> {
     const { weights, mostCopies } = this;
     checkCopies(this.model, event, mostCopies);
     const copies = [...Array(mostCopies + 1).keys()];
-    const each = weights.summed(inHand, {
+    const each = weights.passed(inHand, {
       links: copies.flatMap((copy) => [0, 1 + copy]),
       firstResult: 1,
       size: copies.length,
@@ -140,7 +138,7 @@ export class StepWalk implements Walk<InHand, number | Images> {
   private descend(inHand: InHand): InHand {
     const reached = inHand.nodes.map((node, index) => (inHand.lowest[index] === Infinity ? undefined : node));
     const { flow, children } = flowToChildren(this.sets.diagram, reached);
-    return { ...this.weights.summed(inHand, flow), nodes: children, level: inHand.level - 1 };
+    return { ...this.weights.passed(inHand, flow), nodes: children, level: inHand.level - 1 };
   }
 
   /** The items are the unions of the children of the nodes in hand. */
@@ -159,7 +157,7 @@ export class StepWalk implements Walk<InHand, number | Images> {
           union === NO_PATH ? [] : [from, unions.length + below.indexOf(union)],
         );
         return {
-          ...this.weights.summed(inHand, { links, firstResult: unions.length, size: below.nodes.length }),
+          ...this.weights.passed(inHand, { links, firstResult: unions.length, size: below.nodes.length }),
           nodes: below.nodes,
           level: level - 1,
         };

@@ -1,5 +1,5 @@
 import { EDGES, SIZE, type Diagram } from '../diagrams/diagram.js';
-import type { Flow } from './weights.js';
+import type { Flow } from './flows.js';
 
 /** Numbers nodes in the order in which they come. */
 export class NodeList {
@@ -53,13 +53,22 @@ export function flowToChildren(
     diagram.needRoom(12 * heads.length);
     return tail;
   });
-  const children = new NodeList();
-  const [firstTail, firstChild] = [nodes.length, nodes.length + heads.length];
+  // Only a tail at which several weights meet needs a sum of its own. Any other passes on the one that it gets.
+  const [arrivals, sums] = [new Int32Array(heads.length), new Int32Array(heads.length)];
+  for (const list of [wholes, rests]) for (const tail of list) arrivals[tail]++;
+  let firstChild = nodes.length;
+  for (let tail = heads.length - 1; tail > EMPTY; tail--) if (arrivals[tail] > 1) sums[tail] = firstChild++;
   const links: number[] = [];
-  wholes.forEach((tail, from) => tail !== EMPTY && links.push(from, firstTail + tail));
+  const pass = (from: number, tail: number): void => {
+    if (tail === EMPTY) return;
+    if (arrivals[tail] > 1) links.push(from, sums[tail]);
+    else sums[tail] = from;
+  };
+  const children = new NodeList();
+  wholes.forEach((tail, from) => pass(from, tail));
   for (let tail = heads.length - 1; tail > EMPTY; tail--) {
-    links.push(firstTail + tail, firstChild + children.indexOf(heads[tail]));
-    if (rests[tail] !== EMPTY) links.push(firstTail + tail, firstTail + rests[tail]);
+    links.push(sums[tail], firstChild + children.indexOf(heads[tail]));
+    pass(sums[tail], rests[tail]);
   }
   return { flow: { links, firstResult: firstChild, size: children.nodes.length }, children: children.nodes };
 }

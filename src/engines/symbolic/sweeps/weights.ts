@@ -1,17 +1,4 @@
-/** Pairs (from, to) of indices of weighted nodes. */
-export type Links = readonly number[];
-
-/**
- * Sums along links. The weights that there are have the first indices, and the `size` results those from `firstResult` on.
- * Those between are for partial sums. The links from one index come together, and after all those to it.
- */
-export interface Flow {
-  links: number[];
-  /** By link. The default is 1. */
-  factors?: number[];
-  firstResult: number;
-  size: number;
-}
+import type { Flow } from './flows.js';
 
 /**
  * For each node of a sweep, the steps that lead to it, and the sum of their numbers of distinct events. Each is a
@@ -31,87 +18,61 @@ function shifted(weight: bigint, power: number, bits: number, maxDim: number): b
   return maxDim === Infinity ? higher : BigInt.asUintN(bits * (maxDim + 1), higher);
 }
 
-/** Adds so many copies of one transition to the steps of each node. */
-export function withEvents(
-  { bits, steps, edges }: Weights,
-  copies: readonly number[],
-  maxDim: number,
-): Weights {
-  return {
-    bits,
-    steps: steps.map((weight, i) => shifted(weight, copies[i], bits, maxDim)),
-    edges: edges?.map((weight, i) =>
-      copies[i] > 0 ? shifted(weight + steps[i], copies[i], bits, maxDim) : weight,
-    ),
-  };
+function along(weights: readonly bigint[], flow: Flow, bits: number, maxDim: number): bigint[] {
+  const { links, factors, copies, firstResult, size } = flow;
+  const sums = weights.concat(new Array<bigint>(Math.max(0, firstResult + size - weights.length)).fill(0n));
+  // Partial sums may be large, so each is let go after its last link.
+  const lastLinks = new Int32Array(bits > 0 ? firstResult : 0);
+  for (let i = 0; i < links.length && lastLinks.length > 0; i += 2) lastLinks[links[i]] = i;
+  for (let i = 0; i < links.length; i += 2) {
+    const [from, to, factor] = [links[i], links[i + 1], factors?.[i >> 1] ?? 1];
+    if (sums[from] === 0n) continue;
+    const multiple = factor === 1 ? sums[from] : sums[from] * BigInt(factor);
+    const weight = shifted(multiple, copies?.[i >> 1] ?? 0, bits, maxDim);
+    sums[to] = sums[to] === 0n ? weight : sums[to] + weight;
+    if (from < lastLinks.length && lastLinks[from] === i) sums[from] = 0n;
+  }
+  return sums.slice(firstResult, firstResult + size);
 }
 
-/** Lets one transition start along the links. They are sorted so that a node gets all it will before it passes any on. */
-export function withCopies(
-  before: Weights,
-  links: Links,
-  size: number,
-  { autoconcurrency, maxDim }: { autoconcurrency: boolean; maxDim: number },
-): Weights {
-  const { bits } = before;
-  const padded = (list: bigint[]): bigint[] => list.concat(new Array<bigint>(size - list.length).fill(0n));
-  const [steps, edges] = [padded(before.steps), before.edges && padded(before.edges)];
-  const raised = (weight: bigint): bigint => shifted(weight, 1, bits, maxDim);
-  const pass = (from: bigint[], to: bigint[]): void => {
-    for (let i = 0; i < links.length; i += 2) {
-      // Backwards, a node passes on only what it had before: at most one copy.
-      const link = autoconcurrency ? i : links.length - 2 - i;
-      const [weight, target] = [from[links[link]], links[link + 1]];
-      if (weight !== 0n) to[target] = to[target] === 0n ? raised(weight) : to[target] + raised(weight);
-    }
-  };
-  // Only the first copy adds a distinct event, and later copies carry that on.
-  if (edges && !autoconcurrency) pass(edges, edges);
-  if (edges) pass(steps, edges);
-  if (edges && autoconcurrency) pass(edges, edges);
-  pass(steps, steps);
-  return { bits, steps, edges };
-}
-
-export function summed(
-  { bits, steps, edges }: Weights,
-  { links, factors, firstResult, size }: Flow,
-): Weights {
-  const sum = (weights: bigint[]): bigint[] => {
-    const sums = weights.concat(new Array<bigint>(firstResult + size - weights.length).fill(0n));
-    for (let i = 0; i < links.length; i += 2) {
-      const [from, to, factor] = [links[i], links[i + 1], factors?.[i / 2] ?? 1];
-      const weight = factor === 1 ? sums[from] : sums[from] * BigInt(factor);
-      sums[to] = sums[to] === 0n ? weight : sums[to] + weight;
-      // Partial sums may be large.
-      if (links[i + 2] !== from) sums[from] = 0n;
-    }
-    return sums.slice(firstResult);
-  };
-  return { bits, steps: sum(steps), edges: edges && sum(edges) };
+/** A step that gains copies gains one distinct event. Unless the flow is in place, link i must then begin at index i. */
+export function passedAlong({ bits, steps, edges }: Weights, flow: Flow, maxDim = Infinity): Weights {
+  const pass = (weights: bigint[]): bigint[] => along(weights, flow, bits, maxDim);
+  const { copies, firstResult } = flow;
+  const after = pass(steps);
+  if (edges === undefined || copies === undefined) return { bits, steps: after, edges: edges && pass(edges) };
+  if (firstResult === 0)
+    return { bits, steps: after, edges: pass(edges).map((sum, i) => sum + after[i] - (steps[i] ?? 0n)) };
+  return { bits, steps: after, edges: pass(edges.map((sum, i) => (copies[i] > 0 ? sum + steps[i] : sum))) };
 }
 
 export function coefficientsOf(polynomial: bigint, bits: number): bigint[] {
   return digitsOf(polynomial, bits).map((digits) => BigInt(`0x${digits}`));
 }
 
-/** The same polynomials, with wider coefficients if theirs could not hold these totals. */
-export function widenedFor(totals: Weights, weights: Weights): Weights {
-  const largest = (weights.edges ? [totals.steps, totals.edges!] : [totals.steps]).reduce(
-    (most, list) => list.reduce((a, b) => (b > a ? b : a), most),
-    0n,
-  );
-  if (largest >> BigInt(weights.bits) === 0n) return weights;
+/** Enough bits for the largest of some totals, and so for any coefficient. It is a multiple of 4. */
+export function bitsFor(...totals: (readonly bigint[] | undefined)[]): number {
+  let largest = 0n;
+  for (const list of totals) for (const total of list ?? []) if (total > largest) largest = total;
+  return 4 * largest.toString(16).length;
+}
+
+/** The same polynomial with other bits, which must be enough. */
+export function rewritten(polynomial: bigint, bits: number, newBits: number): bigint {
+  const digits = digitsOf(polynomial, bits).map((each) => each.padStart(newBits / 4, '0').slice(-newBits / 4));
+  return BigInt(`0x${digits.reverse().join('')}`);
+}
+
+export function withBits({ bits, steps, edges }: Weights, newBits: number): Weights {
+  const all = (list: bigint[]): bigint[] => list.map((polynomial) => rewritten(polynomial, bits, newBits));
+  return { bits: newBits, steps: all(steps), edges: edges && all(edges) };
+}
+
+/** The same polynomials, with wider coefficients if theirs have fewer than the `needed` bits. */
+export function widened(weights: Weights, needed: number): Weights {
+  if (needed <= weights.bits) return weights;
   // Widening many polynomials costs more than carrying some room.
-  const digits = Math.ceil((weights.steps.length > 200 ? 1.6 : 1.25) * largest.toString(16).length) + 4;
-  const widened = (polynomial: bigint): bigint =>
-    BigInt(
-      `0x${digitsOf(polynomial, weights.bits)
-        .map((coefficient) => coefficient.padStart(digits, '0'))
-        .reverse()
-        .join('')}`,
-    );
-  return { bits: 4 * digits, steps: weights.steps.map(widened), edges: weights.edges?.map(widened) };
+  return withBits(weights, 4 * Math.ceil(((weights.steps.length > 200 ? 1.6 : 1.25) * needed) / 4) + 16);
 }
 
 /** The coefficients in hexadecimal, the constant one first. Going through text takes linear time. */
