@@ -4,18 +4,20 @@ import { newDiagnosis, timed } from './diagnosis.js';
 import { DiagramFull } from './diagrams/diagram.js';
 import type { PlaceOrder } from './levels.js';
 import { Candidates, type SavedCandidates } from './orders/candidates.js';
-import { byPace, gainOf, nextScoreAt, score } from './pace.js';
+import { byPace, gainOf, isNewlyAhead, nextScoreAt, score } from './pace.js';
 import type { Skeleton } from './skeleton.js';
 
 const MOST_ATTEMPTS = 8;
 const LONGEST_SLICE = 1_000_000;
 /** The share of an attempt is its rank to the power of minus this. */
 const [SHARES, STEEP_SHARES] = [1.7, 3.5];
-/** The share of the attempt that gains most. A helper bets on those, since the other thread bets on the leaders. */
+/** The share of the attempt that gains most. A helper spreads its bets by gain, since the other thread bets on the leaders. */
 const GAINING_SHARES = { alone: 0.3, withHelper: 0.05, asHelper: 3 };
 const PROBATION_WORK = 200_000;
 /** A leader whose time goes into arithmetic, and not into its diagram, has little to fear from other orders. */
 const NARROW_SHARE = 30;
+/** Nor, for a while, has one that has found all markings. */
+const AHEAD_SHARE = 6;
 /** So many units of the search for orders take as long as one of a diagram. */
 const ORDER_WORK = 4;
 /** It gives up once this many attempts have outgrown the memory, or a few that had most of it. */
@@ -82,7 +84,6 @@ export class Portfolio {
     const attempt = attempts.reduce((a, b) => (b.pass < a.pass ? b : a), attempts[0]) as Attempt | undefined;
     if (attempt === undefined || this.candidatesPass < attempt.pass)
       return void timed(diagnosis, 'orders', () => this.propose());
-    const rank = attempts.indexOf(attempt) + 1;
     const before = attempt.diagram.work;
     try {
       const next = timed(diagnosis, attempt.sheet.hasSets ? 'sweep' : 'markings', () =>
@@ -90,10 +91,10 @@ export class Portfolio {
       );
       return next?.done ? { result: next.value, attempt } : undefined;
     } finally {
-      // A pause costs the attempt its turn too, or short runs would all go to the first.
-      attempt.pass += (attempt.diagram.work - before) / this.shareOf(attempt, rank);
       score(attempt, stage);
       this.attempts.sort(byPace);
+      // A pause costs the attempt its turn too, or short runs would all go to the first.
+      attempt.pass += (attempt.diagram.work - before) / this.shareOf(attempt);
       const leader = attempt.sheet.hasSets || attempts.length === 0 ? attempt : attempts[0];
       if (leader === attempts[0] || !diagnosis.isChosen)
         Object.assign(diagnosis, { order: leader.order, isChosen: leader.sheet.hasSets });
@@ -103,7 +104,7 @@ export class Portfolio {
 
   add(saved: Pick<SavedAttempt, 'order' | 'pass'>): Attempt {
     const attempt = new Attempt(this.skeleton, saved, this.bytes, this.poll);
-    if (this.attempts.length === MOST_ATTEMPTS) this.drop(this.attempts.findLast((other) => this.rankByGain(other) > 2) ?? this.attempts.at(-1)!);
+    if (this.attempts.length === MOST_ATTEMPTS) this.drop(this.attempts.reduce((a, b) => (this.shareOf(b) <= this.shareOf(a) ? b : a)));
     this.attempts.push(attempt);
     this.diagnosis.ordersTried++;
     this.makeRoom(attempt);
@@ -135,13 +136,15 @@ export class Portfolio {
     return this.keepsToLeaders && this.candidates.round > 0;
   }
 
-  private shareOf(attempt: Attempt, rank: number): number {
+  private shareOf(attempt: Attempt): number {
     const { isFocused } = this;
+    const rank = this.attempts.indexOf(attempt) + 1;
     if (rank === 1 && attempt.sheet.isNarrow) return NARROW_SHARE;
+    if (rank === 1 && isNewlyAhead(attempt)) return AHEAD_SHARE;
     // An order that is new must get far enough to be compared.
     const forPace = rank ** -(isFocused && attempt.diagram.work > PROBATION_WORK ? STEEP_SHARES : SHARES);
     const role = this.isHelper && !this.attempts[0]?.sheet.hasSets ? 'asHelper' : isFocused ? 'withHelper' : 'alone';
-    return Math.max(forPace, GAINING_SHARES[role] * this.rankByGain(attempt) ** -STEEP_SHARES);
+    return Math.max(forPace, GAINING_SHARES[role] * this.rankByGain(attempt) ** -(role === 'asHelper' ? 1 : STEEP_SHARES));
   }
 
   private rankByGain(attempt: Attempt): number {
@@ -166,7 +169,8 @@ export class Portfolio {
   /** One slice of an attempt. It gives nothing if that has outgrown its room. */
   private work<Result>(attempt: Attempt, aim: Aim<Result>): IteratorResult<void, Result> | undefined {
     const { diagram } = attempt;
-    const until = Math.min(nextScoreAt(attempt), diagram.work + LONGEST_SLICE);
+    // A long slice on a small share would keep it waiting long after it has moved up.
+    const until = Math.min(nextScoreAt(attempt), diagram.work + LONGEST_SLICE * Math.min(1, 4 * this.shareOf(attempt)));
     const room = this.makeRoom(attempt);
     for (let hasCollected = false; ;) {
       try {

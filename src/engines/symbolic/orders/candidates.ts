@@ -106,6 +106,8 @@ export class Candidates {
     );
     const hasSweep = skeleton.model.maxDim > 1;
     if (grouped && hasSweep) yield* this.orderOfFrontiers();
+    // Where there are groups, single places seldom do better. At first they are left to the other thread.
+    if (grouped && this.isHelper && state.round < 3 && !isWorthRehearsing(skeleton)) return;
     yield* this.ordersOfPlaces(...timed(diagnosis, 'invariants', () => singlePlacesOf(skeleton)), expanded);
     if (!grouped && hasSweep) yield* this.orderOfFrontiers();
   }

@@ -1,6 +1,6 @@
 import { remembered } from '../../../base/remembered.js';
-import type { Skeleton } from '../skeleton.js';
-import { hypergraphOf, variablesOf, type Hypergraph } from './hypergraph.js';
+import { placesOf, type LiveEvent, type Skeleton } from '../skeleton.js';
+import { hypergraphOf, MOST_TIED, variablesOf, type Hypergraph } from './hypergraph.js';
 import { OneTokenSearch } from './one-token-sets.js';
 
 /** A grouping is worth its turns if it has at most this share of the levels of the next finer one, or of the places. */
@@ -12,6 +12,12 @@ export interface Grouping {
   graph: Hypergraph;
 }
 
+/** A transition that starts all processes would make them all neighbours, and hide where the ends of the net are. */
+function placesIfFew(event: LiveEvent): number[] {
+  const places = placesOf(event);
+  return places.length > MOST_TIED ? [] : places;
+}
+
 /** The finer one first. */
 export const groupingsOf = remembered((skeleton: Skeleton): Grouping[] => {
   const search = new OneTokenSearch(skeleton);
@@ -20,7 +26,7 @@ export const groupingsOf = remembered((skeleton: Skeleton): Grouping[] => {
   const groupings: Grouping[] = [];
   let most = FEWER_THAN_PLACES * skeleton.places.length;
   if (processes.length < most) {
-    groupings.push({ kind: 'processes', graph: hypergraphOf(skeleton, processes, []) });
+    groupings.push({ kind: 'processes', graph: hypergraphOf(skeleton, processes, [], placesIfFew) });
     most = FEWER_THAN_PROCESSES * processes.length;
   }
   if (groups.length < most) groupings.push({ kind: 'groups', graph: hypergraphOf(skeleton, groups, sets) });

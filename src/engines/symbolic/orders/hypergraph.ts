@@ -1,7 +1,7 @@
 import { placesOf, type Skeleton } from '../skeleton.js';
 
 /** A transition with more inputs is left out of the frontiers. It adds one node to a sweep, and would tie all pairs of them. */
-const MOST_TIED = 64;
+export const MOST_TIED = 64;
 
 /** Variables that should lie close together, and how much that matters. */
 export interface Hyperedge {
