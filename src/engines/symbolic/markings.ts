@@ -10,6 +10,8 @@ import type { SetOperations } from './diagrams/set-operations.js';
 import type { Findings } from './findings.js';
 import type { Levels } from './levels.js';
 import { twinsIn, type LiveEvent } from './skeleton.js';
+import { ProductWalk } from './sweeps/products.js';
+import type { WeighingWalk } from './sweeps/step-weights.js';
 import { StepWalk } from './sweeps/steps.js';
 import { fold, rebuild } from './sweeps/upward.js';
 import type { Walk } from './sweeps/walk.js';
@@ -112,7 +114,7 @@ export class Markings {
   }
 
   /** The walk that counts the cells of a plain net, or only their `distinct` steps. It must be made before the next pause. */
-  *stepWalk(distinct: boolean): Task<() => StepWalk> {
+  *stepWalk(distinct: boolean): Task<() => WeighingWalk> {
     const { levels, sheet } = this;
     // Of twins, the highest says all that the others could. Without their tokens, more nodes are equal.
     const ownLevel = (place: number): number =>
@@ -143,7 +145,7 @@ export class Markings {
     set: number,
     taking: (event: LiveEvent) => Update[] | undefined,
     distinct: boolean,
-  ): StepWalk {
+  ): WeighingWalk {
     const { levels, sets } = this;
     const mostTokens = this.mostTokensIn(set);
     const starters = this.chainsByLevel(taking).map((all, level) => {
@@ -151,7 +153,10 @@ export class Markings {
         2 * levels.tokensOf(level, sets.chains.words[chain + BRANCHES + LEAST]) > mostTokens[level];
       return { all, areExclusive: level > 0 && all.length > 0 && all.every(takesMost) };
     });
-    return new StepWalk(levels.skeleton.model, sets, set, starters, distinct);
+    const { model } = levels.skeleton;
+    const isSafe = mostTokens.every((tokens) => tokens <= 1);
+    const ofProducts = isSafe && !distinct ? ProductWalk.over(levels, sets, set, starters) : undefined;
+    return ofProducts ?? new StepWalk(model, sets, set, starters, distinct);
   }
 
   /** How many markings a set has, and their most tokens. */

@@ -6,9 +6,9 @@ import type { PlaceOrder } from '../levels.js';
 import { placesOf, type Skeleton } from '../skeleton.js';
 import { Annealer, type Annealing, type Cooling } from './annealing.js';
 import { force } from './force.js';
-import { frontierOrder } from './frontier-order.js';
+import { frontierGraphOf, frontierOrder } from './frontier-order.js';
 import { groupingsOf, type Grouping } from './groupings.js';
-import { frontiersOf, type Hypergraph, hypergraphOf, totalSpan, variablesOf } from './hypergraph.js';
+import { type Hypergraph, hypergraphOf, totalSpan, variablesOf } from './hypergraph.js';
 import { invariantsOf } from './invariant-ranks.js';
 
 import { isWorthRehearsing, type SavedRehearsal } from './rehearsal.js';
@@ -26,10 +26,9 @@ const singlePlacesOf = remembered(
   ],
 );
 
-/** The graph of what the sweep over steps must remember, in which only inputs tie places together. */
-const frontierGraphOf = remembered((skeleton: Skeleton): Hypergraph => {
+const frontiersOf = remembered((skeleton: Skeleton): Hypergraph => {
   const { variables } = groupingsOf(skeleton).at(-1)?.graph ?? singlePlacesOf(skeleton)[0];
-  return frontiersOf(hypergraphOf(skeleton, variables, [], ({ pre }) => pre.map(([place]) => place)));
+  return frontierGraphOf(skeleton, variables);
 });
 
 /** An arrangement is of groups of places that can share a level, of single `places`, or of either for their `frontiers`. */
@@ -123,7 +122,7 @@ export class Candidates {
 
   private *orderOfFrontiers(): Generator<PlaceOrder | undefined> {
     const { round, state, skeleton } = this;
-    const graph = frontierGraphOf(skeleton);
+    const graph = frontiersOf(skeleton);
     if (!state.annealed.includes('frontiers')) {
       const start = state.cooling?.start ?? frontierOrder(graph, seededRandom(this.seed));
       yield* this.anneal('frontiers', graph, start, {

@@ -1,4 +1,26 @@
-import type { Hypergraph } from './hypergraph.js';
+import { seededRandom } from '../../../base/random.js';
+import type { Skeleton } from '../skeleton.js';
+import { Annealer } from './annealing.js';
+import { frontiersOf, hypergraphOf, type Hypergraph } from './hypergraph.js';
+
+const WORK_PER_VARIABLE = 3000;
+const MOST_WORK = 2e6;
+
+/** The graph of what the sweep over steps must remember, in which only inputs tie places together. */
+export function frontierGraphOf(skeleton: Skeleton, variables: number[][]): Hypergraph {
+  return frontiersOf(hypergraphOf(skeleton, variables, [], ({ pre }) => pre.map(([place]) => place)));
+}
+
+/** An arrangement of some variables with small frontiers, each of which doubles the work. */
+export function narrowArrangement(skeleton: Skeleton, variables: number[][]): number[] {
+  const graph = frontierGraphOf(skeleton, variables);
+  const start = frontierOrder(graph, seededRandom(0));
+  const work = Math.min(WORK_PER_VARIABLE * variables.length, MOST_WORK);
+  const annealer = new Annealer(graph, start, { cost: (size) => 2 ** Math.min(size, 40), heat: 0.01, work, seed: 0 });
+  const before = annealer.cost;
+  Array.from(annealer.run());
+  return annealer.cost < before ? annealer.arrangement : start;
+}
 
 /** Only the newest of the variables that wait are compared, which keeps a wide front from taking quadratic time. */
 const MOST_COMPARED = 512;

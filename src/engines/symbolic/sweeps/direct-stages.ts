@@ -22,6 +22,42 @@ export interface Images {
   ways?: number[];
 }
 
+/** Links from the nodes in hand to those of the next level, along each of which one event starts or none. */
+export class ExclusiveLinks {
+  private readonly links: number[] = [];
+  private readonly factors: number[] = [];
+  private readonly below = new NodeList();
+  /** For each node below, the steps in which an event starts are summed apart from the others. These number the sums. */
+  private readonly sums: number[] = [];
+  private readonly copies: number[] = [];
+  private readonly targets: number[] = [];
+
+  constructor(private readonly sources: number) {}
+
+  get count(): number {
+    return this.factors.length;
+  }
+
+  add(from: number, node: number, ways: number, starts: boolean): void {
+    const { sums } = this;
+    const target = this.below.indexOf(node);
+    if (2 * target === sums.length) sums.push(-1, -1);
+    if (sums[2 * target + +starts] < 0) {
+      sums[2 * target + +starts] = this.copies.push(+starts) - 1;
+      this.targets.push(target);
+    }
+    this.links.push(from, this.sources + sums[2 * target + +starts]);
+    this.factors.push(ways);
+  }
+
+  descend(weights: StepWeights, inHand: InHand): InHand {
+    const { links, factors, copies, targets } = this;
+    const { nodes } = this.below;
+    const apart = weights.passed(inHand, { links, factors, firstResult: this.sources, size: copies.length });
+    return { ...weights.raisedInto(apart, copies, targets, nodes.length), nodes, level: inHand.level - 1 };
+  }
+}
+
 /** For a level on which at most one of these chains can start. An item says where the steps of one node go. */
 export function exclusiveStage(
   { sets, weights, distinct }: Means,
@@ -62,28 +98,21 @@ export function exclusiveStage(
     diagram.work += starters.length;
     return { nodes, ways };
   };
-  let links = 0;
+  let count = 0;
   return {
     next({ length }): Images | undefined {
       if (length === inHand.nodes.length) return undefined;
       const images =
         inHand.lowest[length] === Infinity ? { nodes: [], ways: [] } : imagesOf(inHand.nodes[length]);
-      diagram.needRoom(6 * (links += 4 + images.nodes.length));
+      diagram.needRoom(6 * (count += 4 + images.nodes.length));
       return images;
     },
     finish(all): InHand {
-      // For each node below, the steps in which an event starts are summed apart from the others.
-      const [below, sums] = [new NodeList(), new NodeList()];
-      const flow = { links: [] as number[], factors: [] as number[], firstResult: all.length };
+      const links = new ExclusiveLinks(all.length);
       all.forEach(({ nodes, ways }, from) => {
-        for (let i = 0; i < nodes.length; i++) {
-          flow.links.push(from, all.length + sums.indexOf(2 * below.indexOf(nodes[i]) + +(ways![i] > 0)));
-          flow.factors.push(ways![i] || 1);
-        }
+        for (let i = 0; i < nodes.length; i++) links.add(from, nodes[i], ways![i] || 1, ways![i] > 0);
       });
-      const apart = weights.passed(inHand, { ...flow, size: sums.nodes.length });
-      const [copies, targets] = [sums.nodes.map((sum) => sum & 1), sums.nodes.map((sum) => sum >>> 1)];
-      return { ...weights.raisedInto(apart, copies, targets, below.nodes.length), nodes: below.nodes, level };
+      return links.descend(weights, inHand);
     },
   };
 }

@@ -31,6 +31,9 @@ export interface InHand extends Weighed {
   nodes: number[];
 }
 
+/** A walk that brings the weights of all steps to the leaf. */
+export type WeighingWalk = Walk<InHand, unknown> & { weights: StepWeights };
+
 export interface Steps {
   byDimension: bigint[];
   total: bigint;
@@ -41,7 +44,7 @@ export interface Steps {
 const sumOf = (list: bigint[]): bigint => list.reduce((a, b) => a + b, 0n);
 
 /** The steps that a walk brings to the leaf. */
-export function* stepsBy<Item>(sheet: Worksheet, name: string, walk: () => Walk<InHand, Item>): Task<Steps> {
+export function* stepsBy(sheet: Worksheet, name: string, walk: () => WeighingWalk): Task<Steps> {
   const { totals, shape, polynomials, deferred, deferredBytes } = yield* sheet.value(name, () => sheet.walk(name, walk));
   const bothEnds = (): BothEnds => new BothEnds(sheet.diagram, polynomials!, deferred, deferredBytes);
   const byDimension =
