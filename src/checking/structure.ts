@@ -31,7 +31,9 @@ export class Structure implements Invariants {
       for (const [place] of pre) this.least[place] = 0;
       for (const [place, gain] of effect) if (gain > 0) this.most[place] = model.capacity[place];
     }
-    const sets = new OneTokenSearch(skeleton).find().map((places): Multiset => places.map((place) => [place, 1]));
+    const sets = new OneTokenSearch(skeleton)
+      .find()
+      .map((places): Multiset => places.map((place) => [place, 1]));
     for (const weights of [...sets, ...semiflowsOf(skeleton)].sort((a, b) => a.length - b.length))
       this.learn(weights, skeleton);
   }

@@ -104,7 +104,8 @@ export class Portfolio {
 
   add(saved: Pick<SavedAttempt, 'order' | 'pass'>): Attempt {
     const attempt = new Attempt(this.skeleton, saved, this.bytes, this.poll);
-    if (this.attempts.length === MOST_ATTEMPTS) this.drop(this.attempts.reduce((a, b) => (this.shareOf(b) <= this.shareOf(a) ? b : a)));
+    if (this.attempts.length === MOST_ATTEMPTS)
+      this.drop(this.attempts.reduce((a, b) => (this.shareOf(b) <= this.shareOf(a) ? b : a)));
     this.attempts.push(attempt);
     this.diagnosis.ordersTried++;
     this.makeRoom(attempt);
@@ -143,8 +144,12 @@ export class Portfolio {
     if (rank === 1 && isNewlyAhead(attempt)) return AHEAD_SHARE;
     // An order that is new must get far enough to be compared.
     const forPace = rank ** -(isFocused && attempt.diagram.work > PROBATION_WORK ? STEEP_SHARES : SHARES);
-    const role = this.isHelper && !this.attempts[0]?.sheet.hasSets ? 'asHelper' : isFocused ? 'withHelper' : 'alone';
-    return Math.max(forPace, GAINING_SHARES[role] * this.rankByGain(attempt) ** -(role === 'asHelper' ? 1 : STEEP_SHARES));
+    const role =
+      this.isHelper && !this.attempts[0]?.sheet.hasSets ? 'asHelper' : isFocused ? 'withHelper' : 'alone';
+    return Math.max(
+      forPace,
+      GAINING_SHARES[role] * this.rankByGain(attempt) ** -(role === 'asHelper' ? 1 : STEEP_SHARES),
+    );
   }
 
   private rankByGain(attempt: Attempt): number {
@@ -170,7 +175,10 @@ export class Portfolio {
   private work<Result>(attempt: Attempt, aim: Aim<Result>): IteratorResult<void, Result> | undefined {
     const { diagram } = attempt;
     // A long slice on a small share would keep it waiting long after it has moved up.
-    const until = Math.min(nextScoreAt(attempt), diagram.work + LONGEST_SLICE * Math.min(1, 4 * this.shareOf(attempt)));
+    const until = Math.min(
+      nextScoreAt(attempt),
+      diagram.work + LONGEST_SLICE * Math.min(1, 4 * this.shareOf(attempt)),
+    );
     const room = this.makeRoom(attempt);
     for (let hasCollected = false; ;) {
       try {

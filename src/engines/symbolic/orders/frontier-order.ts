@@ -16,7 +16,12 @@ export function narrowArrangement(skeleton: Skeleton, variables: number[][]): nu
   const graph = frontierGraphOf(skeleton, variables);
   const start = frontierOrder(graph, seededRandom(0));
   const work = Math.min(WORK_PER_VARIABLE * variables.length, MOST_WORK);
-  const annealer = new Annealer(graph, start, { cost: (size) => 2 ** Math.min(size, 40), heat: 0.01, work, seed: 0 });
+  const annealer = new Annealer(graph, start, {
+    cost: (size) => 2 ** Math.min(size, 40),
+    heat: 0.01,
+    work,
+    seed: 0,
+  });
   const before = annealer.cost;
   Array.from(annealer.run());
   return annealer.cost < before ? annealer.arrangement : start;

@@ -52,7 +52,8 @@ function guessedProcesses({ places, events, initial }: Skeleton): number[][] {
   };
   for (const { effect } of events) {
     const [taken, given] = [effect.filter(([, gain]) => gain < 0), effect.filter(([, gain]) => gain > 0)];
-    if (taken.length === given.length) taken.forEach(([place], i) => (parent[rootOf(place)] = rootOf(given[i][0])));
+    if (taken.length === given.length)
+      taken.forEach(([place], i) => (parent[rootOf(place)] = rootOf(given[i][0])));
   }
   return classesOf(places, rootOf).filter(({ length }) => length > 1);
 }

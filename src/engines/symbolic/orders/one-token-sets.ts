@@ -141,5 +141,3 @@ export class OneTokenSearch {
     return set.sort((a, b) => a - b);
   }
 }
-
-

@@ -42,7 +42,8 @@ export function through(
   otherBytes: number,
   maxDim = Infinity,
 ): Weights {
-  const bytes = bytesOfEach({ ...after, bits: Math.max(after.bits, polynomials.bits) }) * (polynomials.edges ? 2 : 1);
+  const bytes =
+    bytesOfEach({ ...after, bits: Math.max(after.bits, polynomials.bits) }) * (polynomials.edges ? 2 : 1);
   diagram.needRoom((otherBytes + 2 * after.count * bytes) / 8);
   diagram.work += Math.ceil(((flow.links.length / 2) * bytes) / BYTES_PER_WORK);
   return passedAlong(widened(polynomials, after.bits), flow, maxDim);
@@ -69,7 +70,12 @@ export class BothEnds implements Walk<Ends, never> {
   ) {
     this.to = passages.length;
     this.whole = passages.at(-1)!.after;
-    this.first = { forward, backward: { bits: 64, steps: [1n] }, backwardTotals: { bits: 0, steps: [1n] }, sum: 0n };
+    this.first = {
+      forward,
+      backward: { bits: 64, steps: [1n] },
+      backwardTotals: { bits: 0, steps: [1n] },
+      sum: 0n,
+    };
     this.meeting = this.cheapestMeeting();
   }
 
@@ -97,7 +103,8 @@ export class BothEnds implements Walk<Ends, never> {
   private forwards(ends: Ends, cut: number): Ends {
     // Widening is slow. So a few polynomials that are about to become many get at once the bits that those will need.
     let last = cut;
-    while (last < this.meeting && this.shapeAt(last + 1).count > MANY_MORE * ends.forward.steps.length) last++;
+    while (last < this.meeting && this.shapeAt(last + 1).count > MANY_MORE * ends.forward.steps.length)
+      last++;
     const { bits } = this.shapeAt(last > cut ? Math.min(last + 1, this.meeting) : cut);
     const forward = bits > ends.forward.bits ? withBits(ends.forward, bits) : ends.forward;
     return { ...ends, forward: through(this.diagram, forward, this.passages[cut], this.flowBytes) };
@@ -112,7 +119,9 @@ export class BothEnds implements Walk<Ends, never> {
   }
 
   private multiplied(ends: Ends, node: number): Ends {
-    const [a, b] = [ends.forward, ends.backward].map(({ steps, bits }) => rewritten(steps[node], bits, this.whole.bits));
+    const [a, b] = [ends.forward, ends.backward].map(({ steps, bits }) =>
+      rewritten(steps[node], bits, this.whole.bits),
+    );
     this.diagram.work += Math.ceil(this.productCost(this.shapeAt(this.meeting)) / BYTES_PER_WORK);
     return { ...ends, sum: ends.sum + a * b };
   }
@@ -129,7 +138,9 @@ export class BothEnds implements Walk<Ends, never> {
 
   /** Of one product by Karatsuba's method, in bytes added. */
   private productCost(shape: Shape): number {
-    const sizes = [shape, this.restOf(shape)].map(({ terms }) => bytesOfEach({ terms, bits: this.whole.bits }));
+    const sizes = [shape, this.restOf(shape)].map(({ terms }) =>
+      bytesOfEach({ terms, bits: this.whole.bits }),
+    );
     return Math.max(...sizes) * (REWRITING + Math.min(...sizes) ** 0.6);
   }
 

@@ -20,7 +20,11 @@ export interface Ranges {
 }
 
 /** Those of the results, without the steps above `maxDim`. */
-export function rangesAlong(before: Ranges, { links, copies, firstResult, size }: Flow, maxDim: number): Ranges {
+export function rangesAlong(
+  before: Ranges,
+  { links, copies, firstResult, size }: Flow,
+  maxDim: number,
+): Ranges {
   const length = firstResult + size;
   const [lowest, highest] = [new Float64Array(length).fill(Infinity), new Float64Array(length)];
   lowest.set(before.lowest);
@@ -52,7 +56,12 @@ export function transposed({ links, factors, copies, firstResult, size }: Flow, 
 /** In half the room. */
 export function compact({ links, factors, copies, ...rest }: Flow): Flow {
   const words = (list: ArrayLike<number>): Int32Array => new Int32Array(list);
-  return { ...rest, links: words(links), factors: factors && words(factors), copies: copies && words(copies) };
+  return {
+    ...rest,
+    links: words(links),
+    factors: factors && words(factors),
+    copies: copies && words(copies),
+  };
 }
 
 export function bytesOfCompact({ links, factors, copies }: Flow): number {

@@ -44,7 +44,11 @@ type Inputs = Pick<Update, 'level' | 'least' | 'most'>[];
 function inputsOf({ chains: { words } }: SetOperations, chain: number): Inputs {
   const inputs: Inputs = [];
   for (let rest = chain; rest !== IDENTITY; rest = words[rest + BRANCHES + REST])
-    inputs.push({ level: words[rest + LEVEL], least: words[rest + BRANCHES + LEAST], most: words[rest + BRANCHES + MOST] });
+    inputs.push({
+      level: words[rest + LEVEL],
+      least: words[rest + BRANCHES + LEAST],
+      most: words[rest + BRANCHES + MOST],
+    });
   return inputs;
 }
 
@@ -95,12 +99,15 @@ function kindsOf(products: readonly Product[], turns: readonly Turn[]): number[]
       partners[level].push(`${index} has ${product[level].length}`);
       for (const { inputs } of starters.filter((starter) => enables(product, starter.inputs))) {
         const levels = inputs.map((input) => input.level);
-        for (const own of levels) partners[own].push(`${index} with ${levels.filter((other) => other !== own).join()}`);
+        for (const own of levels)
+          partners[own].push(`${index} with ${levels.filter((other) => other !== own).join()}`);
       }
     }
   });
   const kinds = new Map<string, number>();
-  return partners.map((list) => list.sort().join(';')).map((key) => kinds.get(key) ?? kinds.set(key, kinds.size).size - 1);
+  return partners
+    .map((list) => list.sort().join(';'))
+    .map((key) => kinds.get(key) ?? kinds.set(key, kinds.size).size - 1);
 }
 
 /** Of open levels of one kind it matters only how many have lost their token. So this says that the first have. */
@@ -142,8 +149,14 @@ export class ProductWalk implements Walk<InHand, never> {
   }
 
   /** For a set with at most one token on each level. Nothing, if it is not of that form or too many levels would be open. */
-  static over(levels: Levels, sets: SetOperations, set: number, starters: readonly Starters[]): ProductWalk | undefined {
-    const products = levels.count > 0 && starters[0].all.length === 0 && productsOf(sets.diagram, set, levels.count);
+  static over(
+    levels: Levels,
+    sets: SetOperations,
+    set: number,
+    starters: readonly Starters[],
+  ): ProductWalk | undefined {
+    const products =
+      levels.count > 0 && starters[0].all.length === 0 && productsOf(sets.diagram, set, levels.count);
     if (!products) return undefined;
     const turns = turnsOf(
       narrowArrangement(levels.skeleton, levels.order).map((variable) => levels.count - variable),

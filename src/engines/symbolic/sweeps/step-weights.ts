@@ -45,7 +45,9 @@ const sumOf = (list: bigint[]): bigint => list.reduce((a, b) => a + b, 0n);
 
 /** The steps that a walk brings to the leaf. */
 export function* stepsBy(sheet: Worksheet, name: string, walk: () => WeighingWalk): Task<Steps> {
-  const { totals, shape, polynomials, deferred, deferredBytes } = yield* sheet.value(name, () => sheet.walk(name, walk));
+  const { totals, shape, polynomials, deferred, deferredBytes } = yield* sheet.value(name, () =>
+    sheet.walk(name, walk),
+  );
   const bothEnds = (): BothEnds => new BothEnds(sheet.diagram, polynomials!, deferred, deferredBytes);
   const byDimension =
     deferred.length > 0
@@ -55,7 +57,9 @@ export function* stepsBy(sheet: Worksheet, name: string, walk: () => WeighingWal
   return {
     byDimension: byDimension ?? [],
     total: byDimension ? sumOf(byDimension) : totals.steps[0],
-    edges: polynomials?.edges ? sumOf(coefficientsOf(polynomials.edges[0], polynomials.bits)) : (totals.edges?.[0] ?? 0n),
+    edges: polynomials?.edges
+      ? sumOf(coefficientsOf(polynomials.edges[0], polynomials.bits))
+      : (totals.edges?.[0] ?? 0n),
   };
 }
 
@@ -79,7 +83,8 @@ export class StepWeights {
       highest: Float64Array.of(0),
       totals: { bits: 0, steps: [1n], edges },
       shape: { count: 1, terms: 1, bits: 4 },
-      polynomials: distinct && !isCut ? undefined : { bits: 64, steps: [1n], edges: isCut ? edges : undefined },
+      polynomials:
+        distinct && !isCut ? undefined : { bits: 64, steps: [1n], edges: isCut ? edges : undefined },
       deferred: [],
       deferredBytes: 0,
     };
@@ -89,7 +94,8 @@ export class StepWeights {
   started(before: Weighed, pairs: readonly [from: number, to: number][], size: number): Weighed {
     const links: number[] = [];
     // Backwards, a node passes on only what it had before: at most one copy.
-    for (const [from, to] of this.model.rules.autoconcurrency ? pairs : pairs.toReversed()) links.push(from, to);
+    for (const [from, to] of this.model.rules.autoconcurrency ? pairs : pairs.toReversed())
+      links.push(from, to);
     return this.passed(before, { links, copies: pairs.map(() => 1), firstResult: 0, size });
   }
 
@@ -111,18 +117,27 @@ export class StepWeights {
     if (ranges.highest.some((highest) => highest > LIMITS.dimension)) throw tooManyEvents(model);
     const totals = passedAlong(before.totals, flow);
     const terms = 1 + ranges.highest.reduce((a, b) => a + b, 0) / flow.size;
-    const shape = { count: flow.size, terms, bits: bitsFor(totals.steps, before.polynomials?.edges && totals.edges) };
+    const shape = {
+      count: flow.size,
+      terms,
+      bits: bitsFor(totals.steps, before.polynomials?.edges && totals.edges),
+    };
     this.additions[this.level] = (this.additions[this.level] ?? 0) + (terms * flow.links.length) / 2;
     const after = { ...before, ...ranges, totals, shape };
     if (before.polynomials === undefined) return after;
     if (maxDim === Infinity && (before.deferred.length > 0 || bytesOfEach(shape) > LARGE_POLYNOMIAL))
       return this.deferring(after, { flow: compact(flow), before: before.shape, after: shape });
-    return { ...after, polynomials: through(diagram, before.polynomials, { flow, after: shape }, otherBytes, maxDim) };
+    return {
+      ...after,
+      polynomials: through(diagram, before.polynomials, { flow, after: shape }, otherBytes, maxDim),
+    };
   }
 
   bytesOf({ polynomials, shape, deferred, deferredBytes }: Weighed): number {
     const { count, terms } = deferred.at(0)?.before ?? shape;
-    const each = polynomials ? bytesOfEach({ terms, bits: polynomials.bits }) * (polynomials.edges ? 2 : 1) : 0;
+    const each = polynomials
+      ? bytesOfEach({ terms, bits: polynomials.bits }) * (polynomials.edges ? 2 : 1)
+      : 0;
     return deferredBytes + NODE_BYTES * shape.count + 2 * count * each;
   }
 
@@ -130,7 +145,10 @@ export class StepWeights {
   private deferring(weighed: Weighed, latest: Passage): Weighed {
     const { diagram } = this;
     const deferred = [...weighed.deferred, latest];
-    let [polynomials, deferredBytes] = [weighed.polynomials!, weighed.deferredBytes + bytesOfCompact(latest.flow)];
+    let [polynomials, deferredBytes] = [
+      weighed.polynomials!,
+      weighed.deferredBytes + bytesOfCompact(latest.flow),
+    ];
     while (deferred.length > (deferredBytes > 2 * diagram.spareWords ? 0 : MOST_DEFERRED)) {
       const oldest = deferred.shift()!;
       polynomials = through(diagram, polynomials, oldest, deferredBytes);

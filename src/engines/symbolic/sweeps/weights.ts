@@ -59,7 +59,9 @@ export function bitsFor(...totals: (readonly bigint[] | undefined)[]): number {
 
 /** The same polynomial with other bits, which must be enough. */
 export function rewritten(polynomial: bigint, bits: number, newBits: number): bigint {
-  const digits = digitsOf(polynomial, bits).map((each) => each.padStart(newBits / 4, '0').slice(-newBits / 4));
+  const digits = digitsOf(polynomial, bits).map((each) =>
+    each.padStart(newBits / 4, '0').slice(-newBits / 4),
+  );
   return BigInt(`0x${digits.reverse().join('')}`);
 }
 
