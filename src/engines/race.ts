@@ -13,7 +13,7 @@ const [TURN_MS, TICK_MS] = [150, 5];
 /** The explicit engine's pace is judged once it has had this long, unless it is out by far more than warming up could mend. */
 const TRIAL_MS = 500;
 /** It stops where it would need so many times as long as the race has taken, and goes on at the second. So waiting costs it little. */
-const [NO_CHANCE, SOME_CHANCE] = [40, 8];
+const [NO_CHANCE, SOME_CHANCE] = [12, 6];
 const HOPELESS = 1e6;
 const LEAST_HELPER_BYTES = 2 ** 26;
 
