@@ -15,10 +15,10 @@ export function modelOf(given, rules = {}) {
 }
 
 /**
- * Works an aim out on one attempt, under an order made from `seed`. Wherever the diagram asks for room or reads its
+ * Works an aim out on one attempt, under the order given or one made from `seed`. Wherever the diagram asks for room or reads its
  * clock, it is now and then found full. The attempt is then collected, or saved and restored.
  */
-export function disturbed(model, seed) {
+export function disturbed(model, seed, givenOrder) {
   let state = seed;
   const random = (below) => (state = (state * 48271 + 11) % 2147483647) % below;
   const skeleton = skeletonOf(model);
@@ -45,7 +45,7 @@ export function disturbed(model, seed) {
     diagram.needRoom = (words) => (disturb(), needRoom.call(diagram, words));
     return attempt;
   };
-  let attempt = open({ order, pass: 0 });
+  let attempt = open({ order: givenOrder ?? order, pass: 0 });
   return (name, task) => {
     for (;;) {
       try {

@@ -10,7 +10,7 @@ import type { SetOperations } from './diagrams/set-operations.js';
 import type { Findings } from './findings.js';
 import type { Levels } from './levels.js';
 import { twinsIn, type LiveEvent } from './skeleton.js';
-import { ProductWalk } from './sweeps/products.js';
+import { ProductWalk } from './sweeps/product-walk.js';
 import type { WeighingWalk } from './sweeps/step-weights.js';
 import { StepWalk } from './sweeps/steps.js';
 import { fold, rebuild } from './sweeps/upward.js';

@@ -1,6 +1,6 @@
 import { placesOf, type Skeleton } from '../skeleton.js';
 
-/** A transition with more inputs is left out of the frontiers. It adds one node to a sweep, and would tie all pairs of them. */
+/** A transition with more places would tie all pairs of them, and adds only one node to a sweep. So some orders ignore it. */
 export const MOST_TIED = 64;
 
 /** Variables that should lie close together, and how much that matters. */
