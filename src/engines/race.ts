@@ -15,6 +15,8 @@ const TRIAL_MS = 500;
 /** It stops where it would need so many times as long as the race has taken, and goes on at the second. So waiting costs it little. */
 const [NO_CHANCE, SOME_CHANCE] = [12, 6];
 const HOPELESS = 1e6;
+/** The first markings may have by far the most cells, so the pace says too little to give up on so few. */
+const FEW_MARKINGS = 1e6;
 const LEAST_HELPER_BYTES = 2 ** 26;
 
 /**
@@ -72,6 +74,7 @@ export class Race implements Engine, Rival {
     await this.tendDiagrams();
     if (states === undefined) return;
     this.firstStates ??= states;
+    if (this.symbolic.search.progress.states < FEW_MARKINGS) return;
     const ownTime = performance.now() - this.started - this.waited;
     const pace = (1 + states - this.firstStates) / ownTime;
     const needs = (): number =>
