@@ -37,6 +37,7 @@ export class DiagramSearch {
   found: Findings;
   /** Why it cannot go on, if so. */
   failure: Stop | undefined;
+  isClosed = false;
   private thread: Thread<DiagramApi> | undefined;
   private opening: Promise<void> | undefined;
   private working: Promise<unknown> | undefined;
@@ -141,7 +142,7 @@ export class DiagramSearch {
   /** Frees all its memory. */
   async close(): Promise<void> {
     const { thread } = this;
-    this.thread = undefined;
+    [this.thread, this.isClosed] = [undefined, true];
     await this.usesStore?.catch(() => undefined);
     if (thread === undefined) return;
     await this.diagnose(thread);

@@ -105,7 +105,8 @@ export class SymbolicEngine implements Engine {
     for (const wanted of [hasGraph ? GRAPH_FINDINGS : [], counts, findingsFor(model, this.distinct)]) {
       await search.find(wanted);
       if (search !== this.search) this.search.adopt(search.found);
-      if (!search.has(wanted)) break;
+      // An answer may arrive after the search is closed. A further call would start a thread that no one ends.
+      if (!search.has(wanted) || search.isClosed) break;
     }
     return this.isDone || undefined;
   }

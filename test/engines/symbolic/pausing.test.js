@@ -1,6 +1,7 @@
 // Short slices get somewhere.
 import test from 'ava';
 import { generate } from 'hdaflow';
+import { SymbolicEngine } from '../../../dist/engines/symbolic/symbolic-engine.js';
 import { TemporaryStore } from '../../../dist/store/store.js';
 import { modelOf, work } from '../../support/diagrams.js';
 
@@ -19,4 +20,14 @@ test('a run that is saved after every few turns goes on with its search for orde
   t.true(slices > 5);
   t.deepEqual(found.markings, unbroken.markings);
   t.true(slices < 100);
+});
+
+test('a search that is closed just as it finds the markings starts no further thread', async (t) => {
+  const run = { model: modelOf(generate('kanban', 2)), options: {}, pages: {} };
+  const engine = new SymbolicEngine(run, false, 2 ** 26);
+  const { search } = engine;
+  const find = search.find.bind(search);
+  search.find = (wanted) => find(wanted).then(() => engine.close());
+  await engine.work();
+  t.true(engine.counted.isGraphOnly);
 });
