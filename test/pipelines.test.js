@@ -52,12 +52,12 @@ testWith('jq')('filter-cells leaves a stream that later stages accept', async (t
   t.deepEqual(JSON.parse(await output(['stats', '--json'], stream)).cellsByDim, [0, 0, 5]);
 });
 
-const inSlices = test.macro(async (t, size) => {
+const inSlices = test.macro(async (t, size, seconds) => {
   const file = scratch(t);
   const net = generated(file, 'philosophers', size);
   const sliced = await pipeline(
     'time-slices',
-    0.1,
+    seconds,
     file('store'),
     'explore',
     net,
@@ -78,8 +78,9 @@ const inSlices = test.macro(async (t, size) => {
   );
 });
 
-test.serial('time-slices goes on until the run is complete', inSlices, 4);
-test.serial('long: time-slices goes on until a larger run is complete', inSlices, 6);
+// The first slice must be too short on any machine.
+test.serial('time-slices goes on until the run is complete', inSlices, 4, 0.002);
+test.serial('long: time-slices goes on until a larger run is complete', inSlices, 6, 0.1);
 
 test.serial('time-slices gives up on an infinite automaton', async (t) => {
   const { code, stderr } = await pipeline(
