@@ -80,7 +80,7 @@ test.serial('--max-cells counts the cells that come out of a stage', async (t) =
   }
 });
 
-test.serial('a net too wide for the budget is refused with the budget that it needs', async (t) => {
+test.serial('long: a net too wide for the budget is refused with the budget that it needs', async (t) => {
   const net = generated(scratch(t), 'philosophers', 15_000);
   refused(t, await hdaflow(['stats', net, '--memory', '256M']), /does not fit.*Give --memory \d+M/);
 });

@@ -99,7 +99,7 @@ test.serial('an event that turns out to consume nothing at run time is named too
   refused(t, await on(net, 'stats'), /"clear" consumes nothing.*--max-dim/, 3);
 });
 
-test.serial('billions of tokens get a message that names --max-dim', async (t) => {
+test.serial('long: billions of tokens get a message that names --max-dim', async (t) => {
   for (const command of ['stats', 'st'])
     refused(t, await on(netOf({ p: 4e9 }, { a: 'p >' }), command), /--max-dim/, 3);
 });

@@ -66,6 +66,16 @@ export function nets(kind) {
 
 export const SEMANTICS = ['a-posteriori', 'a-priori', 'a-priori-step', 'st'];
 
+/** The properties of a file share a seed, and so meet the same nets. The reference explores each once. */
+const explored = new Map();
+
+function withAutomaton(given) {
+  const text = JSON.stringify(given);
+  const reference = new Reference(given.net, given.rules);
+  if (!explored.has(text)) explored.set(text, reference.explore());
+  return { ...given, reference, cells: explored.get(text), [fc.toStringMethod]: () => text };
+}
+
 /** A random net with its rules and its automaton by the reference, where that is small. */
 export function cases(kind, semantics, maxDim = fc.constantFrom(undefined, undefined, undefined, 1, 2, 3)) {
   const rules = fc.record({
@@ -75,15 +85,7 @@ export function cases(kind, semantics, maxDim = fc.constantFrom(undefined, undef
   });
   return fc
     .record({ net: nets(kind), rules })
-    .map((given) => {
-      const reference = new Reference(given.net, given.rules);
-      return {
-        ...given,
-        reference,
-        cells: reference.explore(),
-        [fc.toStringMethod]: () => JSON.stringify(given),
-      };
-    })
+    .map(withAutomaton)
     .filter(({ cells }) => cells !== undefined && cells.size > 2);
 }
 
@@ -149,16 +151,9 @@ export const entangled = (semantics) => {
         'abcd'[i],
         [`p${i} ${also} > ${to}`, { inhibitors, reads: i === 3 ? reads : [] }],
       ]);
-      const given = {
+      return withAutomaton({
         net: netOf({ p0, p1: 1, p2: 1, p3: 1, p, q: 0, r: 0, s: 0, u: 1 }, Object.fromEntries(transitions)),
         rules: { semantics },
-      };
-      const reference = new Reference(given.net, given.rules);
-      return {
-        ...given,
-        reference,
-        cells: reference.explore(),
-        [fc.toStringMethod]: () => JSON.stringify(given),
-      };
+      });
     });
 };

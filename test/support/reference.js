@@ -18,11 +18,10 @@ export const markingKey = (tokens) =>
 
 /** Sums of products only, which is all that the generated nets have. */
 function evaluate(weight, marking) {
+  if (typeof weight === 'number') return weight;
   const factor = (text) => (text.includes('#') ? marking[/\((.*)\)/.exec(text)[1]] : Number(text));
   const term = (text) => text.split('*').reduce((product, part) => product * factor(part), 1);
-  return String(weight)
-    .split('+')
-    .reduce((sum, part) => sum + term(part), 0);
+  return weight.split('+').reduce((sum, part) => sum + term(part), 0);
 }
 
 export function subsets(items) {

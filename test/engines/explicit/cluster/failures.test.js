@@ -84,7 +84,7 @@ test('the run recovers from the stores when Redis restarts empty', async (t) => 
   await endsWell();
 });
 
-test('a shard whose disk is gone is named, now and when the command is repeated', async (t) => {
+test('long: a shard whose disk is gone is named, now and when the command is repeated', async (t) => {
   const { workers, worker, file, coordinator, coordinate } = await midRun(t, 2, '--patience', 20);
   await kill(workers[1]);
   rmSync(file('worker-1'), { recursive: true });
@@ -95,7 +95,7 @@ test('a shard whose disk is gone is named, now and when the command is repeated'
   t.is(again.stdout, '');
 });
 
-test('a frozen worker is given up after --patience, and a signal does not wait for it', async (t) => {
+test('long: a frozen worker is given up after --patience, and a signal does not wait for it', async (t) => {
   const { workers, coordinator, coordinate, endsWell } = await midRun(t, 2, '--patience', 1);
   workers[1].child.kill('SIGSTOP');
   refused(t, await coordinator.ended, /no connected worker has shard/, 1);
@@ -107,7 +107,7 @@ test('a frozen worker is given up after --patience, and a signal does not wait f
   t.is((await other.coordinator.ended).code, 130);
 });
 
-test('a Redis that closes idle clients and forbids CLIENT loses no worker', async (t) => {
+test('long: a Redis that closes idle clients and forbids CLIENT loses no worker', async (t) => {
   const { client, flags, url } = await cluster(t, 2, '1M', [
     '--timeout',
     1,

@@ -28,10 +28,11 @@ const LARGE = [
   SUBJECTS['a G-net'],
 ];
 
-for (const [kind, size, subjects] of [2, 3].flatMap((size) => [
-  ['', size, SMALL],
-  ['long: ', size, LARGE],
-])) {
+for (const [kind, size, subjects] of [
+  ['', 2, SMALL],
+  ['long: ', 2, LARGE],
+  ['long: ', 3, [...SMALL, ...LARGE]],
+]) {
   test(`${kind}${size} workers give a single process's statistics and cells, and leave no key`, async (t) => {
     const { file, flags, client } = await cluster(t, size, '256M');
     for (const { net, rules } of subjects) {

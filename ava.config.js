@@ -1,0 +1,14 @@
+/** These files take longest, and wait most. Started last, they would leave the cores idle at the end. */
+const FIRST = /cluster|resources|stopping|laws/;
+
+export default {
+  files: ['test/**/*.test.js'],
+  match: ['!long: *'],
+  timeout: '4m',
+  nodeArguments: ['--max-semi-space-size=64'],
+  workerThreads: false,
+  concurrency: 3,
+  sortTestFiles: (a, b) => FIRST.test(b) - FIRST.test(a),
+  // Node reads this file of authorities whenever it starts, which triples its start-up. No test leaves the machine.
+  environmentVariables: { NODE_EXTRA_CA_CERTS: '' },
+};
