@@ -94,7 +94,7 @@ test.serial('time-slices gives up on an infinite automaton', async (t) => {
   t.regex(stderr, /consumes nothing/);
 });
 
-testWith('redis-server')('local-cluster counts on its own Redis and workers', async (t) => {
+testWith('redis-server')('long: local-cluster counts on its own Redis and workers', async (t) => {
   const result = await pipeline(
     'local-cluster',
     2,

@@ -89,17 +89,20 @@ for (const [kind, semantics] of KINDS) {
   );
 }
 
-test.serial('systems too large for a first look: deep ones, and many hidden events at once', async (t) => {
-  const { interleaving } = await compare(generate('counter', 200_000), generate('counter', 200_001), {
-    by: 'interleaving',
-  });
-  t.like(interleaving, { bisimilar: false, leftInRight: true, rightInLeft: false });
-  t.is(interleaving.witnesses.rightInLeft.after.length, 200_000);
-  const net = generate('referendum', 6);
-  const hide = net.transitions.map(({ id }) => id).filter((id) => !/1$/.test(id));
-  const choice = netOf({ p: 1 }, { yes1: 'p >', no1: 'p >' });
-  t.like(await compare(net, choice, { hide, by: 'st' }), { st: { bisimilar: true } });
-});
+test.serial(
+  'long: systems too large for a first look: deep ones, and many hidden events at once',
+  async (t) => {
+    const { interleaving } = await compare(generate('counter', 200_000), generate('counter', 200_001), {
+      by: 'interleaving',
+    });
+    t.like(interleaving, { bisimilar: false, leftInRight: true, rightInLeft: false });
+    t.is(interleaving.witnesses.rightInLeft.after.length, 200_000);
+    const net = generate('referendum', 6);
+    const hide = net.transitions.map(({ id }) => id).filter((id) => !/1$/.test(id));
+    const choice = netOf({ p: 1 }, { yes1: 'p >', no1: 'p >' });
+    t.like(await compare(net, choice, { hide, by: 'st' }), { st: { bisimilar: true } });
+  },
+);
 
 test.serial('long: two huge nets that differ early are told apart, and the rest is unknown', async (t) => {
   const [file, net] = [scratch(t), generate('philosophers', 100)];

@@ -9,7 +9,7 @@ import { mutants } from '../support/fuzz.js';
 import { source, written } from '../support/library.js';
 import { netOf, runs } from '../support/nets.js';
 
-test('the quick reader and the general one agree on mutated streams', async (t) => {
+test('long: the quick reader and the general one agree on mutated streams', async (t) => {
   const symmetric = (net) => text(toReadable(explore(net).pipe(symmetrize()), 'jsonl'));
   const streams = await Promise.all([
     written(netOf({ p: 2, 'é"': 11, 7: 0 }, { a: 'p > 7', 'a"b': 'p >' }), 'jsonl'),

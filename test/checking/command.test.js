@@ -111,7 +111,7 @@ test.serial('a bad formula gets its line and column, a caret and the nearest nam
   await t.throwsAsync(check(SQUARE, 'dim', { over: 'markings' }), { message: /dim needs cells/ });
 });
 
-test.serial('the deepest formulas and very long ones are checked on both engines', async (t) => {
+test.serial('long: the deepest formulas and very long ones are checked on both engines', async (t) => {
   const deep = `${'A[p1 || p2 U '.repeat(200)}p4${']'.repeat(200)}`;
   const long = Array.from({ length: 5000 }, (_, i) => `p1 + p2 != ${i + 2}`).join(' && ');
   for (const engine of ['explicit', 'symbolic'])
@@ -284,7 +284,7 @@ test.serial('an unfinished diagram settles what one marking can', async (t) => {
   t.deepEqual(await valuesOf(net, formula, { engine: 'symbolic', memory: '2G' }), [true]);
 });
 
-test.serial('a G-net is checked in slices, and resume gives all answers', async (t) => {
+test.serial('long: a G-net is checked in slices, and resume gives all answers', async (t) => {
   const store = scratch(t)('store');
   const net = copiesOf(netOf({ p: 1, q: 0 }, { a: ['p > q', { resets: ['q'] }] }), 13);
   let result = await check(net, ['count(true)', 'count(q_0)', 'EF q_1'], {

@@ -54,8 +54,10 @@ async function stopped(args, input, signal) {
 }
 
 for (const [index, [args, input]] of CASES.entries()) {
+  // The commands that list differ only in their format, so `explore` stands for them in the quick tests.
+  const kind = input === ENDLESS && LISTING.indexOf(args[0]) > 0 ? 'long: ' : '';
   test.serial(
-    `${args.join(' ')}${input ? '' : ' on a silent input'} obeys a timeout and a signal`,
+    `${kind}${args.join(' ')}${input ? '' : ' on a silent input'} obeys a timeout and a signal`,
     async (t) => {
       const [signal, code] = index % 2 === 0 ? ['SIGINT', 130] : ['SIGTERM', 143];
       const [timed, signalled] = await Promise.all([

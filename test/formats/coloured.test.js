@@ -85,7 +85,7 @@ const guard = fc.oneof(
     .map(([name, [a, f], [b, g]]) => [term[name](a, b), (at) => JUNCTIONS[name](f(at), g(at))]),
 );
 
-test('pruning changes no count: random nets agree with their full unfolding', async (t) => {
+test('long: pruning changes no count: random nets agree with their full unfolding', async (t) => {
   const colours = ['00', '01', '02', '10', '11', '12', '20', '21', '22'];
   const place = fc.constantFrom('p', 'q');
   const property = fc.asyncProperty(

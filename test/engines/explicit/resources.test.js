@@ -20,8 +20,11 @@ async function listed(t, net, options) {
   return [read(file('csv')), digest(read(file('aut')))];
 }
 
+const LONG = ['an a-priori net', 'a G-net'];
+
 for (const [name, { net, rules }] of Object.entries(SUBJECTS)) {
-  test.serial(`spilling and threads change nothing for ${name}`, async (t) => {
+  const kind = LONG.includes(name) ? 'long: ' : '';
+  test.serial(`${kind}spilling and threads change nothing for ${name}`, async (t) => {
     const outcome = async (settings) => ({
       counted: await stats(net, { ...rules, ...settings }),
       listed: await listed(t, net, { ...rules, ...settings }),

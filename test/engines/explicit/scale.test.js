@@ -31,7 +31,7 @@ test.serial('no marking is lost when hundreds of events share hints', async (t) 
   t.like(await stats(netOf(tokens, moves), { workers: 2 }), { cellsByDim: [75_000, 150_000, 75_000] });
 });
 
-test.serial('a safe net whose conflicts never repeat is counted as it is listed', async (t) => {
+test.serial('long: a safe net whose conflicts never repeat is counted as it is listed', async (t) => {
   // Each event takes two tokens from a board, so there is one large group, and another at each marking.
   const random = fc.sample(fc.noBias(fc.uniqueArray(fc.nat(17), { minLength: 2, maxLength: 2 })), {
     seed: 5,
@@ -45,7 +45,7 @@ test.serial('a safe net whose conflicts never repeat is counted as it is listed'
 });
 
 test.serial(
-  'on products of random nets, counting in little memory agrees with walking every cell',
+  'long: on products of random nets, counting in little memory agrees with walking every cell',
   async (t) => {
     const property = fc.asyncProperty(nets('tests'), fc.integer({ min: 2, max: 9 }), async (net, most) => {
       const one = await stats(net, { maxCells: 300 });

@@ -47,14 +47,14 @@ test('a killed worker that restarts on its directory continues', async (t) => {
   t.regex(restarted.output.stderr, /from checkpoint/);
 });
 
-test('a killed coordinator continues when its command is repeated', async (t) => {
+test('long: a killed coordinator continues when its command is repeated', async (t) => {
   const { coordinator, coordinate, endsWell, workers } = await midRun(t, 2);
   await kill(coordinator);
   await endsWell(coordinate('explore'));
   t.is(workers[0].output.stderr.match(/from the start/g).length, 1);
 });
 
-test('jobs that are delivered twice change nothing', async (t) => {
+test('long: jobs that are delivered twice change nothing', async (t) => {
   const { client, file, coordinator, endsWell } = await midRun(t, 2);
   const { worker } = JSON.parse(read(file('worker-0/store.json'))).content;
   const queue = new Queue(`worker-${worker}`, {
@@ -77,7 +77,7 @@ test('jobs that are delivered twice change nothing', async (t) => {
   await endsWell();
 });
 
-test('the run recovers from the stores when Redis restarts empty', async (t) => {
+test('long: the run recovers from the stores when Redis restarts empty', async (t) => {
   const { server, port, endsWell } = await midRun(t, 2);
   await kill(server);
   await startRedis(t, '--port', port);
