@@ -55,7 +55,7 @@ async function stopped(args, input, signal) {
 
 for (const [index, [args, input]] of CASES.entries()) {
   // The commands that list differ only in their format, so `explore` stands for them in the quick tests.
-  const kind = input === ENDLESS && LISTING.indexOf(args[0]) > 0 ? 'long: ' : '';
+  const kind = input === ENDLESS && LISTING.includes(args[0]) && args[0] !== 'explore' ? 'long: ' : '';
   test.serial(
     `${kind}${args.join(' ')}${input ? '' : ' on a silent input'} obeys a timeout and a signal`,
     async (t) => {
