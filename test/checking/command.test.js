@@ -188,7 +188,8 @@ test.serial('in an infinite automaton, what a few states show is decided, and no
     'EF (r && EX q == 3)',
     'max(p)',
   ];
-  t.deepEqual(await valuesOf(net, decidable), [true, true, true, 1]);
+  // With no time limit, the search would give up after a few seconds, which a busy machine may need.
+  t.deepEqual(await valuesOf(net, decidable, { timeout: 600 }), [true, true, true, 1]);
   const { answers, stop } = await check(net, ['max(q)', 'EF q'], { timeout: 600 });
   t.like(answers, [{ decided: false, value: null }, { value: true }]);
   t.regex(answers[0].reason, /"q"|"r"/);

@@ -16,6 +16,7 @@ import {
   scratch,
   start,
   testWith,
+  until,
 } from '../support/cli.js';
 
 const SINKS = ['dot', 'st', 'csv', 'cells-csv', 'edges-csv', 'jsonl', 'aut'];
@@ -106,17 +107,33 @@ test.serial('the order of events changes conclists, and labels follow --labels',
   t.deepEqual(await square('--labels', 'id'), ['t0', 't1']);
 });
 
-testWith('script')('a terminal gets a progress line and a histogram, and a pipe neither', async (t) => {
+const onTerminal = (file, command) =>
+  launch('script', ['-qec', `exec "$NODE" "$BINARY" ${command}`, file('log')], {
+    cwd: file(),
+    env: { NODE: process.execPath, BINARY },
+  });
+
+testWith('script')('a terminal gets a histogram, and a pipe does not', async (t) => {
   const file = scratch(t);
-  const net = generated(file, 'kanban', 5);
-  const env = { NODE: process.execPath, BINARY, NET: net };
-  const { stdout } = await launch(
-    'script',
-    ['-qec', '"$NODE" "$BINARY" stats "$NET" --timeout 1', file('log')],
-    { env },
-  ).ended;
-  t.regex(stdout, /cells.*frontier.*\/s.*MB/);
-  t.regex(stdout, /█/);
-  const piped = await hdaflow(['stats', net, '--timeout', 1]);
-  t.notRegex(piped.stdout + piped.stderr, /frontier|█/);
+  const net = generated(file, 'kanban', 1);
+  t.regex((await onTerminal(file, 'stats kanban-1.pnml').ended).stdout, /█/);
+  t.notRegex(await output(['stats', net]), /█/);
+});
+
+testWith('script')('a terminal gets a progress line, and a pipe does not', async (t) => {
+  const file = scratch(t);
+  const flags = ['--max-dim', 1, '--engine', 'explicit', '--timeout', 200];
+  const piped = start(['stats', generated(file, 'counter', 1e9), ...flags, '--store', file('piped')]);
+  const watched = onTerminal(file, `stats counter-1000000000.pnml ${flags.join(' ')} --store watched`);
+  const statusOf = async (store) =>
+    JSON.parse((await hdaflow(['status', '--json', file(store)])).stdout || '{}');
+  await until(() => /cells.*frontier.*\/s.*MB/.test(watched.output.stdout));
+  // A run notes its count in the store less often than it draws the line.
+  for (let notes = 0, last = 0; notes < 2; notes++) {
+    await until(async () => (await statusOf('piped')).states > last);
+    last = (await statusOf('piped')).states;
+  }
+  for (const store of ['piped', 'watched']) process.kill((await statusOf(store)).pid, 'SIGKILL');
+  await watched.ended;
+  t.like(await piped.ended, { stdout: '', stderr: '' });
 });

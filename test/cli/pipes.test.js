@@ -42,6 +42,9 @@ test.serial('named pipes carry input and output', async (t) => {
   t.is(succeeded(await shell(script, file())), expected);
 });
 
+/** Node catches the other signals from its start, so the lowest bit, SIGHUP, shows that hdaflow has taken them over. */
+const listensToSignals = (pid) => /^SigCgt:.*[13579bdf]$/m.test(read(`/proc/${pid}/status`));
+
 const STALLED = {
   'an input with no writer': (pipe) => ['stats', pipe],
   'a silent input': (pipe) => ['stats', pipe],
@@ -61,6 +64,7 @@ for (const [title, argsFor] of Object.entries(STALLED)) {
     const args = argsFor(pipe, file);
     const signalled = start(args);
     refused(t, await start([...args, '--timeout', 0.3]).ended, /incomplete: .*--timeout/, 3);
+    await until(() => listensToSignals(signalled.child.pid));
     signalled.child.kill('SIGTERM');
     t.is((await signalled.ended).code, 143);
   });
