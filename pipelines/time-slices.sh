@@ -13,6 +13,11 @@ while :; do
   status=0
   "${hdaflow[@]}" "${@:3}" --store="$2" --timeout="$seconds" >"$last" || status=$?
   [ $status -eq 3 ] || break
+  # A slice that ends while the net is read leaves no store.
+  if [ ! -e "$2/store.json" ]; then
+    seconds=$(awk -v s="$seconds" 'BEGIN { print 2 * s; exit s > 86400 }') && continue
+    break
+  fi
   # Exit code 3 also means an infinite automaton, which no further slice would finish.
   state=$("${hdaflow[@]}" status --json -- "$2")
   [[ $state =~ \"reason\":\"timeout\"|\"complete\":true && $state =~ \"cells\":([^,]*) ]] || break

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync } from 'node:fs';
+import { copyFileSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { parse } from 'csv-parse/sync';
@@ -13,6 +13,7 @@ import {
   scratch,
   succeeded,
   testWith,
+  until,
 } from './support/cli.js';
 
 const pipeline = (name, ...args) => launch(join(ROOT, 'pipelines', `${name}.sh`), args).ended;
@@ -81,6 +82,17 @@ const inSlices = test.macro(async (t, size, seconds) => {
 // The first slice must be too short on any machine.
 test.serial('time-slices goes on until the run is complete', inSlices, 4, 0.002);
 test.serial('long: time-slices goes on until a larger run is complete', inSlices, 6, 0.1);
+
+test.serial('a slice that ends before there is a store says so, and the next one begins anew', async (t) => {
+  const file = scratch(t);
+  succeeded(await launch('mkfifo', [file('net')]).ended);
+  const script = join(ROOT, 'pipelines/time-slices.sh');
+  const { output: seen, ended } = launch(script, [0.1, file('store'), 'csv', file('net')]);
+  await until(() => seen.stderr.includes('\n'));
+  renameSync(file('whole', read(fixture('square'))), file('net'));
+  t.regex(seen.stderr, /^.*--timeout\. Nothing is stored yet, so repeat the command\n/);
+  t.is(succeeded(await ended), await output(['csv', fixture('square')]));
+});
 
 test.serial('time-slices gives up on an infinite automaton', async (t) => {
   const { code, stderr } = await pipeline(

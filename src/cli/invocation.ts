@@ -152,8 +152,10 @@ function inputsAmong(given: string[], declared: string, usage: string): string[]
   return first < 0 ? [] : given.length > first ? given.slice(first) : ['-'];
 }
 
+const isStore = (path: string): boolean => existsSync(join(path, 'store.json'));
+
 function storeAmong(inputs: string[]): string | undefined {
-  return inputs.length === 1 && existsSync(join(inputs[0], 'store.json')) ? inputs[0] : undefined;
+  return inputs.length === 1 && isStore(inputs[0]) ? inputs[0] : undefined;
 }
 
 function continuationOf(
@@ -164,11 +166,15 @@ function continuationOf(
 ): Continuation | undefined {
   if (continuedBy === undefined) return undefined;
   // The command is not spelled out, since it may hold a password.
-  if (isOnCluster) return { command: 'the same command', keepsLimits: true };
+  if (isOnCluster) return { command: 'the same command', keepsLimits: true, isStored: () => true };
   if (store === undefined) return undefined;
   const keepsLimits = continuedBy === 'repeating';
   const words = keepsLimits ? [name, ...args] : ['resume', store.startsWith('-') ? `./${store}` : store];
-  return { command: ['hdaflow', ...words].map(shellWord).join(' '), keepsLimits };
+  return {
+    command: ['hdaflow', ...words].map(shellWord).join(' '),
+    keepsLimits,
+    isStored: () => isStore(store),
+  };
 }
 
 function shellWord(text: string): string {

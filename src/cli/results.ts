@@ -20,6 +20,8 @@ export interface Continuation {
   command: string;
   /** `resume` drops the limits, but the same command would stop at the same cell. */
   keepsLimits: boolean;
+  /** A run that stops while it reads its input has made no store yet. */
+  isStored(): boolean;
 }
 
 export const FAILURE = 1;
@@ -79,6 +81,7 @@ export function messageFor(
 
 function advice({ reason }: Stop, continuation: Continuation | undefined): string {
   if (!continuation || !['interrupted', 'max-cells', 'timeout'].includes(reason)) return '';
+  if (!continuation.isStored()) return '. Nothing is stored yet, so repeat the command';
   const repeats = reason === 'max-cells' && continuation.keepsLimits;
   return `. Continue with: ${repeats ? 'the same command and a higher --max-cells' : continuation.command}`;
 }
