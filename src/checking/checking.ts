@@ -8,6 +8,8 @@ import { methodsFor, type Methods } from './methods.js';
 import { withInquiries, type SavedCheck } from './saved-check.js';
 
 const TURN_MS = 5;
+/** The first look mostly answers a small net before a thread could start. */
+const HEAD_START_MS = 100;
 /** Where no method is sure to end, and no time limit is set, the others get this long to find an answer by luck. */
 const GRACE_MS = 3000;
 /** A method that cannot go through all states gets half its share once it has had this long, and so on. */
@@ -76,12 +78,13 @@ export class Checking {
       await this.publish(agenda.conclude());
       if (agenda.isDone || run.limits.clock.stop || this.isHopeless()) return run.limits.clock.stop;
       const waiting = inTurns.filter((method) => !method.failure && this.inquiriesOf(method).length > 0);
-      // A small net is answered by the first look, before a thread could start.
+      // The first look goes before all else, so that a small net gets the same paths however slow the machine is.
+      const isEarly = performance.now() - started < HEAD_START_MS;
       const looking =
-        performance.now() - started < 20 * TURN_MS
+        isEarly || run.model.isSmall
           ? graphs.find((graph) => !graph.hasLooked && waiting.includes(graph))
           : undefined;
-      if (!looking) await diagrams?.giveTurn();
+      if (!(looking && isEarly)) await diagrams?.giveTurn();
       const method =
         looking ??
         waiting.reduce<Method | undefined>(

@@ -8,7 +8,6 @@ import { SymbolicEngine } from './symbolic/symbolic-engine.js';
 
 /** A small net is mostly explored before a thread could start, so the explicit engine gets this long alone. */
 const HEAD_START_MS = 40;
-const SMALL_NET = 200;
 const [TURN_MS, TICK_MS] = [150, 5];
 /** The explicit engine's pace is judged once it has had this long, unless it is out by far more than warming up could mend. */
 const TRIAL_MS = 500;
@@ -50,9 +49,8 @@ export class Race implements Engine, Rival {
     const { run, symbolic } = this;
     try {
       await symbolic.load();
-      const isSmall = run.model.placeCount + run.model.events.length < SMALL_NET;
       this.started = performance.now();
-      this.nextTurn = this.started + (isSmall || this.inTurns ? HEAD_START_MS : 0);
+      this.nextTurn = this.started + (run.model.isSmall || this.inTurns ? HEAD_START_MS : 0);
       this.nextCheckpoint = this.started + run.limits.checkpointMs;
       await this.giveTurn();
       const explicit = this.hasAnswer ? undefined : await this.explicit.count(this);

@@ -7,6 +7,8 @@ import { type Definition, DEFINITIONS } from './four-semantics.js';
 import { MarkingDependentArcs, type Memory } from './memory.js';
 import type { Rules } from './options.js';
 
+const SMALL_NET = 200;
+
 /** A transition with its places numbered. `pre` and `post` hold the arcs of constant weight. */
 export interface Event extends Memory {
   readonly id: string;
@@ -70,6 +72,11 @@ export class Model {
     this.hasCapacities = places.some(({ capacity }) => capacity !== undefined);
     const { lastingTests, interference } = this.definition;
     this.isPartial = this.hasTests && this.maxDim > 1 && lastingTests !== 'none' && !interference;
+  }
+
+  /** Whether it has so few places and transitions that a state is quickly expanded. It may still have many states. */
+  get isSmall(): boolean {
+    return this.placeCount + this.events.length < SMALL_NET;
   }
 
   /** Whether the cells are exactly the steps over the reachable markings, so that only those need storing. */
