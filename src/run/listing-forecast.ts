@@ -9,7 +9,7 @@ import type { FanOut } from '../sinks/fan-out.js';
 
 /** A listing that is over by then needs no forecast. */
 const DELAY_MS = 120;
-const LONGEST_MS = 5_000;
+const LONGEST_MS = 15_000;
 const MOST_BYTES = 256 * 2 ** 20;
 /** For an output that is written only at the end. */
 const BYTES_PER_EDGE = 40;

@@ -68,6 +68,7 @@ test.serial(
 
 test.serial('a long listing is announced with its size', async (t) => {
   const { child, output: seen, ended } = start(['dot', generated(scratch(t), 'kanban', 5)], { keep: false });
+  t.teardown(() => child.kill());
   child.stdout.resume();
   await until(() => seen.stderr !== '');
   child.kill();
