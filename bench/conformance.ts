@@ -1,10 +1,9 @@
-import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
 import type { Analysis, Net } from 'hdaflow';
 import { answersIn, wrongAmong } from './checking.js';
-import { HDAFLOW } from './measure.js';
+import { runApart, runHere, type Ended } from './running.js';
 
 /** One line of a corpus's list of known answers. docs/development.md describes the fields. */
 interface Expectation {
@@ -49,14 +48,13 @@ const limits = values.timeout ? ['--timeout', values.timeout, '--memory', '4G'] 
 class TimedOut extends Error {}
 
 const maxStates = Number(values['max-states']);
+/** A quick check has small nets and no limits, so they can share a process. */
+const run = maxStates < Infinity && !values.timeout ? runHere : runApart;
 
 /** Under a time limit, a formula may stay undecided. */
-function checkFormulas(folder: string, { file, net, answers: wanted }: Expectation): string[] {
+async function checkFormulas(folder: string, { file, net, answers: wanted }: Expectation): Promise<string[]> {
   const args = ['check', '--json', join(folder, net!), '--properties', join(folder, file), ...limits];
-  const { stdout, stderr } = spawnSync(HDAFLOW[0], [HDAFLOW[1], ...args], {
-    encoding: 'utf8',
-    maxBuffer: 2 ** 30,
-  });
+  const { stdout, stderr } = await run(args);
   const answers = answersIn(stdout);
   if (answers.length !== wanted!.length) return [`${answers.length} answers: ${stderr.trim()}`];
   const open = answers.filter(({ decided }) => !decided).map(({ id, reason }) => `${id}: ${reason}`);
@@ -65,53 +63,45 @@ function checkFormulas(folder: string, { file, net, answers: wanted }: Expectati
   return [...wrong, ...open];
 }
 
-function check(folder: string, expected: Expectation): string[] {
+async function check(folder: string, expected: Expectation): Promise<string[]> {
   if (expected.answers) return checkFormulas(folder, expected);
   const problems: string[] = [];
   const same = (what: string, found: unknown, wanted: unknown): void => {
     if (!isDeepStrictEqual(found, wanted))
       problems.push(`${what}: ${JSON.stringify(found)}, expected ${JSON.stringify(wanted)}`);
   };
-  const attempt = (...args: string[]): { status: number | null; stdout: string; stderr: string } =>
-    spawnSync(
-      HDAFLOW[0],
-      [
-        HDAFLOW[1],
-        ...args,
-        join(folder, expected.file),
-        ...(expected.other ? [join(folder, expected.other)] : []),
-        ...(expected.flags ?? []),
-        ...(args[0] === 'parse' ? [] : limits),
-      ],
-      {
-        encoding: 'utf8',
-        maxBuffer: 2 ** 30,
-      },
-    );
-  const output = (...args: string[]): string => {
-    const { status, stdout, stderr } = attempt(...args);
+  const attempt = (...args: string[]): Promise<Ended> =>
+    run([
+      ...args,
+      join(folder, expected.file),
+      ...(expected.other ? [join(folder, expected.other)] : []),
+      ...(expected.flags ?? []),
+      ...(args[0] === 'parse' ? [] : limits),
+    ]);
+  const output = async (...args: string[]): Promise<string> => {
+    const { status, stdout, stderr } = await attempt(...args);
     const isAtLimit =
       status === 3 ? /--timeout|--memory/.test(stderr) : stderr.includes('does not fit into this --memory');
     if (isAtLimit) throw new TimedOut();
     if (status !== 0) throw new Error(`${args[0]} ended with exit code ${status}: ${stderr.trim()}`);
     return stdout;
   };
-  const fields = (wanted: object, ...args: string[]): Record<string, unknown> => {
-    const found = parseExactly<Record<string, unknown>>(output(...args, '--json'));
+  const fields = async (wanted: object, ...args: string[]): Promise<Record<string, unknown>> => {
+    const found = parseExactly<Record<string, unknown>>(await output(...args, '--json'));
     for (const [field, value] of Object.entries(wanted)) same(field, found[field], value);
     return found;
   };
   const { outcome, stats, published, shape, cells, cellsByDim } = expected;
-  if (outcome === 'coloured' && attempt('parse').status === 0) return problems;
+  if (outcome === 'coloured' && (await attempt('parse')).status === 0) return problems;
   if (outcome === 'refuse' || outcome === 'coloured' || outcome === 'unbounded') {
-    const { status, stderr } = attempt('stats');
+    const { status, stderr } = await attempt('stats');
     same('exit code', status, outcome === 'unbounded' ? 3 : 2);
     if (outcome !== 'refuse') same(`"${outcome}" in the message`, stderr.includes(outcome), true);
     return problems;
   }
-  if (outcome === 'join-or-refuse' && attempt('parse').status === 2) return problems;
+  if (outcome === 'join-or-refuse' && (await attempt('parse')).status === 2) return problems;
   if (outcome !== undefined) {
-    const { places, transitions } = JSON.parse(output('parse')) as Net;
+    const { places, transitions } = JSON.parse(await output('parse')) as Net;
     same(
       'places and transitions',
       [places.length, transitions.length],
@@ -119,16 +109,20 @@ function check(folder: string, expected: Expectation): string[] {
     );
   }
   if (expected.stderr)
-    same(`"${expected.stderr}" in a warning`, attempt('parse').stderr.includes(expected.stderr), true);
+    same(
+      `"${expected.stderr}" in a warning`,
+      (await attempt('parse')).stderr.includes(expected.stderr),
+      true,
+    );
   if (expected.compare) {
-    const found = JSON.parse(attempt('compare', '--json').stdout) as Record<string, object>;
+    const found = JSON.parse((await attempt('compare', '--json')).stdout) as Record<string, object>;
     for (const [level, verdicts] of Object.entries(expected.compare))
       same(level, found[level], { ...found[level], ...verdicts });
   }
-  if (cellsByDim) fields({ cellsByDim }, 'stats', '--max-dim', '1');
+  if (cellsByDim) await fields({ cellsByDim }, 'stats', '--max-dim', '1');
   const found = stats
-    ? fields(stats, 'stats', ...('distinctMarkings' in stats ? ['--distinct'] : []))
-    : published && fields({}, 'stats', '--max-dim', '1');
+    ? await fields(stats, 'stats', ...('distinctMarkings' in stats ? ['--distinct'] : []))
+    : published && (await fields({}, 'stats', '--max-dim', '1'));
   if (published && found) {
     const [states, transitions = 0] = found.cellsByDim as Integer[];
     const { maxTokensInPlace, maxTokensPerMarking } = found;
@@ -141,16 +135,16 @@ function check(folder: string, expected: Expectation): string[] {
       same(field, value, published[field as keyof typeof published] ?? value);
     }
   }
-  if (shape) fields(shape, 'analyze');
+  if (shape) await fields(shape, 'analyze');
   if (expected.verdicts) {
     const { deadlock, deadTransitions } = parseExactly<Analysis>(
-      output('analyze', '--json', '--no-maximal', '--max-dim', '1'),
+      await output('analyze', '--json', '--no-maximal', '--max-dim', '1'),
     );
     const verdicts = { deadlock: deadlock.status === 'reachable', quasiLive: deadTransitions!.length === 0 };
     same('verdicts', verdicts, { ...verdicts, ...expected.verdicts });
   }
   if (cells) {
-    const listed = [...output('st').matchAll(/^state \S+ (.*)$/gm)].map(([, cell]) =>
+    const listed = [...(await output('st')).matchAll(/^state \S+ (.*)$/gm)].map(([, cell]) =>
       cell.replace(/\{[^}]*\}/g, ''),
     );
     same('cells', listed.sort(), cells.toSorted());
@@ -199,7 +193,7 @@ for (const { list, most } of lists) {
     const started = performance.now();
     let problems: string[];
     try {
-      problems = check(folder, expected);
+      problems = await check(folder, expected);
     } catch (error) {
       if (error instanceof TimedOut) {
         totals.skipped++;
