@@ -5,6 +5,9 @@ import type { SinkKind } from '../sinks/sink.js';
 import { bettiNumbers } from './betti.js';
 import { ComplexBuilder } from './complex.js';
 
+/** What so few cells leave behind is not worth a full collection, which a program with a large heap would feel. */
+const FEW_CELLS = 10_000;
+
 export type Homology = { betti: number[] } | { leftOut: string };
 
 /** The complex is held in memory, so its size is limited by the budget of the process. */
@@ -23,8 +26,10 @@ export function homology(limit: number, deliver: (result: Homology) => void): Si
     forgets: true,
     create({ signal }) {
       let builder: ComplexBuilder | undefined = new ComplexBuilder(limit);
+      let cells = 0;
       return {
         cells(batch): void {
+          cells += batch.size;
           builder?.add(batch);
           if (!builder?.isTooLarge) return;
           builder = undefined;
@@ -35,7 +40,7 @@ export function homology(limit: number, deliver: (result: Homology) => void): Si
           if (builder === undefined) return deliver({ leftOut: tooLarge(limit) });
           const complex = await withPauses(builder.finish(), signal);
           builder = undefined;
-          releaseMemory();
+          if (cells > FEW_CELLS) releaseMemory();
           deliver(
             complex ? { betti: await withPauses(bettiNumbers(complex), signal) } : { leftOut: PARTIAL },
           );
