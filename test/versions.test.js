@@ -34,6 +34,7 @@ for (const [name, net] of [
 }
 
 let kanban;
+const kanbanCounts = () => (kanban ??= stats(generate('kanban', 24), { distinct: true }));
 
 for (const name of ['saturating', 'counting', 'counting-distinct']) {
   test(`diagrams of version 1 that were stopped while ${name} resume`, async (t) => {
@@ -44,10 +45,7 @@ for (const name of ['saturating', 'counting', 'counting-distinct']) {
       engine: 'symbolic',
       outputs: [{ format: 'stats-json', distinct, to: file('stats') }],
     });
-    const { distinctConclists, distinctMarkings, ...counts } = await (kanban ??= stats(
-      generate('kanban', 24),
-      { distinct: true },
-    ));
+    const { distinctConclists, distinctMarkings, ...counts } = await kanbanCounts();
     t.is(
       read(file('stats')),
       resultJson({ ...counts, ...(distinct && { distinctConclists, distinctMarkings }) }),
@@ -55,9 +53,12 @@ for (const name of ['saturating', 'counting', 'counting-distinct']) {
   });
 }
 
-for (const [name, net, rules] of [
-  ['counting', generate('kanban', 24), {}],
-  ['partial', generate('ring', 16), { semantics: 'a-priori' }],
+for (const [name, expected] of [
+  [
+    'counting',
+    async () => ({ ...(await kanbanCounts()), distinctConclists: undefined, distinctMarkings: undefined }),
+  ],
+  ['partial', () => stats(generate('ring', 16), { semantics: 'a-priori' })],
 ]) {
   test(`diagrams of version 2 resume (${name})`, async (t) => {
     const file = scratch(t);
@@ -66,7 +67,7 @@ for (const [name, net, rules] of [
       engine: 'symbolic',
       outputs: [{ format: 'stats-json', to: file('stats') }],
     });
-    t.is(read(file('stats')), resultJson(await stats(net, rules)));
+    t.is(read(file('stats')), resultJson(await expected()));
   });
 }
 

@@ -43,8 +43,9 @@ async function quotient(net, options) {
 }
 
 for (const [kind, semantics] of KINDS) {
+  const length = kind === 'tests' && semantics !== 'a-priori' ? 'long: ' : '';
   test.serial(
-    `verdicts, witnesses and quotients agree with the reference (${kind}, ${semantics})`,
+    `${length}verdicts, witnesses and quotients agree with the reference (${kind}, ${semantics})`,
     async (t) => {
       const levels = ['interleaving', 'st', 'st', ...(/posteriori|step/.test(semantics) ? ['step'] : [])];
       const property = fc.asyncProperty(

@@ -23,6 +23,9 @@ const LISTING = [
   'symmetrize',
 ];
 
+/** These stop as `stats`, `analyze` or `explore` do, which stand for them in the quick tests. */
+const ALIKE = ['csv', 'report', 'truncate', ...LISTING.slice(1)];
+
 /** A command, and its standard input. Without one, the input stays open and silent. */
 const CASES = [
   ...COUNTING.flatMap((command) =>
@@ -54,8 +57,7 @@ async function stopped(args, input, signal) {
 }
 
 for (const [index, [args, input]] of CASES.entries()) {
-  // The commands that list differ only in their format, so `explore` stands for them in the quick tests.
-  const kind = input === ENDLESS && LISTING.includes(args[0]) && args[0] !== 'explore' ? 'long: ' : '';
+  const kind = input === ENDLESS && ALIKE.includes(args[0]) ? 'long: ' : '';
   test.serial(
     `${kind}${args.join(' ')}${input ? '' : ' on a silent input'} obeys a timeout and a signal`,
     async (t) => {

@@ -135,15 +135,18 @@ const DOCUMENTS = {
 };
 
 for (const [title, [nets, options]] of Object.entries(DOCUMENTS))
-  testWith('pdflatex')(`pdflatex compiles the TikZ of ${title}`, async (t) => {
-    const file = scratch(t);
-    file('figure.tex', (await draw(nets, { ...options, standalone: true })).text);
-    const flags = ['-halt-on-error', '-interaction=nonstopmode', '-no-shell-escape'];
-    const { code, stdout } = await launch('pdflatex', [...flags, 'figure.tex'], { cwd: file() }).ended;
-    t.is(code, 0, stdout);
-    t.regex(stdout, /\(1 page,/);
-    t.notRegex(read(file('figure.log')), /Missing character/);
-  });
+  testWith('pdflatex')(
+    `${/longer/.test(title) ? 'long: ' : ''}pdflatex compiles the TikZ of ${title}`,
+    async (t) => {
+      const file = scratch(t);
+      file('figure.tex', (await draw(nets, { ...options, standalone: true })).text);
+      const flags = ['-halt-on-error', '-interaction=nonstopmode', '-no-shell-escape'];
+      const { code, stdout } = await launch('pdflatex', [...flags, 'figure.tex'], { cwd: file() }).ended;
+      t.is(code, 0, stdout);
+      t.regex(stdout, /\(1 page,/);
+      t.notRegex(read(file('figure.log')), /Missing character/);
+    },
+  );
 
 test('text in SVG is centred by its coordinates, which every viewer obeys', async (t) => {
   const { text } = await draw([fixture('square')]);

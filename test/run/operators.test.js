@@ -19,11 +19,13 @@ const OPERATORS = {
   'delays around a stage': [rx.delay(1), truncate(9), rx.delay(1)],
 };
 
+const EXPECTED = digest(await written(NET, 'aut'));
+
 for (const [name, operators] of Object.entries(OPERATORS)) {
   test.serial(`write gets everything through ${name}`, async (t) => {
     const to = scratch(t)('out');
     t.deepEqual(await write(explore(NET).pipe(...operators), [{ format: 'aut', to }]), { complete: true });
-    t.is(digest(read(to)), digest(await written(NET, 'aut')));
+    t.is(digest(read(to)), EXPECTED);
   });
 }
 

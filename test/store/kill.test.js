@@ -17,7 +17,7 @@ function holder(store) {
 }
 
 const CASES = ['auto', 'general'].flatMap((expander) => [
-  { kind: '', most: 4, philosophers: 7, expander },
+  { kind: expander === 'auto' ? '' : 'long: ', most: 4, philosophers: 7, expander },
   { kind: 'long: ', most: 16, philosophers: 9, expander },
 ]);
 

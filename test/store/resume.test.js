@@ -72,11 +72,11 @@ test.serial('a finished store serves further sinks', async (t) => {
   t.is(read(file('csv')), await output(['csv', net]));
 });
 
-for (const [signal, code] of [
-  ['SIGINT', 130],
-  ['SIGTERM', 143],
+for (const [length, signal, code] of [
+  ['long: ', 'SIGINT', 130],
+  ['', 'SIGTERM', 143],
 ]) {
-  test.serial(`${signal} checkpoints, and other workers take over`, async (t) => {
+  test.serial(`${length}${signal} checkpoints, and other workers take over`, async (t) => {
     const { net, store } = setUp(t, 'kanban', 4);
     const { child, ended } = start([
       'stats',

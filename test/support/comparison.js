@@ -96,8 +96,11 @@ export const canDo = (system, state, label) => after(system, [state], label).len
 
 export function bisimilar(left, right) {
   const related = left.map(() => right.map(() => true));
+  const known = new Map([left, right].map((system) => [system, system.map(() => ({}))]));
+  const replies = (system, state, label) =>
+    (known.get(system)[state][label] ??= after(system, [state], label));
   const isMatched = (moves, system, state, holds) =>
-    moves.every(([label, to]) => after(system, [state], label).some((reply) => holds(to, reply)));
+    moves.every(([label, to]) => replies(system, state, label).some((reply) => holds(to, reply)));
   for (let changed = true; changed;) {
     changed = false;
     for (const p of left.keys())

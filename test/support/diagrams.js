@@ -9,6 +9,9 @@ import { resolveRules } from '../../dist/semantics/options.js';
 import { skeletonOf } from '../../dist/engines/symbolic/skeleton.js';
 import { deserialize, serialize } from 'node:v8';
 
+/** Made once, since recording a stack takes longer than most steps. */
+const FULL = new DiagramFull();
+
 export function modelOf(given, rules = {}) {
   const net = normalizeNet(given, { file: 'net' });
   return new Model(net, resolveRules(net, rules));
@@ -31,7 +34,7 @@ export function disturbed(model, seed, givenOrder) {
   const disturb = () => {
     if (untilFull-- > 0) return;
     untilFull = random((gap += 2));
-    throw new DiagramFull();
+    throw FULL;
   };
   const open = (saved, old) => {
     const attempt = new Attempt(skeleton, saved, 2 ** 26, () => undefined);

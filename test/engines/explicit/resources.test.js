@@ -20,10 +20,8 @@ async function listed(t, net, options) {
   return [read(file('csv')), digest(read(file('aut')))];
 }
 
-const LONG = ['an a-priori net', 'a G-net'];
-
 for (const [name, { net, rules }] of Object.entries(SUBJECTS)) {
-  const kind = LONG.includes(name) ? 'long: ' : '';
+  const kind = name === 'a plain net' ? '' : 'long: ';
   test.serial(`${kind}spilling and threads change nothing for ${name}`, async (t) => {
     const outcome = async (settings) => ({
       counted: await stats(net, { ...rules, ...settings }),

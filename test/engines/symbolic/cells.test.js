@@ -78,7 +78,9 @@ function assertAgreement({ net, rules, reference, cells }, seed) {
 }
 
 for (const [kind, semantics] of KINDS.filter(([kind]) => kind !== 'memory')) {
-  test(`counts, cells, maximal cells, pairs and paths are those of the reference (${kind}, ${semantics})`, (t) => {
+  // The quick tests meet the partial automata in the entangled nets below.
+  const length = semantics.startsWith('a-priori') ? 'long: ' : '';
+  test(`${length}counts, cells, maximal cells, pairs and paths are those of the reference (${kind}, ${semantics})`, (t) => {
     t.notThrows(() => fc.assert(fc.property(cases(kind, semantics), fc.nat(), assertAgreement), runs(80)));
   });
 }

@@ -71,7 +71,7 @@ test.serial('forty clients that borrow from two servers are counted in little me
 });
 
 test.serial(
-  'where the cells are out of reach, the markings, firings and deadlocks are given and marked',
+  'long: where the cells are out of reach, the markings, firings and deadlocks are given and marked',
   async (t) => {
     const pairs = range(60).flatMap((i) => range(i).map((j) => [`t${i}_${j}`, `p${i} p${j} > p${i} p${j}`]));
     const matchings = netOf(

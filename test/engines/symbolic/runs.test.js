@@ -75,7 +75,7 @@ test.serial('a long listing is announced with its size', async (t) => {
   t.regex((await ended).stderr, /lists 63,394,486,296 cells, about [\d.]+ TB/);
 });
 
-test.serial('analyze answers on a net too large to list, and says what it leaves out', async (t) => {
+test.serial('long: analyze answers on a net too large to list, and says what it leaves out', async (t) => {
   const net = generate('philosophers', 60);
   const [one, , far] = net.transitions.filter((_, index) => index % 5 === 0).map(({ id }) => id);
   const found = await analyze(net, { together: [one, far] });
