@@ -8,24 +8,30 @@ const SCALE = 1024;
 /** Roughly log₂ of the most vectors below one of these lists of edges. */
 export function estimateLogSize(diagram: Diagram, lists: Iterable<Int32Array>): number {
   const { nodes, cache } = diagram;
-  const plus = (a: number, b: number): number => Math.max(a, b) + Math.log2(1 + 2 ** -Math.abs(a - b));
+  let patience = diagram.end;
   const logOf = (node: number): number => {
     if (node === LEAF) return 0;
     const known = cache.get(node, OPERATION);
     if (known !== MISS) return known / SCALE;
     // Should the cache be too small to help, the rest of the set is left out.
     if (patience-- < 0) return 0;
-    let log = logOf(nodes[node + EDGES + 1]);
-    for (let i = 3; i < nodes[node + SIZE]; i += 2) log = plus(log, logOf(nodes[node + EDGES + i]));
+    const log = logBelow(nodes, node + EDGES, node + EDGES + nodes[node + SIZE]);
     if (patience >= 0) cache.set(node, OPERATION, Math.round(log * SCALE));
     return log;
   };
-  let patience = diagram.end;
+  /** It sums multiples of the largest child so far, which cannot overflow. `exp` is far quicker than `**`. */
+  const logBelow = (edges: Int32Array, from: number, to: number): number => {
+    let most = -Infinity;
+    let sum = 0;
+    for (let child = from + 1; child < to; child += 2) {
+      const log = logOf(edges[child]);
+      const ratio = Math.exp(-Math.LN2 * Math.abs(log - most));
+      sum = log > most ? sum * ratio + 1 : sum + ratio;
+      most = Math.max(most, log);
+    }
+    return most + Math.log2(sum);
+  };
   let largest = 0;
-  for (const edges of lists) {
-    let log = -Infinity;
-    for (let child = 1; child < edges.length; child += 2) log = plus(log, logOf(edges[child]));
-    largest = Math.max(largest, log);
-  }
+  for (const edges of lists) largest = Math.max(largest, logBelow(edges, 0, edges.length));
   return largest;
 }
