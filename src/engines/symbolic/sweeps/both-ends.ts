@@ -1,13 +1,18 @@
+import { dropped } from '../../../base/garbage.js';
 import type { Diagram } from '../diagrams/diagram.js';
 import { transposed, type Flow } from './flows.js';
+import { Moduli } from './moduli.js';
+import { ResidueRows } from './residue-rows.js';
+import { residuesAfter } from './residues.js';
 import type { Stage, Walk } from './walk.js';
-import { bitsFor, passedAlong, rewritten, widened, withBits, type Weights } from './weights.js';
+import { bitsFor, coefficientsOf, packed, passedAlong, type Weights } from './weights.js';
 
 /** Adding so many bytes of polynomials is a unit of work. */
-const BYTES_PER_WORK = 150;
-/** Rewriting a byte of a polynomial takes as long as adding so many. */
-const REWRITING = 60;
-const MANY_MORE = 8;
+export const BYTES_PER_WORK = 150;
+/** Making a byte of a bigint from residues takes as long as adding so many. */
+const CONVERSION = 150;
+/** A residue holds so many bytes of a coefficient. */
+const RESIDUE_BYTES = 6.5;
 
 /** The polynomials between two flows: how many, their mean number of terms, and the bits that a coefficient needs. */
 export interface Shape {
@@ -23,107 +28,162 @@ export interface Passage {
   after: Shape;
 }
 
-/** The steps that lead to each node of one cut, the ways on from each of a later one, and the sum of products so far. */
+/** A polynomial for each node of the cut where the ends meet. For each modulus, it has the residues of them all. */
+interface End {
+  bits: number;
+  residues: Float64Array[];
+}
+
+/** The steps that lead to each node of that cut, the ways on from each, and the sum of their products so far. */
 interface Ends {
-  forward: Weights;
-  backward: Weights;
-  backwardTotals: Weights;
+  forward: End;
+  backward: End;
   /** With the bits of the last shape. */
   sum: bigint;
 }
 
-export const bytesOfEach = ({ terms, bits }: Omit<Shape, 'count'>): number => (terms * bits) / 8;
+const [BOUNDING, FORWARDS, BACKWARDS, MULTIPLYING] = [0, 1, 2, 3];
+const ONE: Weights = { bits: 4, steps: [1n] };
 
-/** Takes polynomials through a flow. It makes sure of their memory beside `otherBytes`, and puts the work on the clock. */
-export function through(
-  diagram: Diagram,
-  polynomials: Weights,
-  { flow, after }: Omit<Passage, 'before'>,
-  otherBytes: number,
-  maxDim = Infinity,
-): Weights {
-  const bytes =
-    bytesOfEach({ ...after, bits: Math.max(after.bits, polynomials.bits) }) * (polynomials.edges ? 2 : 1);
-  diagram.needRoom((otherBytes + 2 * after.count * bytes) / 8);
-  diagram.work += Math.ceil(((flow.links.length / 2) * bytes) / BYTES_PER_WORK);
-  return passedAlong(widened(polynomials, after.bits), flow, maxDim);
-}
+export const bytesOfEach = ({ terms, bits }: Omit<Shape, 'count'>): number => (terms * bits) / 8;
 
 /**
  * Both the degree and the coefficients of the polynomials grow with each flow, so the last flows cost by far the most.
- * Backwards they cost the least. So this goes through some flows from both ends, and multiplies where those meet. In a
- * long net that takes a quarter of the time and the memory. The last flow must have one result.
+ * Backwards they cost the least. So this goes through some flows from both ends, one modulus at a time, and multiplies
+ * where those meet. The last flow must have one result.
  */
-export class BothEnds implements Walk<Ends, never> {
-  readonly from = 0;
-  readonly to: number;
+export class BothEnds implements Walk<Ends, Float64Array> {
+  readonly from = BOUNDING;
+  readonly to = MULTIPLYING;
   readonly first: Ends;
   private readonly whole: Shape;
   /** So many flows are taken forwards. */
   private readonly meeting: number;
+  private readonly moduli = new Map<number, Moduli>();
+  private rows: ResidueRows | undefined;
 
   constructor(
     private readonly diagram: Diagram,
-    forward: Weights,
+    private readonly start: Weights,
     private readonly passages: readonly Passage[],
     private readonly flowBytes: number,
   ) {
-    this.to = passages.length;
     this.whole = passages.at(-1)!.after;
-    this.first = {
-      forward,
-      backward: { bits: 64, steps: [1n] },
-      backwardTotals: { bits: 0, steps: [1n] },
-      sum: 0n,
-    };
     this.meeting = this.cheapestMeeting();
+    const end = (bits: number): End => ({ bits, residues: [] });
+    this.first = { forward: end(this.shapeAt(this.meeting).bits), backward: end(0), sum: 0n };
   }
 
-  /** One for each flow, and then one for each product. */
-  stagesAt(level: number): number {
-    return level < this.to ? 1 : this.shapeAt(this.meeting).count;
+  stagesAt(phase: number): number {
+    return phase === MULTIPLYING ? this.shapeAt(this.meeting).count : 1;
   }
 
-  stage(ends: Ends, level: number, index: number): Stage<Ends, never> {
-    const { passages, meeting, to } = this;
-    if (level < meeting) return { finish: () => this.forwards(ends, level) };
-    if (level < to) return { finish: () => this.backwards(ends, passages[to - 1 - level + meeting]) };
-    return { finish: () => this.multiplied(ends, index) };
+  stage(ends: Ends, phase: number, node: number): Stage<Ends, Float64Array> {
+    if (phase === BOUNDING) return { finish: () => this.bounded(ends) };
+    if (phase === MULTIPLYING) return { finish: () => this.multiplied(ends, node) };
+    return phase === FORWARDS
+      ? this.byModulus(ends, 'forward', this.start, this.forwardFlows())
+      : this.byModulus(ends, 'backward', ONE, this.backwardFlows());
   }
 
   bytesOf(): number {
-    const shape = this.shapeAt(this.meeting);
-    return this.flowBytes + shape.count * (bytesOfEach(shape) + bytesOfEach(this.restOf(shape)));
+    return this.bytesBesideRows + (this.rows?.bytes ?? 0);
   }
 
   isNarrow(): boolean {
     return true;
   }
 
-  private forwards(ends: Ends, cut: number): Ends {
-    // Widening is slow. So a few polynomials that are about to become many get at once the bits that those will need.
-    let last = cut;
-    while (last < this.meeting && this.shapeAt(last + 1).count > MANY_MORE * ends.forward.steps.length)
-      last++;
-    const { bits } = this.shapeAt(last > cut ? Math.min(last + 1, this.meeting) : cut);
-    const forward = bits > ends.forward.bits ? withBits(ends.forward, bits) : ends.forward;
-    return { ...ends, forward: through(this.diagram, forward, this.passages[cut], this.flowBytes) };
+  /** The flows in both directions, and the residues of both ends. */
+  private get bytesBesideRows(): number {
+    const shape = this.shapeAt(this.meeting);
+    const moduli = 2 + (shape.bits + this.restOf(shape).bits) / (8 * RESIDUE_BYTES);
+    return 2 * this.flowBytes + 8 * moduli * shape.count * this.whole.terms;
   }
 
-  private backwards(ends: Ends, passage: Passage): Ends {
-    const flow = transposed(passage.flow, passage.before.count);
-    const backwardTotals = passedAlong(ends.backwardTotals, flow);
-    const after = { ...this.restOf(passage.before), bits: bitsFor(backwardTotals.steps) };
-    const backward = through(this.diagram, ends.backward, { flow, after }, this.bytesOf());
-    return { ...ends, backward, backwardTotals };
+  private forwardFlows(): Flow[] {
+    return this.passages.slice(0, this.meeting).map(({ flow }) => flow);
+  }
+
+  private backwardFlows(): Flow[] {
+    return this.passages
+      .slice(this.meeting)
+      .map(({ flow, before }) => transposed(flow, before.count))
+      .reverse();
+  }
+
+  /** The totals tell how many bits the ways on need. */
+  private bounded(ends: Ends): Ends {
+    let totals: Weights = { bits: 0, steps: [1n] };
+    for (const flow of this.backwardFlows()) {
+      totals = passedAlong(totals, flow);
+      this.diagram.work += flow.links.length / 2;
+    }
+    return { ...ends, backward: { bits: bitsFor(totals.steps), residues: [] } };
+  }
+
+  private byModulus(
+    ends: Ends,
+    side: 'forward' | 'backward',
+    { steps, bits }: Weights,
+    flows: readonly Flow[],
+  ): Stage<Ends, Float64Array> {
+    const moduli = this.moduliOf(ends[side]).all;
+    const polynomials = steps.map((polynomial) => coefficientsOf(polynomial, bits));
+    const links = flows.reduce((sum, flow) => sum + flow.links.length / 2, 0);
+    const widest = flows.reduce((most, flow) => Math.max(most, flow.firstResult + flow.size), steps.length);
+    this.dropRows();
+    return {
+      next: ({ length }) => {
+        if (length === moduli.length) return undefined;
+        const rows = (this.rows ??= this.newRows(widest + 1));
+        const before = rows.work;
+        rows.clear(moduli[length]);
+        const residues = residuesAfter(rows, polynomials, flows, this.whole.terms);
+        this.diagram.work += Math.ceil(links / 4 + (RESIDUE_BYTES * (rows.work - before)) / BYTES_PER_WORK);
+        return residues;
+      },
+      finish: (residues) => {
+        this.dropRows();
+        return { ...ends, [side]: { ...ends[side], residues } };
+      },
+    };
+  }
+
+  /** As many as are `wanted`, or as fit. */
+  private newRows(wanted: number): ResidueRows {
+    const { diagram, bytesBesideRows } = this;
+    const { terms } = this.whole;
+    diagram.needRoom(bytesBesideRows / 8);
+    const fitting = Math.floor(diagram.spareWords - bytesBesideRows / 8);
+    return new ResidueRows(Math.min(wanted * terms, fitting), terms);
+  }
+
+  private dropRows(): void {
+    const bytes = this.rows?.bytes ?? 0;
+    this.rows = undefined;
+    dropped(bytes);
   }
 
   private multiplied(ends: Ends, node: number): Ends {
-    const [a, b] = [ends.forward, ends.backward].map(({ steps, bits }) =>
-      rewritten(steps[node], bits, this.whole.bits),
-    );
+    const [a, b] = [ends.forward, ends.backward].map((end) => this.polynomialOf(end, node));
     this.diagram.work += Math.ceil(this.productCost(this.shapeAt(this.meeting)) / BYTES_PER_WORK);
     return { ...ends, sum: ends.sum + a * b };
+  }
+
+  private polynomialOf(end: End, node: number): bigint {
+    const { terms, bits } = this.whole;
+    const [moduli, first] = [this.moduliOf(end), node * terms];
+    let length = terms;
+    while (length > 1 && end.residues.every((residues) => residues[first + length - 1] === 0)) length--;
+    return packed(
+      Array.from({ length }, (_, degree) => moduli.numberAt(end.residues, first + degree)),
+      bits,
+    );
+  }
+
+  private moduliOf({ bits }: End): Moduli {
+    return this.moduli.get(bits) ?? this.moduli.set(bits, new Moduli(bits)).get(bits)!;
   }
 
   private shapeAt(cut: number): Shape {
@@ -133,7 +193,7 @@ export class BothEnds implements Walk<Ends, never> {
   /** An estimate for the polynomials that go backwards to a cut. */
   private restOf({ count, terms, bits }: Shape): Shape {
     const { whole } = this;
-    return { count, terms: Math.max(1, whole.terms - terms), bits: Math.max(64, whole.bits - bits) };
+    return { count, terms: Math.max(1, whole.terms - terms), bits: Math.max(52, whole.bits - bits) };
   }
 
   /** Of one product by Karatsuba's method, in bytes added. */
@@ -141,19 +201,21 @@ export class BothEnds implements Walk<Ends, never> {
     const sizes = [shape, this.restOf(shape)].map(({ terms }) =>
       bytesOfEach({ terms, bits: this.whole.bits }),
     );
-    return Math.max(...sizes) * (REWRITING + Math.min(...sizes) ** 0.6);
+    return Math.max(...sizes) * (CONVERSION + Math.min(...sizes) ** 0.6);
   }
 
   private cheapestMeeting(): number {
-    let [best, least, flows] = [0, Infinity, 0];
-    for (let cut = 0; cut <= this.to; cut++) {
+    const termsAdded = ({ flow }: Passage, { terms }: Shape): number => (flow.links.length / 2) * terms;
+    const backwards = this.passages.map((passage) => termsAdded(passage, this.restOf(passage.before)));
+    let [best, least, before, after] = [0, Infinity, 0, backwards.reduce((a, b) => a + b)];
+    for (let cut = 0; cut <= this.passages.length; cut++) {
       const shape = this.shapeAt(cut);
-      // Only differences matter, so `flows` leaves out the cost of taking them all backwards.
+      const flows = (before * shape.bits + after * this.restOf(shape).bits) / 8;
       const cost = flows + shape.count * this.productCost(shape);
       if (cost < least) [best, least] = [cut, cost];
-      if (cut === this.to) break;
-      const { flow, after } = this.passages[cut];
-      flows += (flow.links.length / 2) * (bytesOfEach(after) - bytesOfEach(this.restOf(shape)));
+      if (cut === this.passages.length) break;
+      before += termsAdded(this.passages[cut], this.passages[cut].after);
+      after -= backwards[cut];
     }
     return best;
   }

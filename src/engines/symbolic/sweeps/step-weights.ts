@@ -3,14 +3,14 @@ import type { Task } from '../../../base/task.js';
 import { tooManyEvents } from '../../../semantics/finiteness.js';
 import type { Model } from '../../../semantics/model.js';
 import type { Diagram } from '../diagrams/diagram.js';
-import { BothEnds, bytesOfEach, through, type Passage, type Shape } from './both-ends.js';
+import { BothEnds, BYTES_PER_WORK, bytesOfEach, type Passage, type Shape } from './both-ends.js';
 import { bytesOfCompact, compact, rangesAlong, type Flow, type Ranges } from './flows.js';
 import type { Walk } from './walk.js';
-import { bitsFor, coefficientsOf, passedAlong, type Weights } from './weights.js';
+import { bitsFor, coefficientsOf, passedAlong, widened, type Weights } from './weights.js';
 import type { Worksheet } from './worksheet.js';
 
-/** Flows are deferred once a polynomial has so many bytes. */
-const LARGE_POLYNOMIAL = 200;
+/** Flows are deferred once a polynomial has so many bytes, or all in hand have. */
+const [LARGE_POLYNOMIAL, LARGE_IN_ALL] = [200, 2 ** 17];
 const MOST_DEFERRED = 1 << 14;
 /** For a node, its place in the lists and its totals. */
 const NODE_BYTES = 300;
@@ -125,11 +125,12 @@ export class StepWeights {
     this.additions[this.level] = (this.additions[this.level] ?? 0) + (terms * flow.links.length) / 2;
     const after = { ...before, ...ranges, totals, shape };
     if (before.polynomials === undefined) return after;
-    if (maxDim === Infinity && (before.deferred.length > 0 || bytesOfEach(shape) > LARGE_POLYNOMIAL))
+    const isLarge = bytesOfEach(shape) > Math.min(LARGE_POLYNOMIAL, LARGE_IN_ALL / shape.count);
+    if (maxDim === Infinity && (before.deferred.length > 0 || isLarge))
       return this.deferring(after, { flow: compact(flow), before: before.shape, after: shape });
     return {
       ...after,
-      polynomials: through(diagram, before.polynomials, { flow, after: shape }, otherBytes, maxDim),
+      polynomials: this.through(before.polynomials, { flow, after: shape }, otherBytes),
     };
   }
 
@@ -139,6 +140,20 @@ export class StepWeights {
       ? bytesOfEach({ terms, bits: polynomials.bits }) * (polynomials.edges ? 2 : 1)
       : 0;
     return deferredBytes + NODE_BYTES * shape.count + 2 * count * each;
+  }
+
+  /** Takes polynomials through a flow. It makes sure of their memory beside `otherBytes`, and puts the work on the clock. */
+  private through(
+    polynomials: Weights,
+    { flow, after }: Omit<Passage, 'before'>,
+    otherBytes: number,
+  ): Weights {
+    const { diagram, model } = this;
+    const bytes =
+      bytesOfEach({ ...after, bits: Math.max(after.bits, polynomials.bits) }) * (polynomials.edges ? 2 : 1);
+    diagram.needRoom((otherBytes + 2 * after.count * bytes) / 8);
+    diagram.work += Math.ceil(((flow.links.length / 2) * bytes) / BYTES_PER_WORK);
+    return passedAlong(widened(polynomials, after.bits), flow, model.maxDim);
   }
 
   /** Where the flows take much of the room, the polynomials go through the oldest. */
@@ -151,7 +166,7 @@ export class StepWeights {
     ];
     while (deferred.length > (deferredBytes > 2 * diagram.spareWords ? 0 : MOST_DEFERRED)) {
       const oldest = deferred.shift()!;
-      polynomials = through(diagram, polynomials, oldest, deferredBytes);
+      polynomials = this.through(polynomials, oldest, deferredBytes);
       deferredBytes -= bytesOfCompact(oldest.flow);
     }
     return { ...weighed, polynomials, deferred, deferredBytes };

@@ -12,8 +12,10 @@ export class NodeList {
 
   indexOf(node: number): number {
     const indices = (this.indices ??= new Map(this.nodes.map((known, index) => [known, index])));
-    if (!indices.has(node)) indices.set(node, this.nodes.push(node) - 1);
-    return indices.get(node)!;
+    const known = indices.get(node);
+    if (known !== undefined) return known;
+    indices.set(node, this.nodes.length);
+    return this.nodes.push(node) - 1;
   }
 }
 

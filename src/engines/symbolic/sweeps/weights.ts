@@ -57,24 +57,28 @@ export function bitsFor(...totals: (readonly bigint[] | undefined)[]): number {
   return 4 * largest.toString(16).length;
 }
 
-/** The same polynomial with other bits, which must be enough. */
-export function rewritten(polynomial: bigint, bits: number, newBits: number): bigint {
-  const digits = digitsOf(polynomial, bits).map((each) =>
-    each.padStart(newBits / 4, '0').slice(-newBits / 4),
+/** The polynomial of these coefficients, the constant one first. */
+export function packed(coefficients: readonly bigint[], bits: number): bigint {
+  return fromDigits(
+    coefficients.map((coefficient) => coefficient.toString(16)),
+    bits,
   );
-  return BigInt(`0x${digits.reverse().join('')}`);
-}
-
-export function withBits({ bits, steps, edges }: Weights, newBits: number): Weights {
-  const all = (list: bigint[]): bigint[] => list.map((polynomial) => rewritten(polynomial, bits, newBits));
-  return { bits: newBits, steps: all(steps), edges: edges && all(edges) };
 }
 
 /** The same polynomials, with wider coefficients if theirs have fewer than the `needed` bits. */
 export function widened(weights: Weights, needed: number): Weights {
-  if (needed <= weights.bits) return weights;
+  const { bits, steps, edges } = weights;
+  if (needed <= bits) return weights;
   // Widening many polynomials costs more than carrying some room.
-  return withBits(weights, 4 * Math.ceil(((weights.steps.length > 200 ? 1.6 : 1.25) * needed) / 4) + 16);
+  const newBits = 4 * Math.ceil(((steps.length > 200 ? 1.6 : 1.25) * needed) / 4) + 16;
+  const all = (list: bigint[]): bigint[] =>
+    list.map((polynomial) => fromDigits(digitsOf(polynomial, bits), newBits));
+  return { bits: newBits, steps: all(steps), edges: edges && all(edges) };
+}
+
+function fromDigits(digits: readonly string[], bits: number): bigint {
+  const padded = digits.map((each) => each.padStart(bits / 4, '0'));
+  return BigInt(`0x${padded.reverse().join('')}`);
 }
 
 /** The coefficients in hexadecimal, the constant one first. Going through text takes linear time. */
