@@ -46,6 +46,19 @@ test.serial('twin places and more tokens change no count', async (t) => {
   await t.notThrowsAsync(fc.assert(property, runs(30)));
 });
 
+test.serial(
+  'many tokens give the same counts by residues as by bigints, which --max-dim takes',
+  async (t) => {
+    const counts = async (more) => {
+      const { cellsByDim, starters } = await stats(generate('kanban', 25), { engine: 'symbolic', ...more });
+      return { cellsByDim, starters };
+    };
+    const whole = await counts();
+    t.deepEqual([BigInt(whole.cellsByDim[0]), whole.cellsByDim.length], [kanbanMarkings(25), 101]);
+    t.deepEqual(await counts({ maxDim: 100 }), whole);
+  },
+);
+
 test('a rehearsal improves on a bad order, and keeps every place', (t) => {
   const skeleton = skeletonOf(modelOf(generate('kanban', 100)));
   const order = range(16).map((i) => [4 * (i % 4) + Math.floor(i / 4)]);

@@ -1,3 +1,4 @@
+import { dropped } from '../../../base/garbage.js';
 import { LIMITS } from '../../../base/limits.js';
 import type { Task } from '../../../base/task.js';
 import { tooManyEvents } from '../../../semantics/finiteness.js';
@@ -6,7 +7,7 @@ import type { Diagram } from '../diagrams/diagram.js';
 import { BothEnds, BYTES_PER_WORK, bytesOfEach, type Passage, type Shape } from './both-ends.js';
 import { bytesOfCompact, compact, rangesAlong, type Flow, type Ranges } from './flows.js';
 import type { Walk } from './walk.js';
-import { bitsFor, coefficientsOf, passedAlong, widened, type Weights } from './weights.js';
+import { bitsFor, coefficientsOf, passedAlong, roomyBits, withBits, type Weights } from './weights.js';
 import type { Worksheet } from './worksheet.js';
 
 /** Flows are deferred once a polynomial has so many bytes, or all in hand have. */
@@ -14,6 +15,8 @@ const [LARGE_POLYNOMIAL, LARGE_IN_ALL] = [200, 2 ** 17];
 const MOST_DEFERRED = 1 << 14;
 /** For a node, its place in the lists and its totals. */
 const NODE_BYTES = 300;
+/** Garbage is collected before each flow that takes this share of the room. */
+const GARBAGE_SHARE = 0.1;
 
 /** What is known of the steps that lead to each of some nodes. */
 export interface Weighed extends Ranges {
@@ -149,11 +152,15 @@ export class StepWeights {
     otherBytes: number,
   ): Weights {
     const { diagram, model } = this;
-    const bytes =
-      bytesOfEach({ ...after, bits: Math.max(after.bits, polynomials.bits) }) * (polynomials.edges ? 2 : 1);
-    diagram.needRoom((otherBytes + 2 * after.count * bytes) / 8);
-    diagram.work += Math.ceil(((flow.links.length / 2) * bytes) / BYTES_PER_WORK);
-    return passedAlong(widened(polynomials, after.bits), flow, model.maxDim);
+    const bytesWith = (bits: number): number => bytesOfEach({ ...after, bits }) * (polynomials.edges ? 2 : 1);
+    const bits = roomyBits(polynomials, after.bits);
+    const narrower = bits > polynomials.bits ? polynomials.steps.length * bytesWith(polynomials.bits) : 0;
+    const bytes = narrower + 2 * after.count * bytesWith(bits);
+    diagram.needRoom((otherBytes + bytes) / 8);
+    // Left alone, V8 would keep the polynomials of several earlier flows.
+    if (bytes > GARBAGE_SHARE * 8 * diagram.spareWords) dropped(bytes);
+    diagram.work += Math.ceil(((flow.links.length / 2) * bytesWith(bits)) / BYTES_PER_WORK);
+    return passedAlong(withBits(polynomials, bits), flow, model.maxDim);
   }
 
   /** Where the flows take much of the room, the polynomials go through the oldest. */

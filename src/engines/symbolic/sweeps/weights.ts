@@ -65,15 +65,17 @@ export function packed(coefficients: readonly bigint[], bits: number): bigint {
   );
 }
 
-/** The same polynomials, with wider coefficients if theirs have fewer than the `needed` bits. */
-export function widened(weights: Weights, needed: number): Weights {
-  const { bits, steps, edges } = weights;
-  if (needed <= bits) return weights;
-  // Widening many polynomials costs more than carrying some room.
-  const newBits = 4 * Math.ceil(((steps.length > 200 ? 1.6 : 1.25) * needed) / 4) + 16;
+/** Their own bits if those are the `needed` or more. Otherwise it leaves room, since widening many polynomials is slow. */
+export function roomyBits({ bits, steps }: Weights, needed: number): number {
+  return needed <= bits ? bits : 4 * Math.ceil(((steps.length > 200 ? 1.6 : 1.25) * needed) / 4) + 16;
+}
+
+/** The same polynomials, with no fewer bits. */
+export function withBits(weights: Weights, bits: number): Weights {
+  if (bits === weights.bits) return weights;
   const all = (list: bigint[]): bigint[] =>
-    list.map((polynomial) => fromDigits(digitsOf(polynomial, bits), newBits));
-  return { bits: newBits, steps: all(steps), edges: edges && all(edges) };
+    list.map((polynomial) => fromDigits(digitsOf(polynomial, weights.bits), bits));
+  return { bits, steps: all(weights.steps), edges: weights.edges && all(weights.edges) };
 }
 
 function fromDigits(digits: readonly string[], bits: number): bigint {
