@@ -17,6 +17,8 @@ const HOPELESS = 1e6;
 /** The first markings may have by far the most cells, so the pace says too little to give up on so few. */
 const FEW_MARKINGS = 1e6;
 const LEAST_HELPER_BYTES = 2 ** 26;
+/** Two threads leave more garbage than their tables account for. So the second is ended at this share of the budget. */
+const CROWDED = 0.9;
 
 /**
  * Counts with both engines, and takes the first answer: side by side, or in turns if there is one core for them.
@@ -96,6 +98,7 @@ export class Race implements Engine, Rival {
       await Promise.race([this.working.settled, sleep(TICK_MS)]);
       this.nextTurn = 0;
       await this.tendDiagrams();
+      if (process.memoryUsage.rss() > CROWDED * run.budget.memory) await symbolic.endHelper();
       run.report(symbolic.search.progress);
       if (symbolic.search.found.markings === undefined) run.growth.tick(() => [], true);
     }

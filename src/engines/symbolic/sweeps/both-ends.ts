@@ -47,6 +47,11 @@ const ONE: Weights = { bits: 4, steps: [1n] };
 
 export const bytesOfEach = ({ terms, bits }: Omit<Shape, 'count'>): number => (terms * bits) / 8;
 
+/** One at a time, since a list of coefficients takes several times the room. */
+function* unpacked({ steps, bits }: Weights): Generator<bigint[]> {
+  for (const polynomial of steps) yield coefficientsOf(polynomial, bits);
+}
+
 /**
  * Both the degree and the coefficients of the polynomials grow with each flow, so the last flows cost by far the most.
  * Backwards they cost the least. So this goes through some flows from both ends, one modulus at a time, and multiplies
@@ -125,13 +130,15 @@ export class BothEnds implements Walk<Ends, Float64Array> {
   private byModulus(
     ends: Ends,
     side: 'forward' | 'backward',
-    { steps, bits }: Weights,
+    start: Weights,
     flows: readonly Flow[],
   ): Stage<Ends, Float64Array> {
     const moduli = this.moduliOf(ends[side]).all;
-    const polynomials = steps.map((polynomial) => coefficientsOf(polynomial, bits));
     const links = flows.reduce((sum, flow) => sum + flow.links.length / 2, 0);
-    const widest = flows.reduce((most, flow) => Math.max(most, flow.firstResult + flow.size), steps.length);
+    const widest = flows.reduce(
+      (most, flow) => Math.max(most, flow.firstResult + flow.size),
+      start.steps.length,
+    );
     this.dropRows();
     return {
       next: ({ length }) => {
@@ -139,7 +146,7 @@ export class BothEnds implements Walk<Ends, Float64Array> {
         const rows = (this.rows ??= this.newRows(widest + 1));
         const before = rows.work;
         rows.clear(moduli[length]);
-        const residues = residuesAfter(rows, polynomials, flows, this.whole.terms);
+        const residues = residuesAfter(rows, unpacked(start), flows, this.whole.terms);
         this.diagram.work += Math.ceil(links / 4 + (RESIDUE_BYTES * (rows.work - before)) / BYTES_PER_WORK);
         return residues;
       },

@@ -6,11 +6,11 @@ const NO_ROW = -1;
 /** Takes polynomials through all flows, modulo the table's modulus. It gives the results end to end, with so many `terms` each. */
 export function residuesAfter(
   table: ResidueRows,
-  polynomials: readonly bigint[][],
+  polynomials: Iterable<bigint[]>,
   flows: readonly Flow[],
   terms: number,
 ): Float64Array {
-  let rows: Int32Array = Int32Array.from(polynomials, (coefficients) => table.rowOf(coefficients));
+  let rows: Int32Array = new Int32Array(Array.from(polynomials, (coefficients) => table.rowOf(coefficients)));
   for (const flow of flows) {
     rows = along(table, rows, flow);
     table.compact(rows);
