@@ -10,6 +10,8 @@ const FIXED_BYTES = 160 * MIB;
 /** The part of that which even a run that never spills takes. */
 const LEAST_FIXED_BYTES = 110 * MIB;
 const THREAD_BYTES = 30 * MIB;
+/** Diagrams that have all the memory leave the rest of it to the garbage of their sweeps. */
+const DIAGRAM_SHARE = 0.8;
 const BYTES_PER_NODE_OR_ARC = 850;
 const LEAST_SHARD_BYTES = 8 * MIB;
 const MOST_COUNTING_BYTES = 512 * MIB;
@@ -114,7 +116,7 @@ export class Budget {
 
   /** Diagrams do not spill, so beyond the fixed share they need nothing for a store. */
   forDiagrams(isShared: boolean): number {
-    return Math.max(this.halved.tables(1) * (isShared ? 1 : 2), LEAST_SHARD_BYTES);
+    return Math.max(this.halved.tables(1) * (isShared ? 1 : 2 * DIAGRAM_SHARE), LEAST_SHARD_BYTES);
   }
 
   /** As many of the wanted shards as the memory can hold. */

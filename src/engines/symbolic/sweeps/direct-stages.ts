@@ -2,7 +2,7 @@ import { LIMITS } from '../../../base/limits.js';
 import { NO_PATH } from '../diagrams/diagram.js';
 import { BRANCHES, LEAST, MOST, REST } from '../diagrams/relations.js';
 import type { SetOperations } from '../diagrams/set-operations.js';
-import type { InHand, StepWeights } from './step-weights.js';
+import { NODE_BYTES, type InHand, type StepWeights } from './step-weights.js';
 import { NodeList } from './tails.js';
 import type { Stage } from './walk.js';
 
@@ -96,15 +96,18 @@ export function exclusiveStage(
       if (union !== NO_PATH) add(sets.image(union, level, rest), count);
     }
     diagram.work += starters.length;
-    return { nodes, ways };
+    // Copies have no room to grow, which halves their size.
+    return { nodes: nodes.slice(), ways: ways.slice() };
   };
-  let count = 0;
+  let itemWords = 0;
   return {
     next({ length }): Images | undefined {
       if (length === inHand.nodes.length) return undefined;
       const images =
         inHand.lowest[length] === Infinity ? { nodes: [], ways: [] } : imagesOf(inHand.nodes[length]);
-      diagram.needRoom(6 * (count += 4 + images.nodes.length));
+      // The items are still there when the weights are passed on.
+      itemWords += 6 * (4 + images.nodes.length);
+      diagram.needRoom(itemWords + (inHand.deferredBytes + NODE_BYTES * length) / 8);
       return images;
     },
     finish(all): InHand {

@@ -14,7 +14,7 @@ import type { Worksheet } from './worksheet.js';
 const [LARGE_POLYNOMIAL, LARGE_IN_ALL] = [200, 2 ** 17];
 const MOST_DEFERRED = 1 << 14;
 /** For a node, its place in the lists and its totals. */
-const NODE_BYTES = 300;
+export const NODE_BYTES = 300;
 /** Garbage is collected before each flow that takes this share of the room. */
 const GARBAGE_SHARE = 0.1;
 
@@ -115,6 +115,7 @@ export class StepWeights {
     const { maxDim } = model;
     const otherBytes = before.deferredBytes + NODE_BYTES * flow.size;
     diagram.needRoom(otherBytes / 8);
+    this.collectBefore(NODE_BYTES * flow.size);
     diagram.work += flow.links.length;
     const ranges = rangesAlong(before, flow, maxDim);
     if (ranges.highest.some((highest) => highest > LIMITS.dimension)) throw tooManyEvents(model);
@@ -157,10 +158,14 @@ export class StepWeights {
     const narrower = bits > polynomials.bits ? polynomials.steps.length * bytesWith(polynomials.bits) : 0;
     const bytes = narrower + 2 * after.count * bytesWith(bits);
     diagram.needRoom((otherBytes + bytes) / 8);
-    // Left alone, V8 would keep the polynomials of several earlier flows.
-    if (bytes > GARBAGE_SHARE * 8 * diagram.spareWords) dropped(bytes);
+    this.collectBefore(bytes);
     diagram.work += Math.ceil(((flow.links.length / 2) * bytesWith(bits)) / BYTES_PER_WORK);
     return passedAlong(withBits(polynomials, bits), flow, model.maxDim);
+  }
+
+  /** Left alone, V8 would keep the lists of several earlier flows beside one that takes so many bytes. */
+  private collectBefore(bytes: number): void {
+    if (bytes > GARBAGE_SHARE * 8 * this.diagram.spareWords) dropped(bytes);
   }
 
   /** Where the flows take much of the room, the polynomials go through the oldest. */
