@@ -85,10 +85,9 @@ export class BothEnds implements Walk<Ends, Float64Array> {
 
   stage(ends: Ends, phase: number, node: number): Stage<Ends, Float64Array> {
     if (phase === BOUNDING) return { finish: () => this.bounded(ends) };
-    if (phase === MULTIPLYING) return { finish: () => this.multiplied(ends, node) };
-    return phase === FORWARDS
-      ? this.byModulus(ends, 'forward', this.start, this.forwardFlows())
-      : this.byModulus(ends, 'backward', ONE, this.backwardFlows());
+    if (phase === FORWARDS) return this.byModulus(ends, 'forward', this.start, this.forwardFlows());
+    if (phase === BACKWARDS) return this.byModulus(ends, 'backward', ONE, this.backwardFlows());
+    return { finish: () => this.multiplied(ends, node) };
   }
 
   bytesOf(): number {
