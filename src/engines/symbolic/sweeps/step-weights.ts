@@ -10,8 +10,8 @@ import type { Walk } from './walk.js';
 import { bitsFor, coefficientsOf, passedAlong, roomyBits, withBits, type Weights } from './weights.js';
 import type { Worksheet } from './worksheet.js';
 
-/** Flows are deferred once a polynomial has so many bytes, or all in hand have. */
-const [LARGE_POLYNOMIAL, LARGE_IN_ALL] = [200, 2 ** 17];
+/** Flows are deferred once a polynomial has so many bytes. */
+const LARGE_POLYNOMIAL = 200;
 const MOST_DEFERRED = 1 << 14;
 /** For a node, its place in the lists and its totals. */
 export const NODE_BYTES = 300;
@@ -129,8 +129,7 @@ export class StepWeights {
     this.additions[this.level] = (this.additions[this.level] ?? 0) + (terms * flow.links.length) / 2;
     const after = { ...before, ...ranges, totals, shape };
     if (before.polynomials === undefined) return after;
-    const isLarge = bytesOfEach(shape) > Math.min(LARGE_POLYNOMIAL, LARGE_IN_ALL / shape.count);
-    if (maxDim === Infinity && (before.deferred.length > 0 || isLarge))
+    if (maxDim === Infinity && (before.deferred.length > 0 || bytesOfEach(shape) > LARGE_POLYNOMIAL))
       return this.deferring(after, { flow: compact(flow), before: before.shape, after: shape });
     return {
       ...after,
