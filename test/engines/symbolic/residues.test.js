@@ -73,7 +73,7 @@ test('polynomials taken through flows by their residues are those of plain arith
       const table = new ResidueRows(30 * terms, terms);
       const residues = moduli.all.map((modulus) => {
         table.clear(modulus);
-        return residuesAfter(table, first, flows, terms);
+        return residuesAfter(table, first, flows);
       });
       assert.deepEqual(
         expected.map((_, at) => moduli.numberAt(residues, at)),
@@ -98,12 +98,10 @@ test('one long polynomial has the room that many short ones had, and no more', (
   const after = (copies) => {
     const table = new ResidueRows(2400, 5000);
     table.clear(997);
-    return residuesAfter(
-      table,
-      ones,
-      [summing, { links: [0, 1], copies: [copies], firstResult: 1, size: 1 }],
-      5000,
-    );
+    return residuesAfter(table, ones, [
+      summing,
+      { links: [0, 1], copies: [copies], firstResult: 1, size: 1 },
+    ]);
   };
   t.is(after(800)[800], 1000 % 997);
   t.throws(() => after(4000), { instanceOf: DiagramFull });

@@ -1,7 +1,7 @@
 import { dropped } from '../../../base/garbage.js';
 import type { Diagram } from '../diagrams/diagram.js';
 import { transposed, type Flow } from './flows.js';
-import { Moduli } from './moduli.js';
+import { Moduli, MODULUS_BITS } from './moduli.js';
 import { ResidueRows } from './residue-rows.js';
 import { residuesAfter } from './residues.js';
 import type { Stage, Walk } from './walk.js';
@@ -12,7 +12,7 @@ export const BYTES_PER_WORK = 150;
 /** Making a byte of a bigint from residues takes as long as adding so many. */
 const CONVERSION = 150;
 /** A residue holds so many bytes of a coefficient. */
-const RESIDUE_BYTES = 6.5;
+const RESIDUE_BYTES = MODULUS_BITS / 8;
 
 /** The polynomials between two flows: how many, their mean number of terms, and the bits that a coefficient needs. */
 export interface Shape {
@@ -101,7 +101,7 @@ export class BothEnds implements Walk<Ends, Float64Array> {
   /** The flows in both directions, and the residues of both ends. */
   private get bytesBesideRows(): number {
     const shape = this.shapeAt(this.meeting);
-    const moduli = 2 + (shape.bits + this.restOf(shape).bits) / (8 * RESIDUE_BYTES);
+    const moduli = 2 + (shape.bits + this.restOf(shape).bits) / MODULUS_BITS;
     return 2 * this.flowBytes + 8 * moduli * shape.count * this.whole.terms;
   }
 
@@ -145,7 +145,7 @@ export class BothEnds implements Walk<Ends, Float64Array> {
         const rows = (this.rows ??= this.newRows(widest + 1));
         const before = rows.work;
         rows.clear(moduli[length]);
-        const residues = residuesAfter(rows, unpacked(start), flows, this.whole.terms);
+        const residues = residuesAfter(rows, unpacked(start), flows);
         this.diagram.work += Math.ceil(links / 4 + (RESIDUE_BYTES * (rows.work - before)) / BYTES_PER_WORK);
         return residues;
       },
@@ -199,7 +199,11 @@ export class BothEnds implements Walk<Ends, Float64Array> {
   /** An estimate for the polynomials that go backwards to a cut. */
   private restOf({ count, terms, bits }: Shape): Shape {
     const { whole } = this;
-    return { count, terms: Math.max(1, whole.terms - terms), bits: Math.max(52, whole.bits - bits) };
+    return {
+      count,
+      terms: Math.max(1, whole.terms - terms),
+      bits: Math.max(MODULUS_BITS, whole.bits - bits),
+    };
   }
 
   /** Of one product by Karatsuba's method, in bytes added. */

@@ -38,6 +38,13 @@ export function rangesAlong(
   return { lowest: lowest.slice(firstResult), highest: highest.slice(firstResult) };
 }
 
+/** For each index before the results, the offset of the last link from it. After that its weight can be let go. */
+export function lastLinksOf({ links, firstResult }: Flow): Int32Array {
+  const lastLinks = new Int32Array(firstResult);
+  for (let i = 0; i < links.length && firstResult > 0; i += 2) lastLinks[links[i]] = i;
+  return lastLinks;
+}
+
 /** From the ways to go on from each result, this flow gives those from each of the `sources`. */
 export function transposed({ links, factors, copies, firstResult, size }: Flow, sources: number): Flow {
   const last = firstResult === 0 ? 0 : size + firstResult - sources;

@@ -1,5 +1,5 @@
-/** Below this, the sum of two residues is still exact as a double. */
-const BOUND = 2n ** 52n;
+/** With so many, the sum of two residues is still exact as a double. */
+export const MODULUS_BITS = 52;
 
 /** By Euclid's extended algorithm. Nothing, if the two have a common factor. */
 function inverse(value: bigint, modulus: bigint): bigint | undefined {
@@ -16,7 +16,7 @@ export class Moduli {
   private readonly basis: bigint[];
 
   constructor(bits: number) {
-    for (let odd = BOUND - 1n; this.product >> BigInt(bits) === 0n; odd -= 2n) {
+    for (let odd = 2n ** BigInt(MODULUS_BITS) - 1n; this.product >> BigInt(bits) === 0n; odd -= 2n) {
       if (inverse(this.product, odd) === undefined) continue;
       this.all.push(Number(odd));
       this.product *= odd;

@@ -11,7 +11,7 @@ const WIDENING = 1.3;
 export class ResidueRows {
   /** The coefficients that it has added or copied. */
   work = 0;
-  modulus = 0;
+  private modulus = 0;
   private readonly words: Float64Array;
   private touchedWords = 0;
   /** By row, how many of its coefficients are in use. */
@@ -22,7 +22,7 @@ export class ResidueRows {
   /** Terms from `mostTerms` on are dropped. The system provides only the words that are touched. */
   constructor(
     words: number,
-    private readonly mostTerms: number,
+    readonly mostTerms: number,
   ) {
     this.words = new Float64Array(Math.min(words, MOST_WORDS));
   }

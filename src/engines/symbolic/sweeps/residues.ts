@@ -1,15 +1,15 @@
-import type { Flow } from './flows.js';
+import { lastLinksOf, type Flow } from './flows.js';
 import type { ResidueRows } from './residue-rows.js';
 
 const NO_ROW = -1;
 
-/** Takes polynomials through all flows, modulo the table's modulus. It gives the results end to end, with so many `terms` each. */
+/** Takes polynomials through all flows, modulo the table's modulus. It gives the results end to end, with the table's `mostTerms` each. */
 export function residuesAfter(
   table: ResidueRows,
   polynomials: Iterable<bigint[]>,
   flows: readonly Flow[],
-  terms: number,
 ): Float64Array {
+  const terms = table.mostTerms;
   let rows: Int32Array = new Int32Array(Array.from(polynomials, (coefficients) => table.rowOf(coefficients)));
   for (const flow of flows) {
     rows = along(table, rows, flow);
@@ -25,8 +25,7 @@ function along(table: ResidueRows, before: Int32Array, flow: Flow): Int32Array {
   const { links, factors, copies, firstResult, size } = flow;
   const rows = new Int32Array(Math.max(before.length, firstResult + size)).fill(NO_ROW);
   rows.set(before);
-  const lastLinks = new Int32Array(firstResult);
-  for (let i = 0; i < links.length && firstResult > 0; i += 2) lastLinks[links[i]] = i;
+  const lastLinks = lastLinksOf(flow);
   for (let i = 0; i < links.length; i += 2) {
     const [from, to] = [links[i], links[i + 1]];
     const row = rows[from];

@@ -1,4 +1,4 @@
-import type { Flow } from './flows.js';
+import { lastLinksOf, type Flow } from './flows.js';
 
 /**
  * For each node of a sweep, the steps that lead to it, and the sum of their numbers of distinct events. Each is a
@@ -22,8 +22,7 @@ function along(weights: readonly bigint[], flow: Flow, bits: number, maxDim: num
   const { links, factors, copies, firstResult, size } = flow;
   const sums = weights.concat(new Array<bigint>(Math.max(0, firstResult + size - weights.length)).fill(0n));
   // Partial sums may be large, so each is let go after its last link.
-  const lastLinks = new Int32Array(bits > 0 ? firstResult : 0);
-  for (let i = 0; i < links.length && lastLinks.length > 0; i += 2) lastLinks[links[i]] = i;
+  const lastLinks = bits > 0 ? lastLinksOf(flow) : new Int32Array(0);
   for (let i = 0; i < links.length; i += 2) {
     const [from, to, factor] = [links[i], links[i + 1], factors?.[i >> 1] ?? 1];
     if (sums[from] === 0n) continue;
