@@ -76,3 +76,10 @@ test('a check of version 1 resumes', async (t) => {
   cpSync(join(ROOT, 'fixtures/check-version-1/stopped'), store, { recursive: true });
   t.like((await resume(store)).answers, [{ value: 512 }, { value: true }, { value: 10 }]);
 });
+
+test('diagrams of version 2 that were stopped while several orders took turns resume', async (t) => {
+  const file = scratch(t);
+  cpSync(join(ROOT, 'fixtures/diagrams-version-2/saturating'), file('store'), { recursive: true });
+  await resume(file('store'), { outputs: [{ format: 'stats-json', to: file('stats') }] });
+  t.is(read(file('stats')), resultJson(await stats(generate('kanban', 60))));
+});
