@@ -15,19 +15,22 @@ const MAY_IMPORT = {
   semantics: ['net'],
   cells: ['net', 'formats', 'semantics'],
   logic: ['net', 'formats', 'semantics', 'cells'],
+  simulation: ['net', 'semantics'],
+  structure: ['net', 'semantics', 'simulation', 'logic'],
   stages: ['net', 'semantics', 'cells', 'logic'],
   sinks: ENGINE,
-  engines: [...ENGINE, 'logic'],
+  engines: [...ENGINE, 'logic', 'simulation', 'structure'],
   // Its workers write parts of the cell stream.
   'engines/explicit/cluster': [...ENGINE, 'formats', 'sinks'],
-  analysis: [...ENGINE, 'engines', 'sinks'],
-  checking: [...ENGINE, 'logic', 'engines', 'sinks'],
+  checking: [...ENGINE, 'logic', 'structure', 'engines', 'sinks'],
+  analysis: [...ENGINE, 'logic', 'structure', 'engines', 'sinks', 'checking'],
   pictures: ['net', 'semantics', 'cells', 'sinks'],
   report: ['net', 'semantics', 'cells', 'sinks', 'analysis', 'pictures'],
   run: [
     ...ENGINE,
     'formats',
     'logic',
+    'structure',
     'engines',
     'stages',
     'sinks',
@@ -40,20 +43,38 @@ const MAY_IMPORT = {
   cli: ['index.js', 'net', 'formats', 'semantics', 'engines', 'sinks', 'analysis'],
 };
 
-const directions = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const permitted = [folder.split('/')[0], 'base', ...allowed];
+const ENGINE_INSIDES = '(^|/)(explicit|symbolic)/';
+
+/** Within a folder, what some of its files may not import. What both engines need lies beside them, in `engines`. */
+const KEPT_APART = {
+  'engines/{explicit,symbolic,successors,encoding}/**': ENGINE_INSIDES,
+  'engines/explicit/cluster/**': ENGINE_INSIDES,
+  // Only `methods.ts` knows which methods there are, and only they know an engine.
+  'checking/!(methods).ts': `${ENGINE_INSIDES}|^\\./methods`,
+  // A method leaves the others alone, and tells what it finds only to its questions.
+  'checking/methods/**': '^\\./|^\\.\\./(agenda|checking|methods)',
+};
+
+function outsideOf(folder) {
+  const permitted = [folder.split('/')[0], 'base', ...MAY_IMPORT[folder]];
   const others = [...Object.keys(MAY_IMPORT), 'index.js'].filter(
     (name) => !permitted.includes(name.split('/')[0]),
   );
-  const pattern = {
-    regex: `^(\\.\\./)+(${others.join('|')})(/|$)`,
-    message: `src/${folder} may not depend on that.`,
-  };
-  return {
-    files: [`src/${folder}/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] },
-  };
-});
+  return `^(\\.\\./)+(${others.join('|')})(/|$)`;
+}
+
+function restriction(files, ...expressions) {
+  const patterns = expressions.map((regex) => ({ regex, message: `src/${files} may not depend on that.` }));
+  return { files: [`src/${files}`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+const directions = [
+  ...Object.keys(MAY_IMPORT).map((folder) => restriction(`${folder}/**`, outsideOf(folder))),
+  ...Object.entries(KEPT_APART).map(([files, regex]) => {
+    const folder = Object.keys(MAY_IMPORT).findLast((name) => files.startsWith(`${name}/`));
+    return restriction(files, outsideOf(folder), regex);
+  }),
+];
 
 export default defineConfig(
   { ignores: ['dist', 'bench/.build'] },

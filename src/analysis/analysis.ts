@@ -7,7 +7,8 @@ import { isHda } from '../semantics/four-semantics.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { PARTIAL } from './homology.js';
 import type { Reachability } from '../cells/paths.js';
-import type { Questions } from './questions.js';
+import type { Model } from '../semantics/model.js';
+import type { Reachabilities } from './reachability.js';
 
 const INCOMPLETE = 'the exploration is incomplete';
 
@@ -55,15 +56,16 @@ function pairsOf(
   return pairs;
 }
 
-/** `mostPairs` is absent unless the concurrent pairs are asked for. */
+/** `mostPairs` is absent unless the concurrent pairs are asked for, and `paths` if the net was not read to its end. */
 export function analysisOf(
   stats: Stats,
-  questions: Questions,
+  model: Model,
+  paths: Reachabilities | undefined,
   shape: Shape,
   stop: Stop | undefined,
   mostPairs?: number,
 ): Analysis {
-  const { model, deadlock, reach, together, deadTransitions } = questions;
+  const { marking, events, deadTransitions, deadlock = { status: 'unknown' } } = paths ?? {};
   const { labels } = model;
   const { maximal, betti, concurrency } = shape;
   const { maximal: noMaximal = INCOMPLETE, betti: noBetti = INCOMPLETE } = shape.leftOut;
@@ -85,11 +87,11 @@ export function analysisOf(
       ...(!hasEuler && { euler: noBetti }),
       ...(!deadTransitions && { deadTransitions: 'the search was cut short' }),
     },
-    deadlock: questions.answerTo(deadlock),
-    reach: reach && { marking: printMultiset(reach.marking, labels.places), ...questions.answerTo(reach) },
-    together: together && {
-      events: together.events.map((event) => labels.transitions[event]),
-      ...questions.answerTo(together),
+    deadlock,
+    reach: marking && { marking: printMultiset(marking, labels.places), ...paths!.reach },
+    together: events && {
+      events: events.map((event) => labels.transitions[event]),
+      ...paths!.together,
     },
   };
 }

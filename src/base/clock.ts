@@ -29,7 +29,11 @@ export class Clock {
   private hasWaited = false;
   private readonly timedOut: Stop;
 
-  constructor(private readonly options: TimeOptions) {
+  /** `now` gives milliseconds. Whatever runs under the clock's signal divides its time by that, so a test can set it. */
+  constructor(
+    private readonly options: TimeOptions,
+    readonly now = (): number => performance.now(),
+  ) {
     const { timeout, signal } = options;
     if (timeout !== undefined && !(timeout > 0))
       throw badUsage('--timeout needs a number of seconds above 0');
@@ -44,7 +48,7 @@ export class Clock {
 
   get stop(): Stop | undefined {
     if (this.options.signal?.aborted) return stopOf(this.options.signal);
-    return performance.now() < this.deadline ? undefined : this.timedOut;
+    return this.now() < this.deadline ? undefined : this.timedOut;
   }
 
   /** Stands still while a store is loaded, and begins anew at `start`, so that even short time slices get somewhere. */
@@ -57,7 +61,7 @@ export class Clock {
   start(): void {
     const milliseconds = 1000 * (this.options.timeout ?? Infinity);
     if (this.deadline !== Infinity) return;
-    this.deadline = performance.now() + milliseconds;
+    this.deadline = this.now() + milliseconds;
     if (milliseconds + GRACE_MS < LONGEST_TIMER_MS)
       this.timer = setTimeout(
         () => this.expiry.abort(new Halt('timeout', this.timedOut.message)),
@@ -82,8 +86,9 @@ export function stopOf(signal: AbortSignal | undefined): Stop | undefined {
   return signal.reason instanceof Halt ? signal.reason.stop : INTERRUPTED;
 }
 
-/** The stop behind an error that an aborted signal has caused. Any other error is thrown on. */
+/** The stop behind an error that a limit or an aborted signal has caused. Any other error is thrown on. */
 export function stopBehind(error: unknown, signal: AbortSignal | undefined): Stop {
+  if (error instanceof Halt) return error.stop;
   if (signal?.aborted && error === signal.reason) return stopOf(signal)!;
   throw error;
 }

@@ -36,11 +36,11 @@ export class RunLimits {
   }
 
   checkpointed(): void {
-    this.nextCheckpoint = performance.now() + this.checkpointMs;
+    this.nextCheckpoint = this.clock.now() + this.checkpointMs;
   }
 
   get isCheckpointDue(): boolean {
-    return performance.now() >= this.nextCheckpoint;
+    return this.clock.now() >= this.nextCheckpoint;
   }
 
   /** Why the run must stop now, given that there is more to do. */

@@ -63,6 +63,8 @@ export interface Counted {
   /** Set if the counts are those of the whole reachability graph, and leave all higher cells out. */
   isGraphOnly?: true;
   distinct?: DistinctCounts;
-  /** If the symbolic engine gave the counts, the places on each level of its diagram. */
+  /** Set if it is the symbolic engine that has counted all cells. */
+  isSymbolic?: true;
+  /** The places on each level of its diagram. */
   order?: number[][];
 }

@@ -1,11 +1,11 @@
-import { hash } from 'node:crypto';
-import type { Cell } from './cell.js';
 import { multiset, negated, tokensAt, type Multiset } from '../net/multiset.js';
 import { NumberedCell } from '../semantics/cell.js';
 import { Marking } from '../semantics/marking.js';
+import { compareMemories, type Memory } from '../semantics/memory.js';
 import type { Model } from '../semantics/model.js';
 import { ending, type Move } from '../semantics/moves.js';
 import { Terminators } from '../semantics/terminators.js';
+import type { Cell, Tokens } from './cell.js';
 
 /** A starter or a terminator, and the cell that it leads to. */
 export interface PathStep extends Pick<Cell, 'marking' | 'conclist' | 'memory'> {
@@ -17,83 +17,88 @@ export interface PathStep extends Pick<Cell, 'marking' | 'conclist' | 'memory'> 
 export type Reachability =
   { status: 'reachable'; path: PathStep[]; shortest?: false } | { status: 'unreachable' | 'unknown' };
 
-/** A cell without memory: its free tokens, and the copies of its running events. */
-type State = [marking: Multiset, running: Multiset];
+/** One cell that moves along a path, in either direction. */
+class Cursor {
+  readonly tokens: Map<number, number>;
+  /** In the order of a conclist. */
+  readonly running: { event: number; memory: Memory }[] = [];
+  private done = 0;
 
-const copiesOf = (events: readonly number[]): Multiset => multiset(events.map((event) => [event, 1]));
-const conclistOf = (running: Multiset): number[] =>
-  running.flatMap(([event, copies]) => new Array<number>(copies).fill(event));
+  constructor(
+    private readonly model: Model,
+    private readonly moves: readonly Move[],
+  ) {
+    this.tokens = new Map(model.initial);
+  }
 
-function after(model: Model, [marking, running]: State, { kind, events }: Move): State {
-  const tokens = events.flatMap((event) =>
-    kind === 'starter' ? negated(model.events[event].pre) : model.events[event].post,
-  );
-  const copies = kind === 'starter' ? copiesOf(events) : negated(copiesOf(events));
-  return [multiset([...marking, ...tokens]), multiset([...running, ...copies])];
+  after(count: number): this {
+    while (this.done < count) this.make(this.moves[this.done++], 1);
+    while (this.done > count) this.make(this.moves[--this.done], -1);
+    return this;
+  }
+
+  private make({ kind, events, memories }: Move, direction: number): void {
+    const { tokens, running } = this;
+    events.forEach((event, index) => {
+      const memory = memories?.[index] ?? this.model.events[event];
+      for (const [place, count] of kind === 'starter' ? negated(memory.pre) : memory.post) {
+        const held = (tokens.get(place) ?? 0) + direction * count;
+        if (held === 0) tokens.delete(place);
+        else tokens.set(place, held);
+      }
+      const last = running.findLastIndex(
+        (other) => (other.event - event || compareMemories(other.memory, memory)) <= 0,
+      );
+      if ((kind === 'starter') === direction > 0) running.splice(last + 1, 0, { event, memory });
+      else running.splice(last, 1);
+    });
+  }
 }
 
-/** The edges that some moves take from a marking. */
-export function pathOf(model: Model, moves: readonly Move[], from = model.initial): PathStep[] {
+/** The edges of a path from the initial cell, as users get them. */
+export function pathOf(model: Model, moves: readonly Move[]): PathStep[] {
   const { places, transitions } = model.labels;
-  let state: State = [from, []];
-  return asEdges(model, moves, from).map((move) => {
-    const [marking, running] = (state = after(model, state, move));
+  const cursor = new Cursor(model, moves);
+  const tokensOf = (terms: Multiset): Tokens =>
+    Object.fromEntries(terms.map(([place, tokens]) => [places[place], tokens]));
+  return moves.map(({ kind, events }, index) => {
+    const { tokens, running } = cursor.after(index + 1);
+    const memory = running.map(({ memory: { pre, post } }) => ({ pre: tokensOf(pre), post: tokensOf(post) }));
     return {
-      kind: move.kind,
-      events: move.events.map((event) => transitions[event]),
-      marking: Object.fromEntries(marking.map(([place, tokens]) => [places[place], tokens])),
-      conclist: conclistOf(running).map((event) => transitions[event]),
+      ...{ kind, events: events.map((event) => transitions[event]) },
+      marking: tokensOf([...tokens].sort(([a], [b]) => a - b)),
+      conclist: running.map(({ event }) => transitions[event]),
+      ...(model.hasMemory && { memory }),
     };
   });
 }
 
+const copiesOf = (events: readonly number[]): Multiset => multiset(events.map((event) => [event, 1]));
+
 /** Splits each end of several events into irreducible terminators. If the whole leads to a cell, some edge is a part of it. */
-function asEdges(model: Model, moves: readonly Move[], from: Multiset): readonly Move[] {
+export function asEdges(model: Model, moves: Move[]): Move[] {
   if (moves.every(({ events }) => events.length === 1)) return moves;
-  const cell = new NumberedCell(new Marking(model.placeCount));
+  const edges: Move[] = [];
+  const [cursor, cell] = [new Cursor(model, edges), new NumberedCell(new Marking(model.placeCount))];
   const terminators = new Terminators(model);
-  let state: State = [from, []];
   const edgeWithin = (left: Multiset): Move => {
-    const conclist = conclistOf(state[1]);
+    const { tokens, running } = cursor.after(edges.length);
     cell.marking.tokens.fill(0);
-    for (const [place, tokens] of state[0]) cell.marking.tokens[place] = tokens;
-    cell.events.set(conclist);
-    cell.dimension = conclist.length;
+    for (const [place, held] of tokens) cell.marking.tokens[place] = held;
+    cell.events.set(running.map(({ event }) => event));
+    cell.dimension = running.length;
     terminators.find(cell);
     const singles = Array.from(cell.terminators.subarray(0, cell.terminatorCount), (at) => [at]);
-    const edges = [...singles, ...cell.joints].map((positions) => positions.map((at) => conclist[at]));
+    const all = [...singles, ...cell.joints].map((positions) => positions.map((at) => running[at].event));
     return ending(
-      ...edges.find((events) =>
-        copiesOf(events).every(([event, copies]) => copies <= tokensAt(left, event)),
-      )!,
+      ...all.find((events) => copiesOf(events).every(([event, copies]) => copies <= tokensAt(left, event)))!,
     );
   };
-  return moves.flatMap((move) => {
-    const edges: Move[] = [];
-    for (let left = copiesOf(move.events); left.length > 0;) {
-      const edge = move.events.length === 1 ? move : edgeWithin(left);
-      edges.push(edge);
-      state = after(model, state, edge);
-      left = multiset([...left, ...negated(copiesOf(edge.events))]);
-    }
-    return edges;
-  });
-}
-
-/** Leaves out the parts of a path that come back to a cell. */
-export function withoutLoops(model: Model, moves: readonly Move[]): Move[] {
-  const kept: Move[] = [];
-  const nameOf = (state: State): string => hash('sha1', state.join(';'));
-  // Only the change tells cells apart, and it is often far shorter than a marking.
-  let change: State = [[], []];
-  const names = [nameOf(change)];
-  const positions = new Map([[names[0], 0]]);
   for (const move of moves) {
-    const name = nameOf((change = after(model, change, move)));
-    const earlier = positions.get(name);
-    if (earlier === undefined) positions.set(name, names.push(name) - 1);
-    if (earlier === undefined) kept.push(move);
-    else for (const undone of names.splice((kept.length = earlier) + 1)) positions.delete(undone);
+    for (let left = copiesOf(move.events); left.length > 0;) {
+      edges.push(move.events.length === 1 ? move : edgeWithin(left));
+      left = multiset([...left, ...negated(copiesOf(edges.at(-1)!.events))]);
+    }
   }
-  return kept;
+  return edges;
 }

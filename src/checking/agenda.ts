@@ -1,181 +1,191 @@
 import { Halt } from '../base/stop.js';
+import { newWalk } from '../engines/successors/state-walk.js';
 import { holds } from '../logic/conditions.js';
-import { digest, isPathFormula, outermost, valueOf, type Formula, type Over } from '../logic/formula.js';
-import { hasWitness, type Query, type Result, type Subject } from '../logic/questions.js';
-import type { Property } from '../logic/reading/property.js';
+import { digest, isPathFormula, outermost, valueOf, type Formula } from '../logic/formula.js';
+import {
+  hasWitness,
+  type BasicForm,
+  type PathGrade,
+  type Query,
+  type Value,
+  type Witness,
+} from '../logic/queries.js';
 import { given, inState, simplifier, withOperands, type Invariants } from '../logic/simplify.js';
 import { scaled } from '../logic/terms.js';
 import type { NumberedCell } from '../semantics/cell.js';
-import type { Answer } from './answer.js';
-import { Inquiry, type Technique } from './inquiry.js';
+import type { Model } from '../semantics/model.js';
+import { Question, type Technique } from './question.js';
 
-/** A property that has been read. One that is no CTL has no query. */
-export interface Asked {
-  property: Property;
-  over: Over;
-  query?: Query;
+/** What has come of the query with this index. It has no value if that is undecided. */
+export interface Conclusion {
+  index: number;
+  value?: Value;
+  witness?: Witness;
+  /** Why the value or the path is missing. */
+  reason?: string;
+  techniques: Technique[];
 }
 
-export type Concluded = Answer & { index: number; techniques: Technique[] };
-
-/** A query, broken down into questions. */
-interface Item extends Asked {
+/** A query, and the questions that it comes down to. */
+interface Breakdown {
   index: number;
-  /** For a truth value, how it follows from those of its inquiries. */
+  query: Query;
+  /** For a truth value, how it follows from those of its questions. */
   formula?: Formula;
   /** By the key of their path formula, or else one alone. */
-  inquiries: Map<string, Inquiry>;
-  /** Why even the initial state cannot be judged, if so. */
+  questions: Map<string, Question>;
+  /** Those that it is waiting for. */
+  open: Question[];
+  /** Why it cannot be asked at all, if so. */
   reason?: string;
 }
 
 /** The queries that have no answer yet, and the questions that those need answered. */
 export class Agenda {
   /** By key. Queries share what they have in common. */
-  readonly inquiries = new Map<string, Inquiry>();
-  private items: Item[];
-  private needed: Inquiry[] = [];
+  readonly questions = new Map<string, Question>();
+  private pending: Breakdown[] = [];
   private readonly simplify: (formula: Formula) => Formula;
+  private readonly initialCells = new Map<Query['over'], NumberedCell>();
+  private added = 0;
 
+  /** With a `grade`, answers get paths that are at least so short. */
   constructor(
-    asked: readonly Asked[],
+    private readonly model: Model,
     private readonly invariants: Invariants,
-    private readonly initial: NumberedCell,
-    private readonly wantsPaths: boolean,
+    private readonly grade?: PathGrade,
   ) {
     this.simplify = simplifier(invariants);
-    this.items = asked.flatMap((each, index) =>
-      each.query ? this.itemUnlessTooLarge(each, each.query, index) : [],
-    );
-    this.needed = [...this.inquiries.values()];
   }
 
   get isDone(): boolean {
-    return this.items.length === 0;
+    return this.pending.length === 0;
   }
 
-  open(over?: Over): Inquiry[] {
-    return this.needed.filter(({ isOpen, question }) => isOpen && question.over === (over ?? question.over));
+  get open(): Question[] {
+    return [...new Set(this.pending.flatMap(({ open }) => open))].filter(({ lacks }) => lacks !== undefined);
+  }
+
+  /** It gives the questions that the query comes down to. */
+  add(query: Query): Question[] {
+    const breakdown: Breakdown = { index: this.added++, query, questions: new Map(), open: [] };
+    try {
+      Object.assign(breakdown, this.breakDown(query));
+    } catch (error) {
+      if (!(error instanceof Halt)) throw error;
+      breakdown.reason = error.message;
+    }
+    this.pending.push(breakdown);
+    return [...breakdown.questions.values()];
   }
 
   /** Takes the queries that have their answers by now off the agenda. */
-  conclude(): Concluded[] {
-    const isFinished = (item: Item): boolean => this.openOf(item).length === 0;
-    const finished = this.items.filter(isFinished);
-    if (finished.length > 0) this.items = this.items.filter((item) => !isFinished(item));
-    this.needed = [...new Set(this.items.flatMap((item) => this.openOf(item)))];
-    return finished.map((item) => this.answerOf(item));
+  conclude(): Conclusion[] {
+    for (const breakdown of this.pending) breakdown.open = this.openOf(breakdown);
+    const finished = this.pending.filter(({ open }) => open.length === 0);
+    this.pending = this.pending.filter(({ open }) => open.length > 0);
+    return finished.map((breakdown) => this.conclusionOf(breakdown));
   }
 
-  /** What is known of all the others, with the reason why an inquiry has stayed open. */
-  giveUp(reasonFor: (inquiry: Inquiry) => string): Concluded[] {
-    return this.items.splice(0).map((item) => {
-      const [answer, reason] = [this.answerOf(item), reasonFor(this.openOf(item)[0])];
-      return { ...answer, reason: answer.decided ? `the path is left out: ${reason}` : reason };
+  /** What is known of the others, with the reason why a question has stayed open. To be asked after `conclude`. */
+  unfinished(reasonFor: (question: Question) => string): Conclusion[] {
+    return this.pending.map((breakdown) => {
+      const conclusion = this.conclusionOf(breakdown);
+      if (conclusion.witness) return conclusion;
+      const reason = reasonFor(breakdown.open[0]);
+      return {
+        ...conclusion,
+        reason: conclusion.value === undefined ? reason : `the path is left out: ${reason}`,
+      };
     });
   }
 
-  private itemUnlessTooLarge(asked: Asked, query: Query, index: number): Item {
-    try {
-      return this.itemFor(asked, query, index);
-    } catch (error) {
-      if (!(error instanceof Halt)) throw error;
-      return { ...asked, index, inquiries: new Map(), reason: error.message };
-    }
-  }
-
-  private itemFor(asked: Asked, query: Query, index: number): Item {
-    const { simplify, wantsPaths } = this;
-    const { over } = asked;
-    if (query.kind !== 'truth') {
-      const where = simplify(query.where);
-      const subject: Subject =
-        query.kind === 'count'
-          ? { kind: 'count', where }
-          : { kind: 'max', where, term: scaled(query.term, query.kind === 'min' ? -1 : 1) };
-      const inquiry = this.inquiryFor(subject, over, wantsPaths);
-      if (valueOf(where) === false) inquiry.settle(subject.kind === 'max' ? null : 0, 'TOPOLOGICAL');
-      return { ...asked, index, inquiries: new Map([['', inquiry]]) };
-    }
+  private breakDown(query: Query): Partial<Breakdown> {
+    const { simplify } = this;
+    if (query.kind === 'unsupported') return { reason: query.reason };
+    if (query.kind !== 'truth') return { questions: new Map([['', this.soleQuestionOf(query)]]) };
     const initially = (formula: Formula): Formula =>
-      inState(simplify(formula), (condition) => holds(condition, this.initial));
+      inState(simplify(formula), (condition) => holds(condition, this.initialCell(query)));
     // A witness is for the outermost operator as it is written, so only its operands may change.
-    const isExplained = wantsPaths && query.isExplained;
+    const isExplained = this.grade !== undefined && query.isExplained;
     const formula = isExplained ? query.formula : initially(query.formula);
-    const inquiries = outermost([formula], isPathFormula).map((path): [string, Inquiry] => {
-      const inquiry = this.inquiryFor(
-        { kind: 'truth', formula: isExplained ? withOperands(path, simplify) : path },
-        over,
-        isExplained,
-      );
+    const questions = outermost([formula], isPathFormula).map((path): [string, Question] => {
+      const form = { kind: 'truth', formula: isExplained ? withOperands(path, simplify) : path } as const;
+      const question = this.questionFor(form, query, isExplained);
       const value = isExplained ? valueOf(initially(path)) : undefined;
-      if (value !== undefined) inquiry.settle(value, 'TOPOLOGICAL');
-      return [path.key, inquiry];
+      if (value !== undefined) question.settle(value, 'TOPOLOGICAL');
+      return [path.key, question];
     });
-    return { ...asked, index, formula, inquiries: new Map(inquiries) };
+    return { formula, questions: new Map(questions) };
   }
 
-  private inquiryFor(subject: Subject, over: Over, wantsPath: boolean): Inquiry {
-    const term = subject.kind === 'max' ? subject.term : undefined;
-    const key = digest(
-      subject.kind,
-      over,
-      (subject.kind === 'truth' ? subject.formula : subject.where).key,
-      term,
+  private soleQuestionOf(query: Query & { kind: 'max' | 'min' | 'count' | 'dead' }): Question {
+    if (query.kind === 'dead') {
+      const question = this.questionFor(query, query, false);
+      for (const event of this.model.events.keys()) question.unseen.add(event);
+      question.lookAt(this.initialCell(query), 'TOPOLOGICAL');
+      return question;
+    }
+    const where = this.simplify(query.where);
+    const term = query.kind === 'count' ? undefined : scaled(query.term, query.kind === 'min' ? -1 : 1);
+    const form: BasicForm = term ? { kind: 'max', where, term } : { kind: 'count', where };
+    const question = this.questionFor(form, query, this.grade !== undefined);
+    if (term) question.ceiling = this.invariants.upperBound(term);
+    if (valueOf(where) === false) question.settle(term ? null : 0, 'TOPOLOGICAL');
+    return question;
+  }
+
+  private questionFor(form: BasicForm, { over }: Query, wantsPath: boolean): Question {
+    const formula = form.kind === 'truth' ? form.formula : form.kind === 'dead' ? undefined : form.where;
+    const key = digest(form.kind, over, formula?.key, form.kind === 'max' ? form.term : undefined);
+    const question =
+      this.questions.get(key) ?? new Question({ ...form, key, over, wantsPath }, this.grade ?? 'rough');
+    question.query.wantsPath ||= wantsPath;
+    this.questions.set(key, question);
+    return question;
+  }
+
+  private initialCell({ over }: Query): NumberedCell {
+    if (!this.initialCells.has(over)) {
+      const walk = newWalk(this.model, over);
+      walk.load(walk.space.initialKey());
+      this.initialCells.set(over, walk.cell);
+    }
+    return this.initialCells.get(over)!;
+  }
+
+  private restOf({ formula, questions }: Breakdown): Formula | undefined {
+    return formula && given(formula, ({ key }) => questions.get(key)!.value as boolean | undefined);
+  }
+
+  /** The questions whose paths would explain a query. If one has a path, that is the one. */
+  private explaining({ query, questions }: Breakdown): Question[] {
+    if (this.grade === undefined || (query.kind === 'truth' && !query.isExplained)) return [];
+    const all = [...questions.values()].filter(
+      (each) => each.value !== undefined && hasWitness(each.query, each.value),
     );
-    const inquiry =
-      this.inquiries.get(key) ??
-      new Inquiry({ ...subject, key, over, wantsPath }, term && this.invariants.upperBound(term));
-    inquiry.question.wantsPath ||= wantsPath;
-    this.inquiries.set(key, inquiry);
-    return inquiry;
+    const shown = all.find(({ witness }) => witness);
+    return shown ? [shown] : all;
   }
 
-  private restOf({ formula, inquiries }: Item): Formula | undefined {
-    return formula && given(formula, ({ key }) => inquiries.get(key)!.result?.value as boolean | undefined);
-  }
-
-  /** The inquiries whose paths would explain an item. */
-  private explaining({ query, inquiries }: Item): Inquiry[] {
-    if (!this.wantsPaths || (query!.kind === 'truth' && !query!.isExplained)) return [];
-    return [...inquiries.values()].filter(
-      ({ question, result }) => result && hasWitness(question, result.value),
-    );
-  }
-
-  private openOf(item: Item): Inquiry[] {
-    const rest = this.restOf(item);
+  private openOf(breakdown: Breakdown): Question[] {
+    const [rest, { questions }] = [this.restOf(breakdown), breakdown];
     const unknown = rest
-      ? outermost([rest], isPathFormula).map(({ key }) => item.inquiries.get(key)!)
-      : [...item.inquiries.values()].filter(({ result }) => !result);
-    const explaining = this.explaining(item);
-    return unknown.length > 0 || explaining.some(({ result }) => result!.witness) ? unknown : explaining;
+      ? outermost([rest], isPathFormula).map(({ key }) => questions.get(key)!)
+      : [...questions.values()].filter(({ value }) => value === undefined);
+    return unknown.length > 0
+      ? unknown
+      : this.explaining(breakdown).filter((each) => each.lacks ?? each.failure);
   }
 
-  private valueOf(item: Item): Result['value'] | undefined {
-    const rest = this.restOf(item);
-    if (rest) return valueOf(rest);
-    const value = item.inquiries.get('')?.result?.value;
-    return item.query!.kind === 'min' && typeof value === 'number' ? 0 - value : value;
-  }
-
-  private answerOf(item: Item): Concluded {
-    const { property, over, index, inquiries, reason } = item;
-    const value = this.valueOf(item);
-    const witness = this.explaining(item).find(({ result }) => result!.witness)?.result!.witness;
-    const techniques = new Set(
-      [...inquiries.values()].flatMap(({ result, technique }) => (result ? technique : [])),
-    );
-    return {
-      ...{
-        id: property.id,
-        formula: property.text,
-        over,
-        value: value ?? null,
-        decided: value !== undefined,
-        ...witness,
-      },
-      ...{ index, reason, techniques: techniques.size > 0 ? [...techniques] : ['TOPOLOGICAL'] },
-    };
+  private conclusionOf(breakdown: Breakdown): Conclusion {
+    const { index, query, questions, reason } = breakdown;
+    const rest = this.restOf(breakdown);
+    const found = rest ? valueOf(rest) : questions.get('')?.value;
+    const value = query.kind === 'min' && typeof found === 'number' ? 0 - found : found;
+    const settled = [...questions.values()].filter((question) => question.value !== undefined);
+    const techniques =
+      settled.length > 0 ? [...new Set(settled.map(({ technique }) => technique))] : ['TOPOLOGICAL' as const];
+    return { index, value, witness: this.explaining(breakdown).at(0)?.witness, reason, techniques };
   }
 }

@@ -1,6 +1,9 @@
 import type { Count } from '../base/count.js';
-import type { PathStep } from '../cells/paths.js';
+import { pathOf, type PathStep } from '../cells/paths.js';
 import type { Over } from '../logic/formula.js';
+import type { Property } from '../logic/reading/property.js';
+import type { Model } from '../semantics/model.js';
+import type { Conclusion } from './agenda.js';
 
 export interface Answer {
   id: string;
@@ -15,4 +18,24 @@ export interface Answer {
   path?: PathStep[];
   /** If that goes on for ever, the number of its edges that come before the cycle. */
   loop?: number;
+}
+
+/** There is no model if the check was stopped before it had read the net. */
+export function answerOf(
+  { id, text, over }: Property,
+  { value, reason, witness }: Conclusion,
+  model?: Model,
+): Answer {
+  return {
+    ...{
+      id,
+      formula: text,
+      over: over!,
+      value: (value ?? null) as Answer['value'],
+      decided: value !== undefined,
+    },
+    ...(reason && { reason }),
+    ...(witness && { path: pathOf(model!, witness.moves) }),
+    ...(witness?.loop !== undefined && { loop: witness.loop }),
+  };
 }

@@ -1,169 +1,186 @@
-import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import type { Progress } from '../base/progress.js';
 import type { Stop } from '../base/stop.js';
+import { Driver, type Work } from '../engines/driver.js';
 import type { Run } from '../engines/run.js';
-import type { Agenda, Concluded } from './agenda.js';
-import type { Inquiry } from './inquiry.js';
-import type { Method } from './method.js';
-import { methodsFor, type Methods } from './methods.js';
-import { withInquiries, type SavedCheck } from './saved-check.js';
+import { STATE_KINDS, type Over } from '../logic/formula.js';
+import type { Agenda, Conclusion } from './agenda.js';
+import type { Method, MethodKind, Setting } from './method.js';
+import type { Question } from './question.js';
+import { withMethods, withQuestions, type SavedCheck } from './saved-check.js';
 
 const TURN_MS = 5;
-/** The first look mostly answers a small net before a thread could start. */
+/** A method that goes first mostly answers a small net before a thread could start. */
 const HEAD_START_MS = 100;
-/** Where no method is sure to end, and no time limit is set, the others get this long to find an answer by luck. */
-const GRACE_MS = 3000;
 /** A method that cannot go through all states gets half its share once it has had this long, and so on. */
 const FADING_MS = 5000;
 
-/** Lets all methods work on an agenda, in turns and beside the diagrams, under the limits of a run and with its store. */
-export class Checking {
-  private readonly methods: Methods;
-  /** By method, the time that it has had. */
-  private readonly used = new Map<Method, number>();
+export interface CheckingOptions extends Pick<Setting, 'engines' | 'order' | 'shortestWithin'> {
+  kinds: readonly MethodKind[];
+  /** Where no method is sure to end, the others get this long to find an answer by luck. */
+  graceMs: number;
+  /** What the store holds. Without this, the answers are not kept there. */
+  saved?: SavedCheck;
+  publish: (conclusions: Conclusion[]) => void | Promise<void>;
+}
+
+/** A method at work. It has no `over` if it serves all states. */
+interface Member {
+  name: string;
+  over?: Over;
+  method: Method;
+  /** The milliseconds that it has had. */
+  used: number;
+}
+
+const isFor = ({ over }: Pick<Member, 'over'>, { query }: Question): boolean =>
+  (over ?? query.over) === query.over;
+
+const mayHelp = (member: Member, question: Question): boolean =>
+  isFor(member, question) && member.method.helpsWith(question) && !member.method.failureWith?.(question);
+
+/** Gives the methods turns at an agenda, under the limits of a run and with its store. It does not know which methods there are. */
+export class Checking implements Work {
+  private members: Member[] = [];
+  private readonly now: () => number;
+  private started = 0;
   private hopelessSince: number | undefined;
 
   constructor(
     private readonly run: Run,
     private readonly agenda: Agenda,
-    private saved: SavedCheck,
-    private readonly publish: (answers: Concluded[]) => Promise<void>,
+    private readonly options: CheckingOptions,
   ) {
-    this.methods = methodsFor(run, agenda, saved);
+    this.now = run.limits.clock.now;
   }
 
-  /** Publishes an answer for each query, decided or not. It gives the reason if some are not. */
+  /** Publishes a conclusion for each query, decided or not. It gives the reason if some are not. */
   async work(): Promise<Stop | undefined> {
-    const { run, agenda, methods } = this;
+    const { run, agenda } = this;
+    const { publish } = this.options;
     try {
+      await publish(agenda.conclude());
       await this.load();
       run.limits.start();
-      const stop = await this.takeTurns();
-      const obstacles = new Map(agenda.open().map((inquiry) => [inquiry, this.obstacleTo(inquiry)]));
-      // The diagrams may still give an answer while they pause.
+      this.started = this.now();
+      await new Driver(run, this).until(async () => {
+        await publish(agenda.conclude());
+        return agenda.isDone || this.isHopeless();
+      });
+      const { stop = GLANCE } = run.limits.clock;
+      const obstacles = new Map(agenda.open.map((question) => [question, this.obstacleTo(question)]));
+      // Another thread may still give an answer while it pauses.
       await this.checkpoint();
-      await this.publish(agenda.conclude());
-      const reasons: Stop[] = [];
-      const reasonFor = (inquiry: Inquiry): string =>
-        reasons[reasons.push(inquiry.failure ?? obstacles.get(inquiry) ?? stop!) - 1].message;
-      await this.publish(agenda.giveUp(reasonFor));
+      await publish(agenda.conclude());
+      const reasons = new Set<Stop>();
+      const reasonFor = (question: Question): string => {
+        const reason = question.failure ?? obstacles.get(question) ?? stop;
+        return (reasons.add(reason), reason.message);
+      };
+      await publish(agenda.unfinished(reasonFor));
       // The clock is to blame only where more time would have helped.
-      return reasons.find((reason) => reason === stop || stop?.reason === 'interrupted')
+      return reasons.has(stop) || (reasons.size > 0 && stop.reason === 'interrupted')
         ? stop
-        : reasons.at(0);
+        : [...reasons].at(0);
     } finally {
-      await Promise.allSettled(
-        [methods.diagrams?.search.close(), ...methods.inTurns.map((method) => method.close?.())].filter(
-          (closing) => closing !== undefined,
-        ),
-      );
+      await Promise.allSettled(this.members.map(async ({ method }) => method.close?.()));
     }
   }
 
-  /** Before the clock starts, or a short time slice could go wholly into it. */
+  async turn(): Promise<{ news?: Promise<unknown> }> {
+    const { now, members } = this;
+    const { open } = this.agenda;
+    const helped = new Map(members.map((member) => [member, open.filter((each) => mayHelp(member, each))]));
+    const ready = members.filter((member) => helped.get(member)!.length > 0);
+    const first = this.hasHeadStart ? ready.find(({ method }) => method.goesFirst) : undefined;
+    const threads = first && this.isEarly ? [] : ready.filter(({ method }) => method.news);
+    const [next] = first
+      ? [first]
+      : ready.filter(({ method }) => !method.news).sort((a, b) => costOf(a) - costOf(b));
+    for (const member of next ? [...threads, next] : threads) {
+      const [all, start] = [open.filter((question) => isFor(member, question)), now()];
+      await member.method.work(helped.get(member)!, { all, isOver: () => now() >= start + TURN_MS });
+      member.used += now() - start;
+    }
+    return { news: next ? undefined : Promise.race(threads.map(({ method }) => method.news!)) };
+  }
+
+  progress(): Progress {
+    const all = this.members.flatMap(({ method }) => method.progress ?? []);
+    const states = Math.max(0, ...all.map((each) => each.states));
+    return { cells: states, states, frontier: 0, nodes: all.find(({ nodes }) => nodes)?.nodes };
+  }
+
+  isFinite(): boolean {
+    return this.members.some(({ method }) => method.isFinite);
+  }
+
+  async checkpoint(): Promise<void> {
+    const { run, agenda, options } = this;
+    if (agenda.isDone && !run.isDurable) return;
+    const methods: SavedCheck['methods'] = [];
+    for (const { name, over, method } of this.members) {
+      const saved = await method.save?.();
+      if (saved) methods.push({ name, over, ...saved });
+    }
+    if (options.saved === undefined || !run.isDurable) return;
+    options.saved = withMethods(withQuestions(options.saved, agenda.questions), methods);
+    await run.commitPart('check', options.saved);
+  }
+
+  /** Makes the methods that have something to do, before the clock starts: a short time slice could go wholly into this. */
   private async load(): Promise<void> {
-    const { agenda, methods, saved } = this;
-    // From here on, `resume` knows what was asked.
-    await this.run.commitPart('check', saved);
-    await this.publish(agenda.conclude());
-    if (!agenda.isDone) await methods.diagrams?.search.load();
-    for (const scan of methods.scans)
-      if (saved.scans[scan.over] && this.inquiriesOf(scan).length > 0)
-        await scan.open(this.inquiriesOf(scan));
-  }
-
-  private async takeTurns(): Promise<Stop | undefined> {
-    const { run, agenda, used } = this;
-    const { diagrams, graphs, inTurns } = this.methods;
-    for (const started = performance.now(); ; await setImmediate()) {
-      await this.publish(agenda.conclude());
-      if (agenda.isDone || run.limits.clock.stop || this.isHopeless()) return run.limits.clock.stop;
-      const waiting = inTurns.filter((method) => !method.failure && this.inquiriesOf(method).length > 0);
-      // The first look goes before all else, so that a small net gets the same paths however slow the machine is.
-      const isEarly = performance.now() - started < HEAD_START_MS;
-      const looking =
-        isEarly || run.model.isSmall
-          ? graphs.find((graph) => !graph.hasLooked && waiting.includes(graph))
-          : undefined;
-      if (!(looking && isEarly)) await diagrams?.giveTurn();
-      const method =
-        looking ??
-        waiting.reduce<Method | undefined>(
-          (a, b) => (a && this.costOf(a) <= this.costOf(b) ? a : b),
-          undefined,
-        );
-      const before = performance.now();
-      await (method
-        ? method.work(this.inquiriesOf(method), before + TURN_MS, agenda.open(method.over))
-        : Promise.race([diagrams?.news, sleep(TURN_MS)]));
-      if (method) used.set(method, (used.get(method) ?? 0) + performance.now() - before);
-      if (!diagrams?.hasStates) run.growth.tick(() => [], true);
-      this.report();
-      if (run.limits.isCheckpointDue) await this.checkpoint();
+    const { run } = this;
+    const { kinds, engines, saved } = this.options;
+    const { open } = this.agenda;
+    const wanted = kinds
+      .filter(({ engine }) => engine === undefined || engines.includes(engine))
+      .flatMap((kind) => (kind.isForAllStates ? [undefined] : STATE_KINDS).map((over) => ({ kind, over })))
+      .map((each) => ({ ...each, questions: open.filter((question) => isFor(each, question)) }))
+      .filter(({ questions }) => questions.length > 0);
+    const sharing = wanted.filter(({ kind, questions }) => questions.some((q) => kind.needsMemoryFor?.(q)));
+    const budget = (engines.length > 1 ? run.budget.halved : run.budget).dividedBy(sharing.length || 1);
+    for (const { kind, over, questions } of wanted) {
+      const own = saved?.methods.find((each) => each.name === kind.name && each.over === over);
+      const method = kind.create({ ...this.options, run, over: over ?? 'markings', budget, saved: own });
+      this.members.push({ name: kind.name, over, method, used: 0 });
+      await method.load?.(questions.filter((question) => method.helpsWith(question)));
     }
   }
 
-  private inquiriesOf(method: Method): Inquiry[] {
-    return this.agenda.open(method.over).filter((inquiry) => method.helpsWith(inquiry));
+  private get isEarly(): boolean {
+    return this.now() - this.started < HEAD_START_MS;
   }
 
-  private costOf(method: Method): number {
-    const used = this.used.get(method) ?? 0;
-    return method.isExhaustive ? used : used * (1 + used / FADING_MS);
+  /** In a small net it lasts until the method is done, so the paths are the same however slow the machine is. */
+  private get hasHeadStart(): boolean {
+    return this.isEarly || (this.run.model.isSmall && this.members.some(({ method }) => method.goesFirst));
   }
 
-  /** Why no method is sure to answer an inquiry, if none is. */
-  private obstacleTo(inquiry: Inquiry): Stop | undefined {
-    const { diagrams, inTurns } = this.methods;
-    const own = inTurns.filter(({ over }) => over === inquiry.question.over);
+  /** Why no method is sure to answer a question, if none is. */
+  private obstacleTo(question: Question): Stop | undefined {
+    const own = this.members.filter((member) => isFor(member, question)).map(({ method }) => method);
     const infinity = this.run.growth.proof ?? own.find((method) => method.infinity)?.infinity;
     // A path to a state that is known to exist is found in the end, however many others there are.
-    if (infinity && inquiry.result === undefined) return infinity;
+    if (infinity && question.value === undefined) return infinity;
     const failures = own
-      .filter((method) => method.isExhaustive && method.helpsWith(inquiry))
-      .map(({ failure }) => failure);
-    if (diagrams) failures.push(diagrams.failureOf(inquiry));
+      .filter((method) => method.isExhaustive && method.helpsWith(question))
+      .map((method) => method.failureWith?.(question));
     return failures.includes(undefined) ? undefined : failures.at(0);
   }
 
   private isHopeless(): boolean {
-    const { agenda, run, methods } = this;
-    if (!agenda.open().every((inquiry) => this.obstacleTo(inquiry))) return false;
-    if (agenda.open().every(({ needsAllStates }) => needsAllStates)) return true;
-    const mayHelp = methods.inTurns.some((method) => !method.failure && this.inquiriesOf(method).length > 0);
-    const mayDiagramsHelp = agenda
-      .open()
-      .some((inquiry) => methods.diagrams && !methods.diagrams.failureOf(inquiry));
-    this.hopelessSince ??= performance.now();
-    const isLate = run.options.timeout === undefined && performance.now() > this.hopelessSince + GRACE_MS;
-    return isLate || !(mayHelp || mayDiagramsHelp);
+    const isHelped = (question: Question): boolean =>
+      this.members.some((member) => mayHelp(member, question));
+    const { open } = this.agenda;
+    for (const question of open) if (!question.isOpen && !isHelped(question)) question.keepPath();
+    if (!open.every((question) => question.isOpen && this.obstacleTo(question))) return false;
+    if (open.every((question) => question.needsAllStates || !isHelped(question))) return true;
+    return this.now() >= (this.hopelessSince ??= this.now()) + this.options.graceMs;
   }
+}
 
-  private report(): void {
-    const { diagrams, inTurns } = this.methods;
-    const states = inTurns.reduce(
-      (most, method) => Math.max(most, method.isExhaustive ? method.states : 0),
-      0,
-    );
-    const progress = diagrams?.search.progress;
-    this.run.report(
-      progress && progress.states > states
-        ? progress
-        : { cells: states, states, frontier: 0, nodes: progress?.nodes },
-    );
-  }
+const GLANCE: Stop = { reason: 'timeout', message: 'the search was cut short' };
 
-  private async checkpoint(): Promise<void> {
-    const { run, agenda, methods } = this;
-    if (run.isDurable) {
-      await methods.diagrams?.search.checkpoint();
-      const scans = { ...this.saved.scans };
-      for (const scan of methods.scans) scans[scan.over] = await scan.save();
-      const pages = Object.values(scans).flatMap((scan) => scan?.pages ?? []);
-      await run.commitPart(
-        'check',
-        (this.saved = { ...withInquiries(this.saved, agenda.inquiries), scans, pages }),
-      );
-    }
-    run.limits.checkpointed();
-  }
+function costOf({ method, used }: Member): number {
+  return method.isExhaustive ? used : used * (1 + used / FADING_MS);
 }

@@ -1,71 +1,123 @@
+import * as z from 'zod/mini';
 import { parseCount } from '../base/count.js';
-import { HdaflowError } from '../base/errors.js';
-import type { Over } from '../logic/formula.js';
-import type { Witness } from '../logic/questions.js';
+import { STATE_KINDS } from '../logic/formula.js';
+import { PATH_GRADES } from '../logic/queries.js';
 import type { Property } from '../logic/reading/property.js';
-import type { Inquiry, Technique } from './inquiry.js';
-import type { SavedScan } from './scan.js';
+import type { Model } from '../semantics/model.js';
+import { ending, starting, type Move } from '../semantics/moves.js';
+import { number, numbers, parseSaved, refuseNewer, text, toggle } from '../store/saved.js';
+import { TECHNIQUES, type Question } from './question.js';
 
-const VERSION = 1;
+// The part of a checkpoint that belongs to `check`.
 
-interface SavedInquiry {
-  key: string;
+const VERSION = 2;
+
+const over = z.optional(z.enum(STATE_KINDS));
+const kind = z.enum(['starter', 'terminator']);
+const multiset = z.array(z.tuple([number, number]));
+
+const PROPERTY: z.ZodMiniType<Property> = z.object({
+  ...{ id: text, text, file: text, line: number, column: number, over },
+  linesOfNames: z.optional(z.array(z.tuple([text, number]))),
+  isNotCtl: z.optional(z.literal(true)),
+});
+
+/** What the last run was asked, for `resume`. */
+const REQUEST = { properties: z.array(PROPERTY), witness: toggle };
+
+const memories = z.optional(z.array(z.object({ pre: multiset, post: multiset })));
+/** The move of one event with no memory is twice its number, and 1 more for its terminator. */
+const MOVE = z.union([number, z.object({ kind, events: numbers, memories })]);
+const WITNESS = z.object({ moves: z.array(MOVE), loop: z.optional(number), grade: z.enum(PATH_GRADES) });
+
+const KNOWN = {
+  key: text,
   /** A number is its digits. It is absent while it is not known. */
-  value?: boolean | string | null;
-  witness?: Witness;
-  technique: Technique;
-  best?: number;
-  spent: number;
-}
+  value: z.optional(z.union([toggle, text, z.null(), numbers])),
+  technique: z.enum(TECHNIQUES),
+  best: z.optional(number),
+  spent: number,
+};
 
-/** The part of a checkpoint that belongs to `check`. */
-export interface SavedCheck {
-  version: number;
-  /** What the last run was asked, for `resume`. */
-  properties: Property[];
-  witness: boolean;
-  /** How many runs there were. Each tries other random runs. */
-  runs: number;
+const CHECK = z.object({
+  version: z.literal(VERSION),
+  ...REQUEST,
   /** Those of all runs, so that no answer is lost by asking something else in between. */
-  inquiries: SavedInquiry[];
-  scans: Partial<Record<Over, SavedScan>>;
-  pages: number[];
+  questions: z.array(z.object({ ...KNOWN, witness: z.optional(WITNESS) })),
+  methods: z.array(z.object({ name: text, over, state: z.unknown(), pages: numbers })),
+  pages: numbers,
+});
+
+const PATH = z.object({ path: z.array(z.object({ kind, events: z.array(text) })), loop: z.optional(number) });
+const VERSION_1 = z.object({
+  ...REQUEST,
+  inquiries: z.array(z.object({ ...KNOWN, witness: z.optional(PATH) })),
+  scans: z.partialRecord(z.enum(STATE_KINDS), z.looseObject({ pages: numbers })),
+  pages: numbers,
+});
+
+export type SavedCheck = z.infer<typeof CHECK>;
+
+export function savedRequestOf(part: unknown): Pick<SavedCheck, keyof typeof REQUEST> | undefined {
+  refuseNewer(part, VERSION, 'answers');
+  return parseSaved(z.optional(z.object(REQUEST)), part, 'formulas');
 }
 
-export function savedCheckOf(part: unknown): SavedCheck {
-  const saved = (part ?? {
-    version: VERSION,
-    properties: [],
-    witness: false,
-    runs: 0,
-    inquiries: [],
-    scans: {},
-    pages: [],
-  }) as SavedCheck;
-  if (saved.version <= VERSION) return saved;
-  throw new HdaflowError(
-    'STORE_VERSION',
-    `the store has answers of version ${saved.version}, newer than ${VERSION}. Upgrade hdaflow`,
+export function savedCheckOf(part: unknown, model: Model): SavedCheck {
+  if (savedRequestOf(part) === undefined)
+    return { version: VERSION, properties: [], witness: false, questions: [], methods: [], pages: [] };
+  return (part as { version?: number }).version === 1
+    ? fromVersion1(parseSaved(VERSION_1, part, 'answers'), model)
+    : parseSaved(CHECK, part, 'answers');
+}
+
+/** The paths in a G-net are found again. */
+function fromVersion1({ inquiries, scans, ...rest }: z.infer<typeof VERSION_1>, model: Model): SavedCheck {
+  const numberOf = new Map(model.labels.transitions.map((label, event) => [label, event]));
+  const numbered = (labels: string[]): number[] => labels.map((label) => numberOf.get(label)!);
+  const questions = inquiries.map(({ witness, ...known }) => {
+    if (witness === undefined || model.hasMemory) return known;
+    const moves = witness.path.map((step) => ({ ...step, events: numbered(step.events) }));
+    return { ...known, witness: { moves, loop: witness.loop, grade: 'short' as const } };
+  });
+  const methods = STATE_KINDS.flatMap((states) =>
+    scans[states] ? { name: 'scan', over: states, state: scans[states], pages: scans[states].pages } : [],
   );
+  return { ...rest, version: VERSION, questions, methods };
 }
 
-export function restoreInquiries(
-  { inquiries: saved }: SavedCheck,
-  inquiries: ReadonlyMap<string, Inquiry>,
-): void {
-  for (const { key, value, witness, technique, best = -Infinity, spent } of saved) {
-    const inquiry = inquiries.get(key);
-    if (inquiry) Object.assign(inquiry, { best, spent });
+const packed = (move: Move): z.infer<typeof MOVE> =>
+  move.events.length > 1 || move.memories
+    ? (move as z.infer<typeof MOVE>)
+    : 2 * move.events[0] + +(move.kind === 'terminator');
+
+const unpacked = (move: z.infer<typeof MOVE>): Move =>
+  typeof move === 'number' ? (move % 2 === 0 ? starting : ending)(move >>> 1) : move;
+
+export function restoreQuestions(saved: SavedCheck, questions: ReadonlyMap<string, Question>): void {
+  for (const { key, value, witness, technique, best = -Infinity, spent } of saved.questions) {
+    const question = questions.get(key);
+    if (question) Object.assign(question, { best, spent });
+    const path = witness && { ...witness, moves: witness.moves.map(unpacked) };
     if (value !== undefined)
-      inquiry?.settle(typeof value === 'string' ? parseCount(value) : value, technique, witness);
+      question?.settle(typeof value === 'string' ? parseCount(value) : value, technique, path);
   }
 }
 
-export function withInquiries(saved: SavedCheck, inquiries: ReadonlyMap<string, Inquiry>): SavedCheck {
-  const now = [...inquiries].map(([key, { result, technique, best, spent }]): SavedInquiry => {
-    const { value, witness } = result ?? {};
-    const spelled = typeof value === 'number' || typeof value === 'bigint' ? String(value) : value;
-    return { key, value: spelled, witness, technique, best: best > -Infinity ? best : undefined, spent };
-  });
-  return { ...saved, inquiries: [...saved.inquiries.filter(({ key }) => !inquiries.has(key)), ...now] };
+export function withQuestions(saved: SavedCheck, questions: ReadonlyMap<string, Question>): SavedCheck {
+  const now = [...questions].map(([key, { value, witness, technique, best, spent }]) => ({
+    ...{ key, technique, spent, best: best > -Infinity ? best : undefined },
+    value: typeof value === 'number' || typeof value === 'bigint' ? String(value) : value,
+    witness: witness && { ...witness, moves: witness.moves.map(packed) },
+  }));
+  return { ...saved, questions: [...saved.questions.filter(({ key }) => !questions.has(key)), ...now] };
+}
+
+/** Each replaces what the same method has saved before. */
+export function withMethods(saved: SavedCheck, fresh: SavedCheck['methods']): SavedCheck {
+  const older = saved.methods.filter(
+    (old) => !fresh.some(({ name, over }) => name === old.name && over === old.over),
+  );
+  const methods = [...older, ...fresh];
+  return { ...saved, methods, pages: methods.flatMap(({ pages }) => pages) };
 }

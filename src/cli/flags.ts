@@ -1,7 +1,7 @@
 import type { InferredOptionTypes, Options } from 'yargs';
 import { badUsage, quote } from '../base/errors.js';
 import { ENGINES } from '../engines/engine.js';
-import { EXPANDERS } from '../engines/explicit/encoding/state-space.js';
+import { EXPANDERS } from '../engines/encoding/state-space.js';
 import { LABELLINGS, ORDERS } from '../net/labels.js';
 import { SEMANTICS } from '../semantics/four-semantics.js';
 

@@ -3,7 +3,7 @@ import { HdaflowError } from '../base/errors.js';
 import type { Net } from '../net/net.js';
 import type { Rules } from '../semantics/options.js';
 import { hasManifest, notAStore, readManifest } from '../store/manifest.js';
-import type { Encoding, StateSpace } from './explicit/encoding/state-space.js';
+import type { Encoding, StateSpace } from './encoding/state-space.js';
 
 /** What a store is about: the content of its manifest. */
 export interface RunManifest {

@@ -3,7 +3,7 @@ import type { Progress } from '../base/progress.js';
 import type { LimitOptions } from '../base/run-limits.js';
 import { oneOf, type Rules } from '../semantics/options.js';
 import { type EngineChoice, ENGINES } from './engine.js';
-import { type ExpanderChoice, EXPANDERS } from './explicit/encoding/state-space.js';
+import { type ExpanderChoice, EXPANDERS } from './encoding/state-space.js';
 
 const MOST_WORKERS = 256;
 

@@ -1,11 +1,17 @@
+import * as z from 'zod/mini';
 import { Budget, LEAST_MEMORY } from '../base/budget.js';
 import { clockOf } from '../base/clock.js';
 import type { Progress } from '../base/progress.js';
 import { totalCells, type Counted } from '../cells/counts.js';
 import type { Outcome } from '../cells/packet.js';
 import type { Model } from '../semantics/model.js';
+import { STOP_REASONS } from '../base/stop.js';
+import { number, parseSaved, text, toggle } from '../store/saved.js';
 import type { Pages } from '../store/pages.js';
 import { Store, TemporaryStore } from '../store/store.js';
+import type { StateSpace } from './encoding/state-space.js';
+import { manifestOf } from './manifest.js';
+import { spaceFor } from './space-of-run.js';
 import { checkOptions, type ExploreOptions } from './options.js';
 import { Supervisor } from './supervisor.js';
 
@@ -13,16 +19,23 @@ import { Supervisor } from './supervisor.js';
 const PARTS = ['diagrams', 'check'] as const;
 type Part = (typeof PARTS)[number];
 
+const STOP = z.object({ reason: z.enum(STOP_REASONS), message: text });
+const NOTE = z.partial(
+  z.object({
+    progress: z.object({ cells: number, states: number, frontier: number, nodes: z.optional(number) }),
+    /** The digits of its counts, once they are known. */
+    exact: z.object({ cells: text, states: text }),
+    outcome: z.object({ complete: toggle, stop: z.optional(STOP) }),
+    checkpointed: text,
+    /** A copy of the checkpoint's record of what the run writes. */
+    job: z.unknown(),
+  }),
+);
+
 /** What a run leaves for `status` and `resume`. */
-export interface Note {
-  progress?: Progress;
-  /** The digits of its counts, once they are known. */
-  exact?: { cells: string; states: string };
-  outcome?: Outcome;
-  checkpointed?: string;
-  /** A copy of the checkpoint's record of what the run writes. */
-  job?: unknown;
-}
+export type Note = z.infer<typeof NOTE>;
+
+export const noteOf = (saved: unknown): Note => parseSaved(NOTE, saved ?? {}, 'progress');
 
 /** Keeps the record of what a run writes, which goes into each checkpoint. */
 export interface Bookkeeping {
@@ -43,6 +56,7 @@ export class Run extends Supervisor {
     options: ExploreOptions,
     readonly budget: Budget,
     private readonly store: Store | TemporaryStore,
+    private readonly spaceOf: () => StateSpace,
     private readonly job?: Bookkeeping,
   ) {
     super(model, options);
@@ -51,30 +65,40 @@ export class Run extends Supervisor {
       options.onWarning?.('below --memory 256M the tables shrink, but the process as a whole may take more');
   }
 
-  /** `manifest` says what a new store is about, and `job` is kept in it for `resume`. */
-  static async open(
+  /** Opens a run, gives it to `use`, and closes it. A `job` is kept in the store for `resume`. */
+  static async with<T>(
     model: Model,
     options: ExploreOptions,
-    { listing, manifest, job }: { listing: boolean; manifest: () => unknown; job?: Bookkeeping },
-  ): Promise<Run> {
+    { listing = false, job }: { listing?: boolean; job?: Bookkeeping },
+    use: (run: Run) => Promise<T>,
+  ): Promise<T> {
     checkOptions(options);
     const budget = new Budget(options.memory, model.net, listing);
     if (options.store !== undefined) clockOf(options).waitForStore();
+    let known: StateSpace | undefined;
+    const space = (): StateSpace => (known ??= spaceFor(model, options, listing));
     const store =
       options.store === undefined
         ? new TemporaryStore()
-        : await Store.open(options.store, manifest(), options.signal);
-    const run = new Run(model, options, budget, store, job);
-    if (!(store instanceof Store)) return run;
-    const earlier = store.note as Note | undefined;
-    run.note = { checkpointed: earlier?.checkpointed };
-    job?.begin(store.job ?? earlier?.job);
-    // Before any file is touched, the store must know that it is unfinished.
-    await run.commitJob(false).catch(async (error: unknown) => {
+        : await Store.open(options.store, manifestOf(space()), options.signal);
+    try {
+      const run = new Run(model, options, budget, store, space, job);
+      if (store instanceof Store) {
+        const earlier = noteOf(store.note);
+        run.note = { checkpointed: earlier.checkpointed };
+        job?.begin(store.job ?? earlier.job);
+        // Before any file is touched, the store must know that it is unfinished.
+        await run.commitJob(false);
+      }
+      return await use(run);
+    } finally {
       await store.close();
-      throw error;
-    });
-    return run;
+    }
+  }
+
+  /** How the explicit engine packs its states. A store keeps that, whichever engine uses it first. */
+  get space(): StateSpace {
+    return this.spaceOf();
   }
 
   get isDurable(): boolean {
@@ -107,9 +131,8 @@ export class Run extends Supervisor {
   }
 
   /** The last word on progress, if an engine has counted anything. */
-  reportCounted({ counts, order }: Counted): void {
+  reportCounted({ counts, isSymbolic }: Counted): void {
     if (!counts?.cellsByDim.length) return;
-    const isSymbolic = order !== undefined;
     const { states = 0, frontier = 0 } = this.note.progress ?? {};
     const exact = [totalCells(counts), isSymbolic ? counts.cellsByDim[0] : states];
     const [cells, expanded] = exact.map((count) => Math.min(Number(count), Number.MAX_VALUE));
@@ -141,10 +164,6 @@ export class Run extends Supervisor {
     await this.commitJob(outcome.complete);
     this.tell({ outcome });
     if (outcome.complete && this.store instanceof Store) await this.store.sweep(this.options.signal);
-  }
-
-  close(): Promise<void> {
-    return this.store.close();
   }
 
   private async commit(update: (live: number[]) => [state: object, live: number[]]): Promise<void> {

@@ -1,9 +1,12 @@
 import { hash } from 'node:crypto';
 import { constantTerm, isConstant, minus, ZERO, type Term } from './terms.js';
 
+/** A hash, in base 64. */
+export type Digest = `${string}=`;
+
 interface Common {
   /** Equal for equal formulas, in every run. */
-  key: string;
+  key: Digest;
   /** Whether one state decides it. Such a formula is called a condition. */
   isPlain: boolean;
 }
@@ -33,8 +36,8 @@ export type PathFormula = Common & PathShape;
 export const STATE_KINDS = ['markings', 'cells'] as const;
 export type Over = (typeof STATE_KINDS)[number];
 
-export function digest(...parts: unknown[]): string {
-  return hash('sha1', JSON.stringify(parts), 'base64');
+export function digest(...parts: unknown[]): Digest {
+  return hash('sha1', JSON.stringify(parts), 'base64') as Digest;
 }
 
 export function isPathFormula(formula: Formula): formula is PathFormula {

@@ -12,6 +12,9 @@ export interface Term {
 
 export const ZERO: Term = { constant: 0, places: [], events: [], dim: 0 };
 
+export const DIM: Term = { ...ZERO, dim: 1 };
+
+export const tokensOn = (place: number): Term => ({ ...ZERO, places: [[place, 1]] });
 export const constantTerm = (constant: number): Term => ({ ...ZERO, constant });
 
 export function isConstant({ places, events, dim }: Term): boolean {

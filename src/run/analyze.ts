@@ -1,5 +1,5 @@
 import { analysisOf, type Analysis } from '../analysis/analysis.js';
-import { Questions } from '../analysis/questions.js';
+import { Reachabilities } from '../analysis/reachability.js';
 import { usableMemory } from '../base/budget.js';
 import { badUsage } from '../base/errors.js';
 import type { Source } from '../formats/source/bytes.js';
@@ -21,14 +21,15 @@ export async function analyze(source: Source | LooseNet, given: AnalyzeOptions =
   const [input, options] = await opened(source, given);
   const { maximal, listMaximal, concurrent = false } = options;
   const isUnread = input.kind === 'cells' && input.isStandIn === true;
-  const questions = new Questions(modelOf(input, options), isUnread ? undefined : options);
+  const model = modelOf(input, options);
+  const paths = isUnread ? undefined : new Reachabilities(model, options);
   const wishes: Wishes = {
     homology: true,
     maximal: maximal === false ? undefined : maximal || listMaximal !== undefined ? 'required' : 'if cheap',
     concurrency: concurrent ? 'required' : undefined,
   };
-  const { counted, shape, stop } = await examine(input, questions, wishes, options);
+  const { counted, shape, stop } = await examine(input, paths, wishes, options);
   if (maximal === false) shape.leftOut.maximal = '--no-maximal was given';
   const mostPairs = concurrent ? Math.min(usableMemory(options.memory), 2 ** 31) / BYTES_PER_PAIR : undefined;
-  return analysisOf(counted.stats, questions, shape, stop, mostPairs);
+  return analysisOf(counted.stats, model, paths, shape, stop, mostPairs);
 }

@@ -1,20 +1,20 @@
 import type { Writable } from 'node:stream';
 import { stopBehind } from '../base/clock.js';
 import { badUsage, codeOf } from '../base/errors.js';
-import { Halt, type Stop } from '../base/stop.js';
+import type { Stop } from '../base/stop.js';
 import { outcomeOf, type Outcome } from '../cells/packet.js';
-import { Agenda, type Asked, type Concluded } from '../checking/agenda.js';
-import { ANSWER_FORMATS, answerOf, AnswerWriter, type AnswerFormat } from '../checking/answer-writer.js';
-import type { Answer } from '../checking/answer.js';
+import { Agenda, type Conclusion } from '../checking/agenda.js';
+import { ANSWER_FORMATS, AnswerWriter, type AnswerFormat } from '../checking/answer-writer.js';
+import { answerOf, type Answer } from '../checking/answer.js';
 import { Checking } from '../checking/checking.js';
-import { newWalk } from '../checking/methods.js';
-import { restoreInquiries, savedCheckOf } from '../checking/saved-check.js';
-import { Structure } from '../checking/structure.js';
-import { openRun } from '../engines/explicit/explicit-engine.js';
+import { METHODS } from '../checking/methods.js';
+import { restoreQuestions, savedCheckOf } from '../checking/saved-check.js';
 import type { ExploreOptions } from '../engines/options.js';
-import { checkSymbolic } from '../engines/symbolic/symbolic-engine.js';
+import { Planner } from '../engines/planner.js';
+import { Run } from '../engines/run.js';
 import type { Source } from '../formats/source/bytes.js';
 import { STATE_KINDS, type Over } from '../logic/formula.js';
+import type { Query } from '../logic/queries.js';
 import { Names } from '../logic/reading/names.js';
 import { readProperties } from '../logic/reading/property-file.js';
 import { propertyOf, queryOf, type Property } from '../logic/reading/property.js';
@@ -23,13 +23,15 @@ import type { Model } from '../semantics/model.js';
 import { oneOf } from '../semantics/options.js';
 import { checkDestinations } from '../sinks/files/clashes.js';
 import { openDestination } from '../sinks/files/outputs.js';
+import { Bounds } from '../structure/bounds.js';
 import { modelOf, type NetInput } from './input/input.js';
 import { openInput, type ReadOptions } from './input/open-input.js';
 import { wholeNetOf } from './input/stream-input.js';
 import { checkJobOf } from './job.js';
 import { accepted } from './options.js';
 
-const NOT_CTL = 'this is no CTL: each temporal operator needs a path quantifier of its own';
+/** Where no method is sure to end, and no time limit is set, the others get this long to find an answer by luck. */
+const GRACE_MS = 3000;
 
 export interface CheckOptions extends ReadOptions, ExploreOptions {
   /** Files with further formulas, one a line or in the contest's XML. */
@@ -82,9 +84,8 @@ export async function check(
     read = await wholeNetOf(await openInput(source, options), options);
   } catch (error) {
     const stop = stopBehind(error, signal);
-    return publishing(askedOf(properties, undefined, options), options, (publish, asked) =>
-      publish(undecided(asked, stop.message)).then(() => stop),
-    );
+    queriesOf(properties, undefined, options);
+    return publishing(properties, undefined, options, () => Promise.resolve(stop));
   }
   return checkProperties(read[0], properties, read[1]);
 }
@@ -96,52 +97,68 @@ export function checkProperties(
   options: CheckOptions,
 ): Promise<Checked> {
   const model = modelOf(input, options);
-  if (options.engine === 'symbolic') checkSymbolic(model);
-  return publishing(askedOf(properties, model, options), options, (publish, asked) =>
-    answer(model, asked, options, publish).catch(async (error: unknown) => {
-      const stop = error instanceof Halt ? error.stop : stopBehind(error, options.signal);
-      await publish(undecided(asked, stop.message));
-      return stop;
-    }),
-  );
+  const { forChecking: engines } = new Planner(model, options);
+  const queries = queriesOf(properties, model, options);
+  const { witness = false, output, timeout, signal } = options;
+  return publishing(properties, model, options, async (publish) => {
+    try {
+      const agenda = new Agenda(model, new Bounds(model), witness ? 'short' : undefined);
+      for (const query of queries) agenda.add(query);
+      return await Run.with(model, options, { job: checkJobOf(output, options) }, async (run) => {
+        const asked = properties.map((property) => ({
+          ...property,
+          linesOfNames: property.linesOfNames && [],
+        }));
+        const saved = { ...savedCheckOf(run.check, model), properties: asked, witness };
+        restoreQuestions(saved, agenda.questions);
+        // From here on, `resume` knows what was asked.
+        await run.commitPart('check', saved);
+        const graceMs = timeout === undefined ? GRACE_MS : Infinity;
+        const stop = await new Checking(run, agenda, {
+          kinds: METHODS,
+          engines,
+          graceMs,
+          saved,
+          publish,
+        }).work();
+        await run.conclude(outcomeOf(stop));
+        return stop;
+      });
+    } catch (error) {
+      return stopBehind(error, signal);
+    }
+  });
 }
 
-function askedOf(
+/** It notes in each property which states it is about. */
+function queriesOf(
   properties: Property[],
   model: Model | undefined,
   { semantics, maxDim, autoconcurrency }: CheckOptions,
-): Asked[] {
+): Query[] {
   const names = model && new Names(model);
   const usual =
     semantics !== undefined || maxDim !== undefined || autoconcurrency === false ? 'cells' : 'markings';
-  return properties.map((property) => ({ property, ...queryOf(property, names, usual) }));
+  return properties.map((property) => {
+    const query = queryOf(property, names, usual);
+    property.over = query.over;
+    return query;
+  });
 }
 
-function undecided(asked: readonly Asked[], reason: string): Concluded[] {
-  return asked.map(({ property, over }, index) => ({
-    id: property.id,
-    formula: property.text,
-    over,
-    value: null,
-    decided: false,
-    reason,
-    index,
-    techniques: [],
-  }));
-}
+type Publish = (conclusions: Conclusion[]) => Promise<void>;
 
-type Publish = (answers: Concluded[]) => Promise<void>;
-
-/** Gathers the answers that some work publishes, and writes them. Only the first for each formula counts. */
+/** Gathers the answers that some work publishes, and writes them. Those that it leaves out are undecided. */
 async function publishing(
-  asked: Asked[],
+  properties: Property[],
+  model: Model | undefined,
   options: CheckOptions,
-  work: (publish: Publish, asked: Asked[]) => Promise<Stop | undefined>,
+  work: (publish: Publish) => Promise<Stop | undefined>,
 ): Promise<Checked> {
   const { output, onAnswer, signal } = options;
   const destination = openDestination(output && (output.to ?? process.stdout), { signal });
   const writer = output && new AnswerWriter(output.format, destination);
-  const answers = new Array<Answer | undefined>(asked.length).fill(undefined);
+  const answers = new Array<Answer | undefined>(properties.length).fill(undefined);
   /** A false answer counts even if no one reads it. */
   const unlessUnread = (error: unknown): void => {
     if (codeOf(error) !== 'EPIPE' || !answers.some((each) => each?.value === false)) throw error;
@@ -149,15 +166,15 @@ async function publishing(
   const publish: Publish = async (concluded) => {
     const fresh = concluded.filter(({ index }) => !answers[index]);
     for (const each of fresh) {
-      const known = (answers[each.index] = answerOf(each));
-      onAnswer?.(known);
+      const answer = (answers[each.index] = answerOf(properties[each.index], each, model));
+      onAnswer?.(answer);
     }
-    for (const each of fresh) await writer?.write(each).catch(unlessUnread);
+    for (const each of fresh) await writer?.write(answers[each.index]!, each).catch(unlessUnread);
   };
   let stop: Stop | undefined;
   try {
-    await publish(undecided(asked, NOT_CTL).filter(({ index }) => !asked[index].query));
-    stop = await work(publish, asked);
+    stop = await work(publish);
+    await publish(properties.map((_, index) => ({ index, reason: stop?.message, techniques: [] })));
   } catch (error) {
     await destination.close(false).catch(() => undefined);
     throw error;
@@ -170,37 +187,4 @@ async function publishing(
     complete: !stop && answers.every((each) => each!.decided),
     answers: answers as Answer[],
   };
-}
-
-async function answer(
-  model: Model,
-  asked: Asked[],
-  options: CheckOptions,
-  publish: Publish,
-): Promise<Stop | undefined> {
-  const { witness = false, output } = options;
-  // The initial marking enables the same transitions as its 0-cell.
-  const walk = newWalk(model, asked.some(({ over }) => over === 'markings') ? 'markings' : 'cells');
-  walk.load(walk.space.initialKey());
-  const agenda = new Agenda(asked, new Structure(model), walk.cell, witness);
-  const [run] = await openRun(model, options, false, checkJobOf(output, options));
-  try {
-    const earlier = savedCheckOf(run.check);
-    restoreInquiries(earlier, agenda.inquiries);
-    const properties = asked.map(({ property, over }) => ({
-      ...property,
-      over,
-      linesOfNames: property.linesOfNames && [],
-    }));
-    const stop = await new Checking(
-      run,
-      agenda,
-      { ...earlier, properties, witness, runs: earlier.runs + 1 },
-      publish,
-    ).work();
-    await run.conclude(outcomeOf(stop));
-    return stop;
-  } finally {
-    await run.close();
-  }
 }

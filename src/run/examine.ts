@@ -1,18 +1,26 @@
 import type { Shape } from '../analysis/analysis.js';
-import type { Questions } from '../analysis/questions.js';
+import type { Reachabilities } from '../analysis/reachability.js';
+import { clockOf, stopBehind } from '../base/clock.js';
+import { releaseMemory } from '../base/garbage.js';
 import type { Stop } from '../base/stop.js';
-import { DiagramSession, mayUseDiagrams } from '../engines/symbolic/session.js';
+import { outcomeOf } from '../cells/packet.js';
+import type { ExploreOptions } from '../engines/options.js';
+import { Planner } from '../engines/planner.js';
+import { Run } from '../engines/run.js';
 import type { AnalyzeOptions, Wishes } from './analyze-options.js';
-import { answer } from './answers.js';
 import { shapeOnDiagrams } from './diagram-shape.js';
 import { modelOf, type Input } from './input/input.js';
 import { listingPlan, listShape } from './listed-shape.js';
 import { gather, type Gathered } from './gather.js';
 
-/** Up to so many cells, listing them is quicker than starting a thread for diagrams. */
-const FEW_CELLS = 50_000;
 /** What nobody has insisted on gets this long on diagrams, and so many times what the counting took. */
 const [LEAST_SECONDS, TIMES_COUNTING] = [20, 5];
+/** Up to this many states, a breadth-first search takes seconds, and so paths are shortest. */
+const MOST_SEARCHED = 5_000_000;
+/** In a larger net it still looks at the first states, as many as have about this many nodes among them. */
+const FIRST_LOOK = 20_000_000;
+/** In an automaton that has no end, the search for paths gets this long. */
+const GRACE_MS = 1000;
 
 export interface Examined {
   counted: Gathered;
@@ -20,65 +28,65 @@ export interface Examined {
   stop?: Stop;
 }
 
-/** Counts an automaton, answers the questions if there are any, and finds what is wished of its shape. */
-export function examine(
+/** Counts an automaton, finds the paths if any are asked for, and then what is wished of its shape. */
+export async function examine(
   input: Input,
-  questions: Questions | undefined,
-  wishes: Wishes,
-  options: AnalyzeOptions,
-): Promise<Examined> {
-  const hasOnePass = input.kind === 'cells' || options.maxCells !== undefined;
-  return (hasOnePass ? listFirst : countFirst)(input, questions, wishes, options);
-}
-
-/** Counting first spares a large automaton the listing, and leaves the time to the paths. */
-async function countFirst(
-  input: Input,
-  questions: Questions | undefined,
+  paths: Reachabilities | undefined,
   wishes: Wishes,
   options: AnalyzeOptions,
 ): Promise<Examined> {
   const started = performance.now();
-  const counted = await gather(input, [], options);
-  const diagramSeconds = LEAST_SECONDS + (TIMES_COUNTING * (performance.now() - started)) / 1000;
+  // A stream can be read only once, and `--max-cells` limits a listing. So one pass gives the counts and the shape.
+  const hasOnePass = input.kind === 'cells' || options.maxCells !== undefined;
+  const first = hasOnePass ? await listShape(input, listingPlan(wishes, 0, options), options) : undefined;
+  const counted = first?.listed ?? (await gather(input, [], options));
   const { stats } = counted;
-  const model = questions?.model ?? modelOf(input, options);
-  const diagrams = mayUseDiagrams(model, options)
-    ? new DiagramSession(model, options, counted.order)
+  const seconds = LEAST_SECONDS + (TIMES_COUNTING * (performance.now() - started)) / 1000;
+  // Lines may have been removed from a stream, so only a net's own count rules a deadlock out.
+  if (input.kind === 'net') paths?.learnFrom(stats);
+  const cutShort = paths && (await findPaths(paths, counted, options));
+  if (first || stats.stop)
+    return { counted, shape: first?.shape ?? { leftOut: {} }, stop: stats.stop ?? cutShort };
+  const model = paths?.model ?? modelOf(input, options);
+  const isOnDiagrams = !cutShort && new Planner(model, options).prefersDiagrams(counted, 'shape');
+  const read = isOnDiagrams
+    ? await shapeOnDiagrams(model, counted.order, wishes, seconds, options)
     : undefined;
-  let found: { shape: Shape; stop?: Stop } = { shape: { leftOut: {} } };
-  try {
-    questions?.learnFrom(stats);
-    found.stop = questions && (await answer(questions, counted, options, diagrams));
-    if (stats.stop) return { counted, shape: found.shape, stop: stats.stop };
-    if (diagrams && !found.stop && (stats.cells > FEW_CELLS || options.engine === 'symbolic'))
-      found = await shapeOnDiagrams(diagrams, wishes, diagramSeconds, options);
-  } finally {
-    await diagrams?.close();
-  }
-  const { maximal, concurrency } = found.shape;
-  const unmetWishes = {
+  const { maximal, concurrency } = read?.shape ?? {};
+  const unmet = {
     ...wishes,
     ...(maximal && { maximal: undefined }),
     ...(concurrency && { concurrency: undefined }),
   };
-  const listed = await listShape(input, listingPlan(unmetWishes, stats.cells, options), {
-    ...options,
-    engine: 'explicit',
-  });
-  return { counted, shape: { maximal, concurrency, ...listed.shape }, stop: found.stop ?? listed.stop };
+  const plan = listingPlan(unmet, stats.cells, options);
+  const listed = await listShape(input, plan, { ...options, engine: 'explicit' });
+  return {
+    counted,
+    shape: { maximal, concurrency, ...listed.shape },
+    stop: cutShort ?? read?.stop ?? listed.stop,
+  };
 }
 
-/** A stream can be read only once, and `--max-cells` limits a listing. So one pass gives the counts and the shape. */
-async function listFirst(
-  input: Input,
-  questions: Questions | undefined,
-  wishes: Wishes,
-  options: AnalyzeOptions,
-): Promise<Examined> {
-  const { shape, listed: counted } = await listShape(input, listingPlan(wishes, 0, options), options);
-  // Lines may have been removed from a stream, so only a net's own count rules a deadlock out.
-  if (input.kind === 'net') questions?.learnFrom(counted!.stats);
-  const cutShort = questions && (await answer(questions, counted!, options));
-  return { counted: counted!, shape, stop: counted!.stats.stop ?? cutShort };
+/** The store serves only if it has the whole automaton. Otherwise its record of why that is not so must stay. */
+async function findPaths(
+  paths: Reachabilities,
+  { stats, order }: Gathered,
+  given: ExploreOptions,
+): Promise<Stop | undefined> {
+  const { model } = paths;
+  if (paths.areAnswered) return undefined;
+  const options = { ...given, onWarning: undefined, store: stats.complete ? given.store : undefined };
+  const states = model.isOverMarkings ? stats.cellsByDim[0] : stats.cells;
+  const shortestWithin =
+    states > MOST_SEARCHED ? FIRST_LOOK / (100 + model.placeCount + model.events.length) : MOST_SEARCHED;
+  const { forChecking: engines } = new Planner(model, options);
+  releaseMemory();
+  return (
+    clockOf(options).stop ??
+    Run.with(model, options, {}, async (run) => {
+      const stop = await paths.answer(run, { engines, order, shortestWithin, graceMs: GRACE_MS });
+      await run.conclude(outcomeOf(stop));
+      return stop;
+    }).catch((error: unknown) => stopBehind(error, options.signal))
+  );
 }

@@ -5,15 +5,14 @@ import { RunLimits } from '../base/run-limits.js';
 import type { Stop } from '../base/stop.js';
 import type { Counted } from '../cells/counts.js';
 import { paced } from '../cells/flow.js';
-import { headerOf } from '../cells/header.js';
+import { headerOf, type Header } from '../cells/header.js';
 import { noteOrigin } from '../cells/origin.js';
 import { outcomeOf, type Emit, type Outcome, type Packet } from '../cells/packet.js';
-import { engineFor } from '../engines/choice.js';
 import { checkpointOf } from '../engines/explicit/checkpoint.js';
-import { ExplicitEngine, openRun } from '../engines/explicit/explicit-engine.js';
 import type { Demand } from '../engines/explicit/local-search.js';
 import type { ExploreOptions } from '../engines/options.js';
-import type { Bookkeeping, Run } from '../engines/run.js';
+import { count } from '../engines/race.js';
+import { Run, type Bookkeeping } from '../engines/run.js';
 import type { Net } from '../net/net.js';
 import { isHda } from '../semantics/four-semantics.js';
 import { Model } from '../semantics/model.js';
@@ -80,19 +79,22 @@ function withoutNeedlessCells(net: Net, options: ExploreOptions & Stages): Explo
   return { ...others, maxDim: Math.min(dimension, options.maxDim ?? dimension) };
 }
 
-/** Puts a header before what a search emits, and the end after it. */
-export async function emitRun(
-  run: Run,
+/** Emits the cells of a search, and says why it has stopped if that was early. */
+export type Search = (emit: Emit) => Promise<Stop | undefined>;
+
+/** Puts a header before what a search emits, and the end after it. `marks` say how its cells were chosen. */
+export async function emitFramed(
+  model: Model,
+  { store, signal }: ExploreOptions,
   emit: Emit,
-  find: () => Promise<Stop | undefined>,
-  sinks?: FanOut,
-): Promise<void> {
-  const { store, signal } = run.options;
-  noteOrigin(run.model.net, { store, signal });
-  await emit({ type: 'header', header: headerOf(run.model) });
-  const stop = await find();
-  await emit({ type: 'end', outcome: outcomeOf(stop) });
-  await run.conclude(outcomeOf(stop ?? sinks?.stop));
+  search: Search,
+  marks?: Pick<Header, 'sample'>,
+): Promise<Outcome> {
+  noteOrigin(model.net, { store, signal });
+  await emit({ type: 'header', header: { ...headerOf(model), ...marks } });
+  const outcome = outcomeOf(await search(emit));
+  await emit({ type: 'end', outcome: marks ? { ...outcome, filtered: true } : outcome });
+  return outcome;
 }
 
 async function exploreInto(
@@ -101,44 +103,49 @@ async function exploreInto(
   options: ExploreOptions & Stages,
   job: Bookkeeping | undefined,
 ): Promise<Outcome> {
-  const { signal } = options;
   const model = new Model(net, resolveRules(net, options));
-  await pause(signal);
-  const { counter, distinct, listing, sinkBytes } = planFor(
+  await pause(options.signal);
+  const plan = planFor(
     model,
     sinks.map(({ kind }) => kind),
     options,
   );
   for (const { kind } of sinks) kind.check?.(headerOf(model));
-  const [run, space] = await openRun(model, options, listing !== undefined, job);
+  return Run.with(model, options, { listing: plan.listing !== undefined, job }, (run) =>
+    follow(plan, run, sinks, options),
+  );
+}
+
+async function follow(
+  { engines, distinct, listing, sinkBytes }: Plan,
+  run: Run,
+  sinks: readonly SinkOutput[],
+  options: ExploreOptions & Stages,
+): Promise<Outcome> {
+  const [{ model }, { signal }] = [run, options];
   let counted: Counted | undefined;
   const { pages, isDurable } = run;
   const fanOut = new FanOut(sinks, { pages, bytes: sinkBytes, signal, isDurable, counted: () => counted });
   const forecast = new ListingForecast(run, fanOut, listing?.advice);
   try {
     const demand = listing && demandFor(listing, run, fanOut, forecast);
-    const count = async (emit: Emit): Promise<Stop | undefined> => {
-      if (demand && counter === 'explicit') forecast.start();
-      counted = await engineFor(
-        counter,
-        run,
-        new ExplicitEngine(run, space, demand && { ...demand, emit }),
-        distinct,
-      ).count();
+    const find: Search = async (emit) => {
+      if (demand && !engines.includes('symbolic')) forecast.start();
+      counted = await count(run, engines, distinct, demand && { ...demand, emit });
       if (!listing || listing.counts) counted = await withGraphCounts(counted, model, options);
       run.reportCounted(counted);
       return counted.stop;
     };
-    const packets = paced((emit) => emitRun(run, emit, () => count(emit), fanOut));
+    const packets = paced(async (emit) => {
+      const { stop } = await emitFramed(model, options, emit, find);
+      await run.conclude(outcomeOf(stop ?? fanOut.stop));
+    });
     return await consume(
       listing?.isStaged ? staged(packets, options).pipe(limit(run.limits)) : packets,
       fanOut,
     );
   } finally {
-    await forecast
-      .close()
-      .finally(() => fanOut.close())
-      .finally(() => run.close());
+    await forecast.close().finally(() => fanOut.close());
   }
 }
 

@@ -10,10 +10,9 @@ import type { Input } from './input/input.js';
 import { jobOf } from './job.js';
 import type { Stages } from './stages.js';
 
-export interface Gathered {
+export interface Gathered extends Pick<Counted, 'isSymbolic' | 'order'> {
   header: Header;
   stats: Stats;
-  order?: Counted['order'];
 }
 
 /** Runs an input for its statistics, and feeds some more sinks on the way. A `job` is what `resume` is to do instead. */
@@ -25,10 +24,10 @@ export async function gather(
 ): Promise<Gathered> {
   const { distinct = false } = options;
   let result: Gathered | undefined;
-  const kind = statistics(
-    distinct,
-    (gathered, { header, counted }) => (result = { header, stats: gathered, order: counted()?.order }),
-  );
+  const kind = statistics(distinct, (stats, { header, counted }) => {
+    const { isSymbolic, order } = counted() ?? {};
+    result = { header, stats, isSymbolic, order };
+  });
   const own = jobOf([{ format: 'stats', distinct }], options);
   const outcome = await execute(
     input,

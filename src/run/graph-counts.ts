@@ -1,9 +1,10 @@
 import { Clock, stopBehind } from '../base/clock.js';
 import { releaseMemory } from '../base/garbage.js';
 import type { Counted } from '../cells/counts.js';
-import { counterFor, engineFor } from '../engines/choice.js';
-import { ExplicitEngine, openRun } from '../engines/explicit/explicit-engine.js';
 import type { ExploreOptions } from '../engines/options.js';
+import { Planner } from '../engines/planner.js';
+import { count } from '../engines/race.js';
+import { Run } from '../engines/run.js';
 import { Model } from '../semantics/model.js';
 
 /** Nobody has asked for these counts, so without a time limit they get this long. */
@@ -22,19 +23,12 @@ export async function withGraphCounts(
   const options = { ...given, signal, timeout: undefined, store: undefined, onWarning: undefined };
   const graph = new Model(model.net, { ...model.rules, maxDim: 1 });
   releaseMemory();
-  const [run, space] = await openRun(graph, options, false);
   try {
-    const { counts, stop } = await engineFor(
-      counterFor(graph, options, run.budget),
-      run,
-      new ExplicitEngine(run, space),
-      false,
-    ).count();
+    const { forCounting } = new Planner(graph, options);
+    const { counts, stop } = await Run.with(graph, options, {}, (run) => count(run, forCounting));
     return stop ? counted : { stop: counted.stop, counts, distinct: {}, isGraphOnly: true };
   } catch (error) {
     stopBehind(error, signal);
     return counted;
-  } finally {
-    await run.close();
   }
 }

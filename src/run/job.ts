@@ -1,37 +1,57 @@
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { crc32 } from 'node:zlib';
+import * as z from 'zod/mini';
 import { abridge, badUsage, type Warn } from '../base/errors.js';
+import { ENGINES } from '../engines/engine.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Bookkeeping } from '../engines/run.js';
 import { locate, statOf } from '../sinks/files/clashes.js';
 import { describeOutput, type Output } from '../sinks/files/outputs.js';
 import { isStore } from '../store/manifest.js';
+import { number, parseSaved, text, toggle } from '../store/saved.js';
 import { stagesOf, type Stages } from './stages.js';
 import fs from 'node:fs';
 
 /** The start of a file may be masked, so its fingerprint is of what follows. */
 const [FROM, TO] = [10, 4096];
 
-/** An output as a store remembers it. */
-interface KeptOutput extends Output, Stages {
-  to?: string;
-  /** How many of the file's first bytes were seen last, and their checksum. */
-  fingerprint?: [length: number, checksum: number];
-}
+const nodes = z.union([text, z.readonly(z.array(text))]);
+const FILTER = z.object({ running: nodes, notRunning: nodes, marked: nodes, empty: nodes, where: text });
+const STAGES = { filter: z.partial(FILTER), truncate: number, symmetrize: toggle };
 
-/** What a store remembers of the commands that used it. */
-export interface Job
-  extends Stages, Pick<ExploreOptions, 'memory' | 'workers' | 'checkpointEvery' | 'engine'> {
-  /** Those of the last command. */
-  outputs: KeptOutput[];
-  isFinished?: boolean;
-  /** Set if that was `check`. Its output, if any, has a format of answers, and no other run finishes it. */
-  isCheck?: true;
+/** An output as a store remembers it. The `fingerprint` is how many of the file's first bytes were seen last, and their checksum. */
+const FILE = z.object({
+  ...STAGES,
+  to: text,
+  distinct: toggle,
+  short: toggle,
+  fingerprint: z.tuple([number, number]),
+});
+const OUTPUT = z.extend(z.partial(FILE), { format: text as z.ZodMiniType<Output['format']> });
+type KeptOutput = z.infer<typeof OUTPUT>;
+
+const COMMAND = z.object({
+  ...STAGES,
+  ...{ memory: z.union([number, text]), workers: number, engine: z.enum(ENGINES) },
+  /** JSON has no word for infinity. */
+  checkpointEvery: z.pipe(
+    z.nullable(number),
+    z.transform((seconds) => seconds ?? Infinity),
+  ),
+  isFinished: toggle,
+  /** Set if it was `check`. Its output, if any, has a format of answers, and no other run finishes it. */
+  isCheck: z.literal(true),
   /** The files that commands before it left unfinished. */
-  pending?: KeptOutput[];
+  pending: z.array(OUTPUT),
   /** Where the store was. The first release did not say. */
-  home?: string;
-}
+  home: text,
+});
+
+/** What a store remembers of the last command that used it. */
+const JOB = z.extend(z.partial(COMMAND), { outputs: z.array(OUTPUT) });
+export type Job = z.infer<typeof JOB>;
+
+export const savedJobOf = (saved: unknown): Job | undefined => parseSaved(z.optional(JOB), saved, 'outputs');
 
 function fingerprintOf(path: string, most = TO): KeptOutput['fingerprint'] {
   if (!statOf(path)?.isFile()) return undefined;
@@ -125,13 +145,13 @@ export function jobOf(outputs: readonly Output[], options: ExploreOptions & Stag
   let pending: KeptOutput[] = [];
   return {
     begin(earlier): void {
-      pending = unfinishedFiles(earlier as Job | undefined, store!, outputs, onWarning);
+      pending = unfinishedFiles(savedJobOf(earlier), store!, outputs, onWarning);
       if (pending.length > 0)
         onWarning?.(
           `an earlier run left ${abridge(pending.map(({ to }) => to!))} unfinished; "hdaflow resume" finishes that`,
         );
     },
-    record: (isFinished): Job => ({
+    record: (isFinished) => ({
       outputs: outputs.map(describeOutput).map((output) => ({
         ...output,
         fingerprint: output.to === undefined ? undefined : fingerprintOf(output.to),

@@ -1,10 +1,10 @@
 import { abbreviated, add, log10 } from '../base/count.js';
 import { type KnownCounts, totalCells } from '../cells/counts.js';
 import { MANY_CELLS } from '../engines/explicit/local-search.js';
+import { Planner } from '../engines/planner.js';
 import type { Run } from '../engines/run.js';
 import { DiagramSearch } from '../engines/symbolic/diagram-search.js';
-import { countsFrom, findingsFor, obstacleIn } from '../engines/symbolic/findings.js';
-import { endlessEventIn } from '../engines/symbolic/symbolic-engine.js';
+import { countsFrom, findingsFor } from '../engines/symbolic/findings.js';
 import type { FanOut } from '../sinks/fan-out.js';
 
 /** A listing that is over by then needs no forecast. */
@@ -31,14 +31,8 @@ export class ListingForecast {
 
   start(): void {
     const { model, limits, options, budget } = this.run;
-    if (
-      limits.maxCells <= MANY_CELLS ||
-      !options.onWarning ||
-      !budget.hasRoomForBoth ||
-      obstacleIn(model) ||
-      endlessEventIn(model)
-    )
-      return;
+    const { forCounting } = new Planner(model, { memory: options.memory });
+    if (limits.maxCells <= MANY_CELLS || !options.onWarning || !forCounting.includes('symbolic')) return;
     const search = (this.search = new DiagramSearch(
       model,
       Math.min(budget.forDiagrams(true) / 2, MOST_BYTES),

@@ -1,6 +1,6 @@
 import { Budget } from '../base/budget.js';
-import { badUsage } from '../base/errors.js';
-import { counterFor, type Counter } from '../engines/choice.js';
+import type { EngineName } from '../engines/engine.js';
+import { checkListable, Planner } from '../engines/planner.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Model } from '../semantics/model.js';
 import type { SinkKind } from '../sinks/sink.js';
@@ -11,7 +11,7 @@ const EXACT_LIMIT = 10_000_000;
 
 /** How a net gets to its sinks. */
 export interface Plan {
-  counter: Counter;
+  engines: EngineName[];
   /** Whether the two distinct counts are wanted. */
   distinct: boolean;
   /** Set if the explicit engine lists the cells, and does not only count them. */
@@ -28,11 +28,6 @@ export interface Plan {
   sinkBytes: number;
 }
 
-export function checkListable({ engine }: ExploreOptions, what: string): void {
-  if (engine === 'symbolic')
-    throw badUsage(`the symbolic engine only counts, and ${what} needs the cells listed. Use --engine auto`);
-}
-
 /** It refuses what cannot be done, and touches nothing. */
 export function planFor(model: Model, kinds: readonly SinkKind[], options: ExploreOptions & Stages): Plan {
   const { maxCells = Infinity, workers = 1 } = options;
@@ -42,8 +37,8 @@ export function planFor(model: Model, kinds: readonly SinkKind[], options: Explo
   const lists = needsCells || distinct || maxCells <= EXACT_LIMIT;
   if (needsCells) checkListable(options, 'this output');
   const whole = new Budget(options.memory, model.net, lists);
-  const counter = needsCells ? 'explicit' : counterFor(model, options, whole);
-  const budget = counter === 'both' ? whole.halved : whole;
+  const engines: EngineName[] = needsCells ? ['explicit'] : new Planner(model, options).forCounting;
+  const budget = engines.length > 1 ? whole.halved : whole;
   const listing = {
     isStaged: hasStages,
     counts: !needsCells && maxCells === Infinity,
@@ -51,7 +46,7 @@ export function planFor(model: Model, kinds: readonly SinkKind[], options: Explo
     advice: kinds.find(({ advice }) => advice)?.advice,
   };
   return {
-    counter,
+    engines,
     distinct,
     listing: lists ? listing : undefined,
     sinkBytes: budget.forSinks(budget.shards(workers)),

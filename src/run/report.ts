@@ -1,4 +1,4 @@
-import { Questions } from '../analysis/questions.js';
+import { Reachabilities } from '../analysis/reachability.js';
 import { Clock } from '../base/clock.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { LooseNet } from '../net/net.js';
@@ -30,12 +30,14 @@ export class Report {
     const [input, options] = await opened(source, given);
     // Counting tells quickly whether listing is worth its time.
     const countFirst = input.kind === 'net' && (options.maxCells ?? Infinity) > MOST_DISTINCT;
-    const questions =
-      countFirst && options.maxCells === undefined ? new Questions(modelOf(input, options), {}) : undefined;
-    const examined = questions && (await examine(input, questions, WISHES, options));
+    const paths =
+      countFirst && options.maxCells === undefined
+        ? new Reachabilities(modelOf(input, options), {})
+        : undefined;
+    const examined = paths && (await examine(input, paths, WISHES, options));
     let reported: (ReportedNet & Gathered) | undefined =
       examined?.counted ?? (countFirst ? await gather(input, [], options) : undefined);
-    if (reported?.order && reported.stats.complete && reported.stats.cells > MOST_DRAWN_CELLS) {
+    if (reported?.isSymbolic && reported.stats.complete && reported.stats.cells > MOST_DRAWN_CELLS) {
       const { signal } = new Clock({ signal: options.signal, timeout: DISTINCT_SECONDS });
       const more = await gather(input, [], {
         ...options,
@@ -56,10 +58,7 @@ export class Report {
       reported = { ...listed, cells: cells() };
     }
     const { maximal, concurrency } = examined?.shape ?? {};
-    const answers = questions && {
-      deadTransitions: questions.deadTransitions,
-      deadlock: questions.answerTo(questions.deadlock),
-    };
+    const answers = paths && { deadTransitions: paths.deadTransitions, deadlock: paths.deadlock };
     this.nets.push({ ...reported, ...(reported.stats.complete && { maximal, concurrency, ...answers }) });
     return reported.stats;
   }

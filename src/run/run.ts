@@ -5,7 +5,7 @@ import type { LooseNet } from '../net/net.js';
 import { sinksFor, type Output } from '../sinks/files/outputs.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { gather } from './gather.js';
-import { selectAndExecute } from './selection.js';
+import { selectAndExecute } from './chosen-cells.js';
 import type { Stages } from './stages.js';
 import { opened, type ReadOptions } from './input/open-input.js';
 import { jobOf } from './job.js';

@@ -4,25 +4,24 @@ import { drawBelow } from '../base/random.js';
 import type { Stop } from '../base/stop.js';
 import { batchSource, columnsOf } from '../cells/batch.js';
 import { paced } from '../cells/flow.js';
-import { headerOf } from '../cells/header.js';
-import { noteOrigin } from '../cells/origin.js';
-import { outcomeOf, type Emit, type Packet } from '../cells/packet.js';
-import { ExplicitEngine, openRun } from '../engines/explicit/explicit-engine.js';
+import type { Header } from '../cells/header.js';
+import { outcomeOf, type Emit, type Outcome, type Packet } from '../cells/packet.js';
+import { countExplicitly } from '../engines/explicit/explicit-engine.js';
 import { checkOptions, type ExploreOptions } from '../engines/options.js';
-import { DiagramSession, mayUseDiagrams, type Answer } from '../engines/symbolic/session.js';
-import { checkSymbolic } from '../engines/symbolic/symbolic-engine.js';
+import { Planner } from '../engines/planner.js';
+import { Run } from '../engines/run.js';
 import type { Source } from '../formats/source/bytes.js';
 import { and, atLeast, atMost, TRUE, type Formula } from '../logic/formula.js';
-import { constantTerm, ZERO } from '../logic/terms.js';
+import { constantTerm, DIM } from '../logic/terms.js';
 import type { LooseNet } from '../net/net.js';
 import type { Model } from '../semantics/model.js';
 import { CellTest } from '../stages/cell-test.js';
 import { formulaFor } from '../stages/filter.js';
-import { streamPackets } from './execute.js';
+import { emitFramed, streamPackets, type Search } from './execute.js';
 import { modelOf, type NetInput } from './input/input.js';
 import { opened, type ReadOptions } from './input/open-input.js';
 import { gather } from './gather.js';
-import { cellsInGraph, cellsOnDiagrams, emitFetched, type RankedCells } from './ranked-cells.js';
+import { emitFetched, withRanking, type Ranking } from './ranked-cells.js';
 import { untilUnsubscribed } from './streams.js';
 
 /** The explicit engine holds the ranks of all cells that it is to draw. */
@@ -47,7 +46,12 @@ export function sample(source: Source | LooseNet, given: SampleOptions): Observa
       return from(opened(source, { ...given, signal }));
     }).pipe(
       switchMap(([input, options]) => {
-        if (input.kind === 'net') return paced((emit) => emitSample(input, options, emit));
+        if (input.kind === 'net')
+          return paced(async (emit) => {
+            await drawSample(input, options, (model, search, marks) =>
+              emitFramed(model, options, emit, search, marks),
+            );
+          });
         if (input.isStandIn) return streamPackets(input, options);
         throw badUsage(`sample takes a net, and ${input.file} is a cell stream. Give the net instead`);
       }),
@@ -64,28 +68,26 @@ function checkSample(options: SampleOptions): void {
   checkOptions(options);
 }
 
-async function emitSample(input: NetInput, options: SampleOptions, emit: Emit): Promise<void> {
-  const { count, seed = 0, engine, store, signal } = options;
+/** Runs a search, and gives the outcome once its cells have arrived. */
+type Deliver = (model: Model, search: Search, marks: Pick<Header, 'sample'>) => Promise<Outcome>;
+
+async function drawSample(input: NetInput, options: SampleOptions, deliver: Deliver): Promise<Outcome> {
+  const { count, seed = 0, dim } = options;
   const model = modelOf(input, options);
   const where = and(
     formulaFor({ where: options.where }, model),
-    options.dim === undefined ? TRUE : hasDimension(options.dim),
+    dim === undefined ? TRUE : hasDimension(dim),
   );
-  if (engine === 'symbolic') checkSymbolic(model);
-  noteOrigin(model.net, { store, signal });
-  await emit({ type: 'header', header: { ...headerOf(model), sample: { count, seed } } });
-  const usesDiagrams = mayUseDiagrams(model, options);
-  let stop = usesDiagrams ? await fromDiagrams(model, where, options, emit) : undefined;
-  if (!usesDiagrams || (stop?.reason === 'memory-limit' && engine !== 'symbolic'))
-    stop = where.isPlain
-      ? await fromListing(input, model, where, options, emit)
-      : await drawFrom(await cellsInGraph(model, where, options), model, options, emit);
-  await emit({ type: 'end', outcome: { ...outcomeOf(stop), filtered: true } });
+  const send = (search: Search): Promise<Outcome> => deliver(model, search, { sample: { count, seed } });
+  const diagrams = new Planner(model, options).mayUseDiagrams ? {} : undefined;
+  const outcome = await withRanking(model, where, options, { diagrams }, (ranking) =>
+    send((emit) => drawFrom(ranking, model, options, emit)),
+  );
+  return outcome ?? send((emit) => fromListing(input, model, where, options, emit));
 }
 
 function hasDimension(dimension: number): Formula {
-  const dim = { ...ZERO, dim: 1 };
-  return and(atLeast(dim, dimension), atMost(dim, constantTerm(dimension)));
+  return and(atLeast(DIM, dimension), atMost(DIM, constantTerm(dimension)));
 }
 
 function warnOfNone({ dim, where, onWarning }: SampleOptions): undefined {
@@ -94,7 +96,7 @@ function warnOfNone({ dim, where, onWarning }: SampleOptions): undefined {
 }
 
 async function drawFrom(
-  { value: cells, stop }: Answer<RankedCells>,
+  { value: cells, stop }: Ranking,
   model: Model,
   options: SampleOptions,
   emit: Emit,
@@ -105,20 +107,6 @@ async function drawFrom(
   const ranks = (first: bigint, length: number): bigint[] =>
     Array.from({ length }, (_, i) => drawBelow(BigInt(cells.size), seed, Number(first) + i));
   return emitFetched(model, count, (first, length) => cells.at(ranks(first, length)), options, emit);
-}
-
-async function fromDiagrams(
-  model: Model,
-  where: Formula,
-  options: SampleOptions,
-  emit: Emit,
-): Promise<Stop | undefined> {
-  const diagrams = new DiagramSession(model, options);
-  try {
-    return await drawFrom(await cellsOnDiagrams(diagrams, { of: 'cells', where }), model, options, emit);
-  } finally {
-    await diagrams.close();
-  }
 }
 
 /** Counts the cells, and then picks the drawn ones out of a listing. So they come in the order of that. */
@@ -154,12 +142,9 @@ async function fromListing(
     }
     if (picked.size > 0) await emit({ type: 'cells', cells: picked });
   };
-  const [run, space] = await openRun(model, options, true);
-  try {
-    const { stop } = await new ExplicitEngine(run, space, { emit: pick }).count();
+  return Run.with(model, options, { listing: true }, async (run) => {
+    const { stop } = await countExplicitly(run, { emit: pick });
     await run.conclude(outcomeOf(stop));
     return stop;
-  } finally {
-    await run.close();
-  }
+  });
 }

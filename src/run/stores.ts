@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
+import * as z from 'zod/mini';
 import { clockOf } from '../base/clock.js';
 import { parseCount, type Count } from '../base/count.js';
 import { badUsage } from '../base/errors.js';
@@ -8,21 +9,21 @@ import type { Progress } from '../base/progress.js';
 import type { Stop } from '../base/stop.js';
 import type { Outcome } from '../cells/packet.js';
 import type { Answer } from '../checking/answer.js';
-import { savedCheckOf } from '../checking/saved-check.js';
+import { savedRequestOf } from '../checking/saved-check.js';
 import type { EngineChoice } from '../engines/engine.js';
-import type { Checkpoint } from '../engines/explicit/checkpoint.js';
 import { readRunManifest } from '../engines/manifest.js';
 import type { ExploreOptions } from '../engines/options.js';
-import type { Note } from '../engines/run.js';
+import { noteOf, type Note } from '../engines/run.js';
 import type { Semantics } from '../semantics/four-semantics.js';
 import type { Rules } from '../semantics/options.js';
 import { sinksFor, type Output } from '../sinks/files/outputs.js';
 import { liveHolder, readStatusFile } from '../store/status-file.js';
+import { parseSaved } from '../store/saved.js';
 import { Store } from '../store/store.js';
 import { checkProperties, type CheckOptions } from './check.js';
-import { selectAndExecute } from './selection.js';
+import { selectAndExecute } from './chosen-cells.js';
 import { stagesOf, type Stages } from './stages.js';
-import { jobOf, lastOutputs, unfinishedFiles, type Job } from './job.js';
+import { jobOf, lastOutputs, savedJobOf, unfinishedFiles, type Job } from './job.js';
 import { accepted, definedIn } from './options.js';
 
 export interface StoreStatus extends Omit<Progress, 'cells' | 'states'> {
@@ -68,9 +69,9 @@ function countsIn(
 export function status(directory: string): StoreStatus {
   const { net, rules } = readRunManifest(directory);
   const file = readStatusFile(directory);
-  const { progress, exact, outcome, checkpointed, job } = (file?.note ?? {}) as Note;
+  const { progress, exact, outcome, checkpointed, job } = noteOf(file?.note);
   const unfinished = unfinishedFiles(
-    job ? { isFinished: outcome?.complete, ...(job as Job) } : undefined,
+    job ? { isFinished: outcome?.complete, ...savedJobOf(job)! } : undefined,
     directory,
   ).map(({ to }) => to!);
   const holder = liveHolder(directory, file);
@@ -97,21 +98,23 @@ export interface ResumeOptions extends Omit<ExploreOptions, keyof Rules | 'store
   to?: string | Writable;
 }
 
+/** What `resume` needs of a checkpoint's state. */
+const STATE = z.partial(
+  z.object({ check: z.unknown(), listing: z.object({ sinks: z.array(z.object({ name: z.string() })) }) }),
+);
+
 /** The checkpoint has the job. The first release kept it in the status file, and named its outputs in the listing. */
 async function readJob(directory: string, manifest: unknown): Promise<Job & { check?: unknown }> {
   const commit = await Store.peek(directory, manifest);
-  const note = readStatusFile(directory)?.note as Note | undefined;
-  const sinks = ((commit?.state as Checkpoint | undefined)?.listing?.sinks ?? []) as { name: string }[];
-  const listed = sinks
-    .filter(({ name }) => name.startsWith('{'))
-    .map(({ name }) => JSON.parse(name) as Job['outputs'][number]);
-  const job = (commit?.job ??
-    note?.job ?? { outputs: listed.length > 0 ? listed : [{ format: 'stats' }] }) as Job;
-  return {
-    isFinished: note?.outcome?.complete,
-    ...job,
-    check: (commit?.state as { check?: unknown } | undefined)?.check,
-  };
+  const note = noteOf(readStatusFile(directory)?.note);
+  const { check, listing } = parseSaved(STATE, commit?.state ?? {}, 'checkpoint');
+  const listed = (listing?.sinks ?? []).flatMap(({ name }): unknown =>
+    name.startsWith('{') ? JSON.parse(name) : [],
+  );
+  const job = savedJobOf(
+    commit?.job ?? note.job ?? { outputs: listed.length > 0 ? listed : [{ format: 'stats' }] },
+  );
+  return { isFinished: note.outcome?.complete, ...job!, check };
 }
 
 /**
@@ -159,7 +162,7 @@ export async function resume(
     if (!outcome.complete) return outcome;
   }
   if (isCheck) {
-    const { properties, witness } = savedCheckOf(job.check);
+    const { properties = [], witness } = savedRequestOf(job.check) ?? {};
     if (properties.length === 0)
       throw badUsage(`the check on store ${directory} ended before it had begun. Repeat its command`);
     return checkProperties(input, properties, {

@@ -5,8 +5,10 @@ import { HdaflowError } from '../base/errors.js';
 import type { Cell } from '../cells/cell.js';
 import { asHolder, paced } from '../cells/flow.js';
 import type { Emit, Outcome, Packet } from '../cells/packet.js';
-import { ExplicitEngine, openRun } from '../engines/explicit/explicit-engine.js';
+import { countExplicitly } from '../engines/explicit/explicit-engine.js';
 import type { ExploreOptions } from '../engines/options.js';
+import { checkListable } from '../engines/planner.js';
+import { Run } from '../engines/run.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { LooseNet, Net } from '../net/net.js';
 import { Model } from '../semantics/model.js';
@@ -14,24 +16,17 @@ import { resolveRules } from '../semantics/options.js';
 import { sinksFor, type Output } from '../sinks/files/outputs.js';
 import type { Format } from '../sinks/formats.js';
 import { feed } from './consume.js';
-import { emitRun, streamPackets } from './execute.js';
-import { checkListable } from './plan.js';
+import { emitFramed, streamPackets, type Search } from './execute.js';
 import { standIn, type Input } from './input/input.js';
 import { openInput, withStoreOf, type ReadOptions } from './input/open-input.js';
 import { accepted } from './options.js';
 
 async function listCells(net: Net, options: ExploreOptions, emit: Emit): Promise<void> {
   checkListable(options, 'explore');
-  const [run, space] = await openRun(new Model(net, resolveRules(net, options)), options, true);
-  try {
-    await emitRun(
-      run,
-      emit,
-      async () => (await new ExplicitEngine(run, space, { emit, unexplored: true }).count()).stop,
-    );
-  } finally {
-    await run.close();
-  }
+  await Run.with(new Model(net, resolveRules(net, options)), options, { listing: true }, async (run) => {
+    const list: Search = async () => (await countExplicitly(run, { emit, unexplored: true })).stop;
+    await run.conclude(await emitFramed(run.model, options, emit, list));
+  });
 }
 
 /**

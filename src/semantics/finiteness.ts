@@ -1,7 +1,8 @@
 import { grouped } from '../base/count.js';
 import { quote } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { Halt } from '../base/stop.js';
+import { Halt, type Stop } from '../base/stop.js';
+import { guardsOf } from './enabled.js';
 import type { Model } from './model.js';
 
 // Propositions 7 and 15: a bounded net has a finite automaton unless a transition is preset-free. These end the others.
@@ -38,4 +39,12 @@ export function tooManyTokens(model: Model, place: number): Halt {
 export function checkCopies(model: Model, event: number, copies: number): void {
   if (copies <= LIMITS.dimension || model.maxDim !== Infinity) return;
   throw copies === Infinity ? endlessEvent(model, event) : tooManyEvents(model, event);
+}
+
+/** A transition with no input and no guard can start without end, unless the rules bound it. */
+export function endlessEventIn(model: Model): Stop | undefined {
+  const event = model.events.findIndex((rule) => guardsOf(model, rule).length === 0);
+  return event >= 0 && model.rules.autoconcurrency && model.maxDim === Infinity
+    ? endlessEvent(model, event).stop
+    : undefined;
 }

@@ -1,9 +1,24 @@
+import type { Memory } from './memory.js';
+
 /** One step of a path. The events of a terminator may be several edges' worth, if only all of them lead to a cell for sure. */
 export interface Move {
-  kind: 'starter' | 'terminator';
-  events: number[];
+  readonly kind: 'starter' | 'terminator';
+  readonly events: readonly number[];
+  /** In a G-net, one for each event. */
+  readonly memories?: readonly Memory[];
 }
 
-export const starting = (event: number): Move => ({ kind: 'starter', events: [event] });
-export const ending = (...events: number[]): Move => ({ kind: 'terminator', events });
+// A path may have millions of moves, so those of one event are shared.
+const [starters, terminators]: Move[][] = [[], []];
+
+export const starting = (event: number): Move => (starters[event] ??= { kind: 'starter', events: [event] });
+export const ending = (...events: number[]): Move =>
+  events.length === 1
+    ? (terminators[events[0]] ??= { kind: 'terminator', events })
+    : { kind: 'terminator', events };
 export const firing = (event: number): Move[] => [starting(event), ending(event)];
+
+export const withMemories = (move: Move, memories: readonly Memory[]): Move => ({
+  ...move,
+  memories: memories.map(({ pre, post }) => ({ pre, post })),
+});

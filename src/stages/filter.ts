@@ -1,11 +1,11 @@
 import { badUsage } from '../base/errors.js';
 import { batchSource, type CellBatch } from '../cells/batch.js';
 import type { Header } from '../cells/header.js';
+import { allRunning } from '../logic/cell-conditions.js';
 import { atLeast, atMost, junction, TRUE, type Formula } from '../logic/formula.js';
 import { Names } from '../logic/reading/names.js';
 import { whereFormula } from '../logic/reading/property.js';
-import { ZERO, type Term } from '../logic/terms.js';
-import { multiset } from '../net/multiset.js';
+import { tokensOn, ZERO, type Term } from '../logic/terms.js';
 import { numbersOf } from '../net/names.js';
 import { Model } from '../semantics/model.js';
 import { CellTest } from './cell-test.js';
@@ -33,17 +33,12 @@ export function formulaFor(
 ): Formula {
   const { net, labels } = model;
   const places = (flag: string, names: Nodes): Term[] =>
-    numbersOf(flag, 'place', names, labels.places, net.places).map((place) => ({
-      ...ZERO,
-      places: [[place, 1]],
-    }));
+    numbersOf(flag, 'place', names, labels.places, net.places).map(tokensOn);
   const events = (flag: string, names: Nodes): number[] =>
     numbersOf(flag, 'transition', names, labels.transitions, model.events);
   const copies = (event: number): Term => ({ ...ZERO, events: [[event, 1]] });
   return junction('and', [
-    ...multiset(events('--running', running).map((event) => [event, 1])).map(([event, least]) =>
-      atLeast(copies(event), least),
-    ),
+    allRunning(events('--running', running)),
     ...events('--not-running', notRunning).map((event) => atMost(copies(event))),
     ...places('--marked', marked).map((tokens) => atLeast(tokens, 1)),
     ...places('--empty', empty).map((tokens) => atMost(tokens)),

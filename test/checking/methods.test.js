@@ -2,17 +2,20 @@
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
+import { Clock } from '../../dist/base/clock.js';
 import { Agenda } from '../../dist/checking/agenda.js';
-import { methodsFor, newWalk } from '../../dist/checking/methods.js';
-import { savedCheckOf } from '../../dist/checking/saved-check.js';
-import { Structure } from '../../dist/checking/structure.js';
-import { openRun } from '../../dist/engines/explicit/explicit-engine.js';
+import { answerOf } from '../../dist/checking/answer.js';
+import { Checking } from '../../dist/checking/checking.js';
+import { METHODS } from '../../dist/checking/methods.js';
 import { GraphSets } from '../../dist/engines/explicit/states/graph-sets.js';
 import { StateGraph } from '../../dist/engines/explicit/states/state-graph.js';
-import { aimFor } from '../../dist/engines/symbolic/states/asking.js';
+import { Run } from '../../dist/engines/run.js';
+import { newWalk } from '../../dist/engines/successors/state-walk.js';
+import { answering } from '../../dist/engines/symbolic/states/asking.js';
 import { valueFor, witnessFor } from '../../dist/logic/checker.js';
 import { Names } from '../../dist/logic/reading/names.js';
 import { propertyOf, queryOf } from '../../dist/logic/reading/property.js';
+import { Bounds } from '../../dist/structure/bounds.js';
 import { GRAMMARS, Kripke, textOf } from '../support/ctl.js';
 import { disturbed, modelOf } from '../support/diagrams.js';
 import { cases, entangled, KINDS, runs } from '../support/nets.js';
@@ -28,34 +31,28 @@ function finished(task) {
 async function assertSound({ net, rules }, over, asked, work) {
   const model = modelOf(net, rules);
   const properties = asked.map((query) => propertyOf(textOf(query, net), 'test', 1, ''));
-  const walk = newWalk(model, over);
-  walk.load(walk.space.initialKey());
-  const read = properties.map((property) => ({ property, ...queryOf(property, new Names(model), over) }));
-  const agenda = new Agenda(read, new Structure(model), walk.cell, true);
-  await work(agenda, model);
+  const agenda = new Agenda(model, new Bounds(model), 'short');
+  for (const property of properties) agenda.add(queryOf(property, new Names(model), over));
+  const conclusions = agenda.conclude();
+  await work(agenda, model, (more) => conclusions.push(...more));
+  conclusions.push(...agenda.conclude(), ...agenda.unfinished(() => 'open'));
   const kripke = new Kripke(net, rules, over);
-  const answers = agenda.conclude();
-  for (const answer of answers) {
-    assert.equal(answer.value, kripke.value(asked[answer.index]));
-    kripke.assertWitness(asked[answer.index], answer);
-  }
-  return asked.filter((_, index) => !answers.some((answer) => answer.index === index));
+  const whole = conclusions.filter(({ reason }) => reason === undefined);
+  for (const { index, value } of conclusions)
+    if (value !== undefined) assert.equal(value, kripke.value(asked[index]));
+  for (const each of whole)
+    kripke.assertWitness(asked[each.index], answerOf(properties[each.index], each, model));
+  return asked.filter((_, index) => !whole.some((each) => each.index === index));
 }
 
-/** Gives each method of these classes some turns. */
-const inTurns = (names, turns) => async (agenda, model) => {
-  const [run] = await openRun(model, { engine: 'explicit' }, false);
-  for (const name of names) {
-    const method = methodsFor(run, agenda, savedCheckOf()).inTurns.find(
-      ({ constructor }) => constructor.name === name,
-    );
-    for (let turn = 0; turn < turns; turn++) {
-      const helped = agenda.open().filter((inquiry) => method.helpsWith(inquiry));
-      if (helped.length > 0) await method.work(helped, method.isExhaustive ? Infinity : 0, helped);
-    }
-    await method?.close?.();
-  }
-  await run.close();
+/** Lets some methods work, by a clock that takes a millisecond for each reading. So they do the same on every machine. */
+const inTurns = (names, timeout) => (agenda, model, publish) => {
+  let now = 0;
+  const { signal } = new Clock({ timeout }, () => now++);
+  const kinds = METHODS.filter(({ name }) => names.includes(name));
+  return Run.with(model, { signal }, {}, (run) =>
+    new Checking(run, agenda, { kinds, engines: ['explicit'], graceMs: Infinity, publish }).work(),
+  );
 };
 
 const SUBJECTS = [
@@ -81,15 +78,15 @@ for (const [kind, semantics, over] of SUBJECTS) {
           const graph = new StateGraph(newWalk(model, over), 2 ** 22);
           for (let i = 0; i < expansions; i++) graph.expand((i * 7) % graph.size);
           const sets = new GraphSets(graph);
-          for (const inquiry of agenda.open()) {
-            const value = finished(valueFor(sets, inquiry.question));
+          for (const question of agenda.open) {
+            const value = finished(valueFor(sets, question.query));
             if (value !== undefined)
-              inquiry.settle(value, 'EXPLICIT', finished(witnessFor(sets, inquiry.question, value)));
+              question.settle(value, 'EXPLICIT', finished(witnessFor(sets, question.query, value)));
             decided += +(value !== undefined && !graph.isComplete);
           }
         };
         await assertSound(subject, over, asked, onPart);
-        await assertSound(subject, over, asked, inTurns(['RandomRuns'], 20));
+        await assertSound(subject, over, asked, inTurns(['random runs', 'shortening'], 0.6));
       },
     );
     await fc.assert(property, runs(20));
@@ -103,7 +100,7 @@ for (const [kind, semantics, over] of SUBJECTS) {
       fc.tuple(fc.constantFrom('max', 'min'), term, condition),
     );
     const property = fc.asyncProperty(subjects, many(plain), async (subject, asked) =>
-      assert.deepEqual(await assertSound(subject, over, asked, inTurns(['Scan', 'PathFinder'], 1)), []),
+      assert.deepEqual(await assertSound(subject, over, asked, inTurns(['scan', 'shortest paths'])), []),
     );
     await t.notThrowsAsync(fc.assert(property, runs(10)));
   });
@@ -126,10 +123,9 @@ for (const [over, title, subjects] of ON_DIAGRAMS) {
         async (subject, asked, seed) => {
           const onDiagrams = (agenda, model) => {
             const solve = disturbed(model, seed);
-            for (const inquiry of [...agenda.open(), ...agenda.open()]) {
-              const { name, task } = aimFor(inquiry.question, inquiry.result?.value);
-              const { value, witness } = inquiry.isOpen ? solve(name, task) : inquiry.result;
-              inquiry.settle(value, 'DECISION_DIAGRAMS', witness);
+            for (const question of [...agenda.open, ...agenda.open].filter(({ isOpen }) => isOpen)) {
+              const { value, witness } = solve(question.query.key, answering(question.query, question.value));
+              question.settle(value, 'DECISION_DIAGRAMS', witness);
             }
           };
           assert.deepEqual(await assertSound(subject, over, asked, onDiagrams), []);

@@ -1,8 +1,8 @@
 import test from 'ava';
 import { analyze } from 'hdaflow';
 import { countKeys, KeyBuffer } from '../../dist/base/keys/key-buffer.js';
-import { StateSpace } from '../../dist/engines/explicit/encoding/state-space.js';
-import { expanderFor, plainExpanderFor } from '../../dist/engines/explicit/successors/choose.js';
+import { StateSpace } from '../../dist/engines/encoding/state-space.js';
+import { expanderFor, plainExpanderFor } from '../../dist/engines/explicit/expanders/choose.js';
 import { modelOf } from '../support/diagrams.js';
 import fc from 'fast-check';
 import { stats } from 'hdaflow';

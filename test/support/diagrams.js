@@ -3,10 +3,11 @@ import { PAUSE, SHARED_WORDS } from '../../dist/engines/symbolic/diagram-api.js'
 import { DiagramWork } from '../../dist/engines/symbolic/diagram-work.js';
 import { DiagramFull } from '../../dist/engines/symbolic/diagrams/diagram.js';
 import { Attempt } from '../../dist/engines/symbolic/attempt.js';
+import { ATTEMPT } from '../../dist/engines/symbolic/saved-diagrams.js';
 import { Model } from '../../dist/semantics/model.js';
 import { normalizeNet } from '../../dist/net/normalize.js';
 import { resolveRules } from '../../dist/semantics/options.js';
-import { skeletonOf } from '../../dist/engines/symbolic/skeleton.js';
+import { skeletonOf } from '../../dist/structure/skeleton.js';
 import { deserialize, serialize } from 'node:v8';
 
 /** Made once, since recording a stack takes longer than most steps. */
@@ -18,8 +19,9 @@ export function modelOf(given, rules = {}) {
 }
 
 /**
- * Works an aim out on one attempt, under the order given or one made from `seed`. Wherever the diagram asks for room or reads its
- * clock, it is now and then found full. The attempt is then collected, or saved and restored.
+ * Works tasks out on one attempt, under the order given or one made from `seed`. Wherever the diagram asks for room or reads its
+ * clock, it is now and then found full. The attempt is then collected, or saved and restored. It gives a function that takes a
+ * task to its end, whose `step` takes one step only.
  */
 export function disturbed(model, seed, givenOrder) {
   let state = seed;
@@ -49,18 +51,25 @@ export function disturbed(model, seed, givenOrder) {
     return attempt;
   };
   let attempt = open({ order: givenOrder ?? order, pass: 0 });
-  return (name, task) => {
-    for (;;) {
-      try {
-        const { done, value } = attempt.step({ name, task });
-        if (done) return value;
-      } catch (error) {
-        if (!(error instanceof DiagramFull)) throw error;
-        if (random(2) === 0) attempt.collect();
-        else attempt = open(deserialize(serialize(attempt.save())), attempt.diagram);
-      }
+  const step = (key, task) => {
+    try {
+      const next = attempt.step(key, task);
+      if (next.done) attempt.forget(key);
+      return next;
+    } catch (error) {
+      if (!(error instanceof DiagramFull)) throw error;
+      if (random(2) === 0) attempt.collect();
+      else attempt = open(ATTEMPT.parse(deserialize(serialize(attempt.save()))), attempt.diagram);
+      return { done: false };
     }
   };
+  const solve = (key, task) => {
+    for (;;) {
+      const { done, value } = step(key, task);
+      if (done) return value;
+    }
+  };
+  return Object.assign(solve, { step });
 }
 
 /** Opens the work on a net. After `pause`, each call takes a single turn. */

@@ -1,7 +1,7 @@
 import { releaseMemory } from '../../base/garbage.js';
 import { hashKey } from '../../base/keys/hash.js';
 import { KeyBuffer, sizeAt, type Keys } from '../../base/keys/key-buffer.js';
-import { StateSpace } from '../../engines/explicit/encoding/state-space.js';
+import { StateSpace } from '../../engines/encoding/state-space.js';
 import { Model } from '../../semantics/model.js';
 import { Alphabet, type ComparisonLevel, type Subject } from './actions.js';
 import { KeyNumbers } from './key-numbers.js';

@@ -1,11 +1,11 @@
 import { KeyBuffer, sizeAt, type Keys } from '../../base/keys/key-buffer.js';
 import { sortPrefix } from '../../base/keys/words.js';
 import { LIMITS } from '../../base/limits.js';
-import { Changes } from '../../engines/explicit/encoding/changes.js';
-import type { PackedMarking } from '../../engines/explicit/encoding/packed-marking.js';
-import type { StateSpace } from '../../engines/explicit/encoding/state-space.js';
-import { CornerWalk } from '../../engines/explicit/successors/corner-walk.js';
-import { GeneralWalk } from '../../engines/explicit/successors/general-walk.js';
+import { Changes } from '../../engines/encoding/changes.js';
+import type { PackedMarking } from '../../engines/encoding/packed-marking.js';
+import type { StateSpace } from '../../engines/encoding/state-space.js';
+import { CornerWalk } from '../../engines/explicit/expanders/corner-walk.js';
+import { GeneralWalk } from '../../engines/successors/general-walk.js';
 import { HIDDEN, type Alphabet } from './actions.js';
 import { TAU } from './lts.js';
 

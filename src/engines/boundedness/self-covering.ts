@@ -2,7 +2,7 @@ import { abridge, quote } from '../../base/errors.js';
 import { seededRandom } from '../../base/random.js';
 import { type Multiset, multiset, negated, printMultiset } from '../../net/multiset.js';
 import type { Model } from '../../semantics/model.js';
-import { TokenGame } from '../simulation/token-game.js';
+import { TokenGame } from '../../simulation/token-game.js';
 
 /** Bounds the heap that the breadth-first search takes, in terms of markings. */
 const MOST_TERMS = 60_000;

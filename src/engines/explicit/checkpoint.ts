@@ -1,20 +1,18 @@
-import { NO_COUNTS, saveCounts, type SavedCounts } from '../../cells/counts.js';
-import type { SavedLog } from '../../store/log.js';
+import * as z from 'zod/mini';
+import { NO_COUNTS, saveCounts } from '../../cells/counts.js';
+import { number, numbers, parseSaved, text } from '../../store/saved.js';
 import type { Run } from '../run.js';
 
-/** The states that one shard discovered in one run. Each state is in exactly one segment. */
-export interface Segment extends SavedLog {
-  /** The position up to which they have been expanded and counted. */
-  expanded: number;
-}
+/** The log of the states that one shard discovered in one run, and the position up to which they are expanded and counted. */
+const SEGMENT = z.object({ pages: numbers, ends: numbers, expanded: number });
+export type Segment = z.infer<typeof SEGMENT>;
 
-/** An exploration at rest. It does not depend on the number of shards, so any number can take it over. */
-export interface Exploration {
-  segments: Segment[];
-  /** The pages of delayed keys: states that may or may not be new. */
-  suspects: number[];
-  counts: SavedCounts;
-}
+/**
+ * An exploration at rest. It does not depend on the number of shards, so any number can take it over. Each state is in exactly
+ * one segment. The `suspects` are the pages of delayed keys: states that may or may not be new.
+ */
+export const EXPLORATION = z.object({ segments: z.array(SEGMENT), suspects: numbers, counts: z.array(text) });
+export type Exploration = z.infer<typeof EXPLORATION>;
 
 export const UNEXPLORED: Exploration = { segments: [], suspects: [], counts: saveCounts(NO_COUNTS) };
 
@@ -29,27 +27,19 @@ export function isFinished(exploration: Exploration): boolean {
 }
 
 /** How far a segment has been listed: all cells of the states before `position`, and `skip` of the next. */
-export interface Cursor {
-  position: number;
-  skip: number;
-}
+export const CURSOR = z.object({ position: number, skip: number });
+export type Cursor = z.infer<typeof CURSOR>;
 
-export interface Listing {
-  /** By segment. */
-  cursors: Cursor[];
-  cells: number;
-  /** What the sinks saved, and the pages that they need. */
-  sinks: unknown;
-  pages: number[];
-}
+/** A cursor for each segment, and what the sinks saved with the pages that they need. */
+const LISTING = z.object({ cursors: z.array(CURSOR), cells: number, sinks: z.unknown(), pages: numbers });
+export type Listing = z.infer<typeof LISTING>;
 
-export interface Checkpoint extends Exploration {
-  listing?: Listing;
-}
+const CHECKPOINT = z.extend(EXPLORATION, { listing: z.optional(LISTING) });
+export type Checkpoint = z.infer<typeof CHECKPOINT>;
 
 /** Where the last run on the store ended. */
 export function checkpointOf({ exploration }: Run): Checkpoint {
-  return (exploration as Checkpoint | undefined) ?? UNEXPLORED;
+  return parseSaved(CHECKPOINT, exploration ?? UNEXPLORED, 'exploration');
 }
 
 export function livePages({ segments, suspects, listing }: Checkpoint): number[] {

@@ -4,7 +4,7 @@ import { CellBatch } from '../../cells/batch.js';
 import type { Vocabulary } from '../../cells/header.js';
 import type { Emit } from '../../cells/packet.js';
 import { Pages } from '../../store/pages.js';
-import type { Rival } from '../engine.js';
+import type { OtherEngine } from '../engine.js';
 import type { Run } from '../run.js';
 import {
   checkpointOf,
@@ -14,7 +14,7 @@ import {
   type Exploration,
   type Listing,
 } from './checkpoint.js';
-import type { StateSpace } from './encoding/state-space.js';
+import type { StateSpace } from '../encoding/state-space.js';
 import { Lister } from './listing/lister.js';
 import type { Rounds } from './parallel/rounds.js';
 import { ShardPool } from './parallel/shard-pool.js';
@@ -61,14 +61,14 @@ export class LocalSearch implements Turns {
     private readonly run: Run,
     private readonly space: StateSpace,
     private readonly demand?: Demand,
-    private readonly rival?: Rival,
+    private readonly other?: OtherEngine,
   ) {
     this.saved = checkpointOf(run);
     this.pages = run.isDurable
       ? run.pages
       : new Pages({ ...run.pages.address, abandoned: new Int32Array(new SharedArrayBuffer(4)) }, run.pages);
     run.limits.clock.signal.addEventListener('abort', this.abandon);
-    this.threads = new ThreadWatch(run, demand !== undefined, rival);
+    this.threads = new ThreadWatch(run, demand !== undefined, other);
     this.lister = demand && new Lister(space, demand.resumed ? this.saved.listing : undefined);
     this.vocabulary = { ...run.model.labels, hasMemory: run.model.hasMemory };
     this.onManyCells = run.limits.maxCells > MANY_CELLS ? demand?.onManyCells : undefined;
@@ -98,8 +98,8 @@ export class LocalSearch implements Turns {
   async standing(): Promise<Standing> {
     const { lister, pool } = this;
     const { rounds, progress } = pool;
-    await this.rival?.giveTurn(progress.states);
-    if (this.rival?.hasAnswer) return { progress, cells: 0, isFinished: true };
+    await this.other?.giveTurn(progress.states);
+    if (this.other?.hasAnswer) return { progress, cells: 0, isFinished: true };
     const listable = (this.isListable = !rounds.isRestoring && ((await lister?.hasMore(pool)) ?? false));
     return {
       progress: lister ? { ...progress, cells: lister.cells } : progress,
@@ -148,17 +148,17 @@ export class LocalSearch implements Turns {
       exploration,
     );
     if (replaces) releaseMemory();
-    while (this.rounds.isRestoring && !run.limits.clock.stop && !this.rival?.hasAnswer) {
+    while (this.rounds.isRestoring && !run.limits.clock.stop && !this.other?.hasAnswer) {
       await this.rounds.advance();
       run.report(this.pool.progress);
-      await this.rival?.giveTurn();
+      await this.other?.giveTurn();
     }
   }
 
   /** Counting is far quicker than listing, so it gets every other turn while its counts may be of use. */
   private looksAhead(): boolean {
     const { rounds, progress } = this.pool;
-    if (this.onManyCells && progress.cells > MANY_CELLS && !this.rival?.isActive) {
+    if (this.onManyCells && progress.cells > MANY_CELLS && !this.other?.isActive) {
       this.onManyCells(progress.cells);
       this.onManyCells = undefined;
     }

@@ -1,8 +1,8 @@
 import { boundaryAfter, KeyBuffer, type Keys } from '../../base/keys/key-buffer.js';
 import { KeyTable } from '../../base/keys/key-table.js';
-import type { StateSpace } from './encoding/state-space.js';
-import { plainExpanderFor } from './successors/choose.js';
-import type { Expander } from './successors/expander.js';
+import type { StateSpace } from '../encoding/state-space.js';
+import { plainExpanderFor } from './expanders/choose.js';
+import type { Expander } from './expanders/expander.js';
 
 const LEAST_WORDS = 64;
 const MOST_WORDS = 1 << 17;

@@ -6,15 +6,15 @@ import { DeduplicatingSet } from '../../store/deduplicating-set.js';
 import { Log } from '../../store/log.js';
 import type { Pages } from '../../store/pages.js';
 import { isFinished, type Segment } from './checkpoint.js';
-import type { StateSpace } from './encoding/state-space.js';
+import type { StateSpace } from '../encoding/state-space.js';
 import { Frontier } from './frontier.js';
 import { LookAhead } from './look-ahead.js';
 import { EndOfRound } from './parallel/end-of-round.js';
 import { ownerOf, Router } from './parallel/router.js';
 import type { Phase, RoundResult, SavedShard, ShardPlan, ShardPort, Task } from './parallel/shard-port.js';
 import { discover } from './pipeline.js';
-import { expanderFor } from './successors/choose.js';
-import { BATCH_WORDS, type Expander } from './successors/expander.js';
+import { expanderFor } from './expanders/choose.js';
+import { BATCH_WORDS, type Expander } from './expanders/expander.js';
 
 /** A batch of fewer states than this, with none behind it, calls for the look-ahead. */
 const NARROW = 128;

@@ -1,32 +1,22 @@
 import type { Task } from '../../base/task.js';
+import type { Skeleton } from '../../structure/skeleton.js';
 import { Automaton } from './automaton.js';
 import { Diagram } from './diagrams/diagram.js';
 import { SetOperations } from './diagrams/set-operations.js';
 import { Levels, type PlaceOrder } from './levels.js';
-import type { Skeleton } from './skeleton.js';
-import { Worksheet, type SavedWorksheet } from './sweeps/worksheet.js';
+import { POLICY } from './policy.js';
+import type { SavedAttempt } from './saved-diagrams.js';
+import type { Key } from './sweeps/keys.js';
+import { Worksheet } from './sweeps/worksheet.js';
 
-/** Beyond this share of its room, collecting garbage would be all that a diagram does. */
-const MOST_LOAD = 0.8;
+/**
+ * How far an attempt has come. Until it has the states, that is stage 0 and log₂ of the states found. After that it is 1 more
+ * than the number of findings in hand, and the sweeps done.
+ */
+export type Score = [stage: number, amount: number];
 
-/** An attempt at rest, without the nodes of its diagram. */
-export interface SavedAttempt {
-  order: PlaceOrder;
-  work: number;
-  scores: number[];
-  pass: number;
-  sheet: SavedWorksheet;
-  /** The saturation that the diagram's images belong to. */
-  imagesOf?: string;
-}
-
-/** Something to work out. Two aims of one name are the same. */
-export interface Aim<Result> {
-  name: string;
-  task(automaton: Automaton): Task<Result>;
-  /** If it has this, outgrowing the memory ends the aim and not the attempt. It forgets what the task has worked out. */
-  abandon?(automaton: Automaton): void;
-}
+/** Works something out, on a sheet that it has to itself. */
+export type DiagramTask<Result> = (automaton: Automaton, sheet: Worksheet) => Task<Result>;
 
 /** The whole method under one order of places: a diagram, and what has been worked out on it. */
 export class Attempt {
@@ -34,10 +24,10 @@ export class Attempt {
   readonly sheet: Worksheet;
   readonly automaton: Automaton;
   /** How far it had come at each of some amounts of work, which are the same for all attempts. */
-  readonly scores: number[];
+  readonly scores: Score[];
   /** The work that it has done, divided by its share at the time. */
   pass: number;
-  private running: { name: string; task: Task<unknown> } | undefined;
+  private running: { key: Key; steps: Task<unknown> } | undefined;
 
   /** The caller restores the nodes of a saved attempt. */
   constructor(
@@ -48,8 +38,7 @@ export class Attempt {
   ) {
     this.diagram = new Diagram(bytes, poll);
     this.diagram.work = saved.work ?? 0;
-    this.diagram.useImagesFor(saved.imagesOf);
-    this.sheet = new Worksheet(new SetOperations(this.diagram), saved.sheet);
+    this.sheet = new Worksheet(new SetOperations(this.diagram), { done: saved.sweeps ?? 0 }, saved.sheet);
     this.automaton = new Automaton(new Levels(skeleton, saved.order), this.sheet);
     this.scores = saved.scores ?? [];
     this.pass = saved.pass;
@@ -59,34 +48,57 @@ export class Attempt {
     return this.automaton.markings.levels.order;
   }
 
+  /** The first sweep is always the one that finds them. */
+  get hasStates(): boolean {
+    return this.sheet.sweeps.done > 0;
+  }
+
   get bytes(): number {
     return this.diagram.bytes + this.sheet.sets.chains.bytes + this.sheet.bytes;
   }
 
-  /** One step towards an aim. It gives the result after the last. */
-  step<Result>(aim: Aim<Result>): IteratorResult<void, Result> {
-    const running =
-      this.running?.name === aim.name ? this.running : { name: aim.name, task: aim.task(this.automaton) };
+  /** One step of a task. It gives the result after the last. Tasks with the same key go on with the same work. */
+  step<Result>(key: Key, task: DiagramTask<Result>): IteratorResult<void, Result> {
+    const [tasks, last] = [this.sheet.at('tasks'), this.running];
+    const steps = last?.key === key ? last.steps : task(this.automaton, tasks.at(key));
+    if (last?.key !== key) this.dropTasks(key, POLICY.pausedTasks);
     // A task that throws cannot go on, and is begun again.
     this.running = undefined;
-    const next = (running.task as Task<Result>).next();
-    if (!next.done) this.running = running;
+    const next = (steps as Task<Result>).next();
+    if (!next.done) this.running = { key, steps };
     return next;
   }
 
-  /** Frees what it can, and says whether that leaves room to go on. */
-  collect(): boolean {
+  /** Frees the work on a task that is over. */
+  forget(key: Key): void {
+    this.running = undefined;
+    this.sheet.at('tasks').drop(key);
+  }
+
+  /** Frees what it can, and says whether that leaves room to go on. If need be, the other tasks lose their work. */
+  collect(key?: Key): boolean {
     const { diagram, sheet } = this;
+    const roots = sheet.roots.bind(sheet);
     this.running = undefined;
     diagram.work += diagram.end / 8;
-    diagram.collect(sheet.roots, true);
-    if (diagram.load > MOST_LOAD / 2) diagram.collect(sheet.roots, false);
-    return diagram.load < MOST_LOAD;
+    diagram.collect(roots, true);
+    if (diagram.load <= POLICY.mostLoad / 2) return true;
+    if (key !== undefined) this.dropTasks(key, 0);
+    diagram.collect(roots, false);
+    return diagram.load < POLICY.mostLoad;
+  }
+
+  /** Keeps the work of one task, and of so many others. It says whether that has freed any. */
+  dropTasks(kept: Key, most: number): boolean {
+    const tasks = this.sheet.at('tasks');
+    const dropped = tasks.keys.filter((key) => key !== kept).slice(most);
+    for (const key of dropped) tasks.drop(key);
+    return dropped.length > 0;
   }
 
   save(): SavedAttempt {
     const { order, diagram, scores, pass, sheet } = this;
     if (!sheet.isDormant) this.collect();
-    return { order, work: diagram.work, scores, pass, sheet: sheet.save(), imagesOf: diagram.imagesOf };
+    return { order, work: diagram.work, scores, pass, sweeps: sheet.sweeps.done, sheet: sheet.save() };
   }
 }

@@ -3,21 +3,20 @@ import { endlessEvent } from '../../semantics/finiteness.js';
 import type { Model } from '../../semantics/model.js';
 import type { Move } from '../../semantics/moves.js';
 import { CellLevels, type LevelKind, type PlainCell } from './cells/cell-levels.js';
-import { backwards, CellSpace, type SetTask } from './cells/cell-space.js';
+import { backwards, CellSpace } from './cells/cell-space.js';
 import { runningIn } from './cells/counting.js';
 import { Edges } from './cells/edges.js';
 import { isEndless } from './cells/existence.js';
-import { Rounds } from './cells/in-rounds.js';
+import { CellSaturation } from './cells/by-saturation.js';
 import { cellsOverCorners, pathOverCorner } from './cells/over-corners.js';
-import type { SumStates } from './diagrams/bounded-sums.js';
 import type { Levels } from './levels.js';
 import { Markings } from './markings.js';
 import { rebuild } from './sweeps/upward.js';
-import type { Worksheet } from './sweeps/worksheet.js';
+import type { SetTask, Worksheet } from './sweeps/worksheet.js';
 
 /**
  * The automaton of a net as sets in a diagram, in any semantics. Each set is worked out when it is first asked for, and
- * then stays on the worksheet. Sets of cells are on the levels of `space`, and sets of markings on those of `markings`.
+ * then stays on the worksheet, for all tasks to share. Sets of cells are on the levels of `space`, and sets of markings on those of `markings`.
  */
 export class Automaton {
   readonly model: Model;
@@ -35,47 +34,34 @@ export class Automaton {
   *space(): Task<CellSpace> {
     if (this.cellSpace) return this.cellSpace;
     const levels = new CellLevels(this.markings.levels, yield* this.mostTokens(), !this.model.isOverMarkings);
-    return (this.cellSpace = new CellSpace(
-      levels,
-      this.sheet,
-      this.sheet.kept<SumStates>('states of existence', []),
-    ));
+    return (this.cellSpace = new CellSpace(levels, this.sheet));
   }
 
   /** All reachable cells. */
-  readonly cells: SetTask = () => this.sheet.set('cells', () => this.findCells());
+  readonly cells: SetTask = () => this.sheet.at('cells').set(() => this.findCells());
 
   /** The markings of the 0-cells. */
   readonly vertices: SetTask = () => {
     if (this.model.isOverMarkings) return this.markings.reachable();
-    return this.projected('vertices', 'places', (node) => this.sheet.sets.child(node, 0));
+    return this.projected(this.sheet.at('vertices'), 'places', (node) => this.sheet.sets.child(node, 0));
   };
 
-  /** The markings of the 0-cells that have no starter. */
-  readonly deadlocks: SetTask = () => this.markings.deadlocks(this.vertices);
-
   /** What the cells have on the levels of one kind. */
-  projection(kind: LevelKind): Task<number> {
-    return this.projected(`${kind} of cells`, kind, (node) => this.sheet.sets.unionOfChildren(node));
+  projection(sheet: Worksheet, kind: LevelKind): Task<number> {
+    return this.projected(sheet, kind, (node) => this.sheet.sets.unionOfChildren(node));
   }
 
   /** The cells that are no face of another: they have no starter, and no terminator leads to them. */
   *maximal(): Task<number> {
-    const { sheet, cells } = this;
-    const space = yield* this.space();
-    const lower: SetTask = () => space.image('lower faces', cells, () => backwards(space.starters()));
-    const ended: SetTask = () => space.image('upper faces', cells, () => space.terminators());
+    const [{ cells }, space, sheet] = [this, yield* this.space(), this.sheet.at('maximal')];
+    const lower: SetTask = () =>
+      space.image(sheet.at('lower faces'), cells, () => backwards(space.starters()));
+    const ended: SetTask = () => space.image(sheet.at('upper faces'), cells, () => space.terminators());
     const upper: SetTask = this.model.isPartial
-      ? () => space.closure('further upper faces', ended, () => space.terminators(space.joinable))
+      ? () => space.closure(sheet.at('further faces'), ended, () => space.terminators(space.joinable))
       : ended;
-    const maximal = yield* sheet.combine(
-      'maximal',
-      'difference',
-      () => sheet.combine('no starter', 'difference', cells, lower),
-      upper,
-    );
-    sheet.forget('lower faces', 'upper faces', 'further upper faces', 'no starter');
-    return maximal;
+    const noStarter: SetTask = () => sheet.at('operand').combine('difference', cells, lower);
+    return yield* sheet.combine('difference', noStarter, upper);
   }
 
   *edges(): Task<Edges> {
@@ -85,7 +71,7 @@ export class Automaton {
   /** Some path to a reachable cell. */
   *pathTo(cell: PlainCell): Task<Move[]> {
     if (this.model.isOverMarkings) return yield* pathOverCorner(this.markings, cell);
-    return yield* new Rounds(yield* this.space()).pathTo(cell);
+    return yield* new CellSaturation(yield* this.space()).pathTo(cell);
   }
 
   private *findCells(): Task<number> {
@@ -93,7 +79,7 @@ export class Automaton {
     const space = yield* this.space();
     const cells = yield* model.isOverMarkings
       ? cellsOverCorners(space, this.markings)
-      : new Rounds(space).cells();
+      : new CellSaturation(space).cells();
     const endless = space.events.filter((live) => isEndless(model, live));
     const running = new Set(endless.length > 0 ? runningIn(space, cells) : []);
     for (const { event } of endless) if (running.has(event)) throw endlessEvent(model, event);
@@ -110,9 +96,9 @@ export class Automaton {
   }
 
   /** The cells without the levels of other kinds. `without` gives what takes the place of a node of such a level. */
-  private *projected(name: string, kind: LevelKind, without: (node: number) => number): Task<number> {
+  private *projected(sheet: Worksheet, kind: LevelKind, without: (node: number) => number): Task<number> {
     const { kinds } = (yield* this.space()).levels;
-    return yield* rebuild(this.sheet, name, this.cells, (node, level) =>
+    return yield* rebuild(sheet, this.cells, (node, level) =>
       level === 0 || kinds[level] === kind ? node : without(node),
     );
   }

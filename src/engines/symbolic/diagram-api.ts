@@ -1,17 +1,15 @@
 import type { Count } from '../../base/count.js';
 import type { Stop } from '../../base/stop.js';
 import type { Formula, Over } from '../../logic/formula.js';
-import type { Question, Result } from '../../logic/questions.js';
+import type { BasicQuery, Result, Value } from '../../logic/queries.js';
 import type { Net } from '../../net/net.js';
-import type { Move } from '../../semantics/moves.js';
 import type { Rules } from '../../semantics/options.js';
 import type { PagesAddress } from '../../store/pages.js';
 import type { PlainCell } from './cells/cell-levels.js';
 import type { Diagnosis } from './diagnosis.js';
 import type { Finding, Findings } from './findings.js';
 import type { PlaceOrder } from './levels.js';
-import type { SavedDiagrams } from './saving.js';
-import type { Goal } from './witness.js';
+import type { SavedDiagrams } from './saved-diagrams.js';
 
 /**
  * In the memory that both threads share: whether to pause, and whether to keep to the orders in the lead; the leader's
@@ -44,19 +42,22 @@ export interface Selection {
   where?: Formula;
 }
 
-/** The thread in which the diagrams live. */
-export interface DiagramApi {
-  open(setup: DiagramSetup): Promise<void>;
+/** The calls that may take long, and so can pause. */
+export interface DiagramTasks {
   find(wanted: Finding[]): Attempted<true>;
-  witness(goal: Goal): Attempted<Move[] | null>;
   /** Finds the reachable states, and from then on keeps to the order that was first. */
-  reach(over: Over): Attempted<true>;
+  reach(over: Over, milliseconds: number): Attempted<true>;
   /** The value; or if that is `known`, the witness. */
-  answer(question: Question, known?: Result['value']): Attempted<Result>;
-  /** The values that questions would have if the markings found so far were all. It gives those that it has time for. */
-  preview(questions: Question[]): Attempted<Result['value'][]>;
+  answer(query: BasicQuery, known: Value | undefined, milliseconds: number): Attempted<Result>;
+  /** The values that queries would have if the markings found so far were all. It gives those that it has time for. */
+  preview(queries: BasicQuery[], milliseconds: number): Attempted<Value[]>;
   /** Chooses the set that the next three calls read, and gives its size. Its cells have the ranks below that. */
   select(selection: Selection): Attempted<Count>;
+}
+
+/** The thread in which the diagrams live. */
+export interface DiagramApi extends DiagramTasks {
+  open(setup: DiagramSetup): Promise<void>;
   cellsAt(ranks: readonly Count[]): PlainCell[];
   /** So many cells from this rank on. */
   cellsFrom(rank: Count, count: number): PlainCell[];

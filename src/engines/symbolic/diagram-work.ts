@@ -1,13 +1,11 @@
 import { add, log10, type Count } from '../../base/count.js';
 import { Halt, type Stop } from '../../base/stop.js';
 import type { Task } from '../../base/task.js';
-import { valueFor } from '../../logic/checker.js';
-import type { Over } from '../../logic/formula.js';
-import type { Question, Result } from '../../logic/questions.js';
+import { digest, type Over } from '../../logic/formula.js';
+import type { BasicQuery, Result, Value } from '../../logic/queries.js';
 import { Model } from '../../semantics/model.js';
-import type { Move } from '../../semantics/moves.js';
 import { Pages } from '../../store/pages.js';
-import type { Aim } from './attempt.js';
+import type { DiagramTask } from './attempt.js';
 import type { PlainCell } from './cells/cell-levels.js';
 import type { Diagnosis } from './diagnosis.js';
 import {
@@ -26,13 +24,14 @@ import { Diagram, DiagramFull } from './diagrams/diagram.js';
 import { ValueTooLarge } from './diagrams/open-node.js';
 import { FINDERS } from './finders.js';
 import { MOST_CELLS_WITH_EDGES, type Finding, type Findings } from './findings.js';
-import { NoRoom, Portfolio, type SavedSearch } from './portfolio.js';
-import { restorePortfolio, savedFindings, savePortfolio, type SavedDiagrams } from './saving.js';
-import { aimToSelect, type SelectedCells } from './selection.js';
-import { skeletonOf } from './skeleton.js';
-import { aimFor, setsOf } from './states/asking.js';
+import { NoRoom, Portfolio } from './portfolio.js';
+import { savedFindings, type SavedDiagrams, type SavedSearch } from './saved-diagrams.js';
+import { restorePortfolio, savePortfolio } from './saving.js';
+import { selecting, type SelectedCells } from './selection.js';
+import { skeletonOf } from '../../structure/skeleton.js';
+import { answering, setsOf } from './states/asking.js';
 import { withFoundMarkings } from './states/unfinished.js';
-import { witnessFor, type Goal } from './witness.js';
+import type { Key } from './sweeps/keys.js';
 
 /** Breaks off a set operation, whose recursion has no other way out. */
 class Paused extends Error {}
@@ -50,6 +49,7 @@ export class DiagramWork implements DiagramApi {
   private selected!: SelectedCells;
   /** Saving and restoring are not to be broken off. */
   private mayPause = false;
+  private endOfTurn = Infinity;
 
   async open(setup: DiagramSetup): Promise<void> {
     const { net, rules, bytes, saved, order, isHelper } = (this.setup = setup);
@@ -68,10 +68,12 @@ export class DiagramWork implements DiagramApi {
       const name = next();
       if (name === undefined) return true;
       const done = portfolio.advance<unknown>(
-        { name, task: (automaton) => FINDERS[name](automaton, found) },
+        name,
+        (automaton, sheet) => FINDERS[name](automaton, sheet, found),
         Object.keys(found).length,
       );
       if (done) Object.assign(found, { [name]: done.result, order: done.attempt.order });
+      if (done) portfolio.forget(name);
       return undefined;
     });
     const isOptional =
@@ -81,40 +83,39 @@ export class DiagramWork implements DiagramApi {
     return this.find(wanted);
   }
 
-  witness(goal: Goal): Attempted<Move[] | null> {
-    return this.solve({ name: JSON.stringify(goal), task: (automaton) => witnessFor(automaton, goal) });
-  }
-
-  reach(over: Over): Attempted<true> {
+  reach(over: Over, milliseconds: number): Attempted<true> {
     const { portfolio, found } = this;
-    const aim: Aim<unknown> = { name: `reach ${over}`, task: (automaton) => setsOf(automaton, over, '') };
+    const key = over === 'cells' ? 'cells' : 'reachable';
+    const task: DiagramTask<unknown> = (automaton, sheet) => setsOf(automaton, sheet, over);
     return this.repeat(() => {
-      const done = portfolio.advance(aim, Object.keys(found).length);
+      const done = portfolio.advance(key, task, Object.keys(found).length);
       if (done) portfolio.keepOnly(done.attempt);
       return done && true;
-    });
+    }, milliseconds);
   }
 
-  answer(question: Question, known?: Result['value']): Attempted<Result> {
-    return this.solve(aimFor(question, known));
+  answer(query: BasicQuery, known: Value | undefined, milliseconds: number): Attempted<Result> {
+    const attempted = this.solve(query.key, answering(query, known), milliseconds);
+    if (attempted.value && (known !== undefined || !query.wantsPath)) this.portfolio.forget(query.key);
+    return attempted;
   }
 
-  preview(questions: Question[]): Attempted<Result['value'][]> {
+  preview(queries: BasicQuery[], milliseconds: number): Attempted<Value[]> {
     const { attempts, spareBytes } = this.portfolio;
-    const values: Result['value'][] = [];
+    const values: Value[] = [];
     const task = (function* (poll): Task<true> {
       const automaton =
         attempts[0] && withFoundMarkings(attempts[0].automaton, new Diagram(spareBytes / 2, poll));
-      for (const question of automaton ? questions : [])
-        values.push((yield* valueFor(yield* setsOf(automaton!, 'markings', question.key), question))!);
+      for (const query of automaton ? queries : [])
+        values.push((yield* answering(query)(automaton!, automaton!.sheet.at(query.key))).value);
       return true;
     })(this.poll);
-    this.repeat(() => task.next().value ?? undefined);
+    this.repeat(() => task.next().value ?? undefined, milliseconds);
     return { value: values, found: this.found };
   }
 
   select(selection: Selection): Attempted<Count> {
-    const { value, ...rest } = this.solve(aimToSelect(selection));
+    const { value, ...rest } = this.solve(digest(selection.of, selection.where?.key), selecting(selection));
     if (value) this.selected = value;
     return { ...rest, value: value?.size };
   }
@@ -140,21 +141,24 @@ export class DiagramWork implements DiagramApi {
   }
 
   private get isAskedToPause(): boolean {
-    return Atomics.load(this.setup.shared, PAUSE) === 1;
+    return Atomics.load(this.setup.shared, PAUSE) === 1 || performance.now() > this.endOfTurn;
   }
 
   private readonly poll = (): void => {
     if (this.mayPause && this.isAskedToPause) throw new Paused();
   };
 
-  private solve<Value>(aim: Aim<Value>): Attempted<Value> {
-    return this.repeat(() => this.portfolio.advance(aim, Object.keys(this.found).length)?.result);
+  private solve<T>(key: Key, task: DiagramTask<T>, milliseconds?: number): Attempted<T> {
+    return this.repeat(
+      () => this.portfolio.advance(key, task, Object.keys(this.found).length)?.result,
+      milliseconds,
+    );
   }
 
-  /** Repeats `step` until it gives something, fails, or is asked to pause. */
-  private repeat<T>(step: () => T | undefined): Attempted<T> {
+  /** Repeats `step` until it gives something, fails, is asked to pause, or has had its time. */
+  private repeat<T>(step: () => T | undefined, milliseconds = Infinity): Attempted<T> {
     const { found } = this;
-    this.mayPause = true;
+    [this.mayPause, this.endOfTurn] = [true, performance.now() + milliseconds];
     try {
       do {
         this.portfolio.keepsToLeaders = this.setup.shared[KEEP_TO_LEADERS] === 1;
@@ -176,8 +180,9 @@ export class DiagramWork implements DiagramApi {
     const [leader] = this.portfolio.attempts;
     shared[NODES] = leader?.diagram.count ?? 0;
     shared[MOST_WORK] = Math.min(Math.max(shared[MOST_WORK], leader?.diagram.work ?? 0), 2 ** 30);
-    const log = markings ? log10(markings.count) * Math.log2(10) : (leader?.scores.at(-1) ?? 0);
-    if (log < 2 ** 30) shared[LOG_MARKINGS] = Math.max(log, shared[LOG_MARKINGS]);
+    const estimate = leader?.scores.findLast(([stage]) => stage === 0)?.[1] ?? 0;
+    const log = markings ? log10(markings.count) * Math.log2(10) : estimate;
+    shared[LOG_MARKINGS] = Math.max(log, shared[LOG_MARKINGS]);
   }
 
   /** The store is open here only for a moment, so that the thread can be ended at any other. */

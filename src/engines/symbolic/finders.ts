@@ -1,25 +1,26 @@
 import { add, narrowed } from '../../base/count.js';
 import type { Task } from '../../base/task.js';
+import type { Over } from '../../logic/formula.js';
 import type { Automaton } from './automaton.js';
 import { byDimension, concurrencyIn, distinctEvents, runningIn } from './cells/counting.js';
 import { MOST_CELLS_WITH_EDGES, needsCells, type Finding, type Findings } from './findings.js';
-import { FREE_MARKINGS } from './markings.js';
 import { firingsOf } from './sweeps/firings.js';
 import { stepsBy, type Steps } from './sweeps/step-weights.js';
 import { sizeOf } from './sweeps/upward.js';
+import type { Worksheet } from './sweeps/worksheet.js';
 
 /** The joint terminators of a huge automaton get this much work, and so many times what the cells took. */
 const [LEAST_JOINT_WORK, JOINT_WORK_FACTOR] = [20_000_000, 4];
 
 /** A plain net's cells are counted on the diagram of its markings, without a diagram of their own. */
-function* steps({ markings, sheet }: Automaton, name: 'steps' | 'distinctConclists'): Task<Steps> {
-  return yield* stepsBy(sheet, name, yield* markings.stepWalk(name !== 'steps'));
+function* steps({ markings }: Automaton, sheet: Worksheet, distinct: boolean): Task<Steps> {
+  return yield* stepsBy(sheet, yield* markings.stepTraversal(sheet.at('source'), distinct));
 }
 
-function* firings({ markings, sheet }: Automaton): Task<NonNullable<Findings['firings']>> {
+function* firings({ markings }: Automaton, sheet: Worksheet): Task<NonNullable<Findings['firings']>> {
   const { levels, sets } = markings;
   const reachable = yield* markings.reachable();
-  const { count, fired } = yield* sheet.walk('firings', () =>
+  const { count, fired } = yield* sheet.traverse(() =>
     firingsOf(
       sets,
       reachable,
@@ -29,77 +30,85 @@ function* firings({ markings, sheet }: Automaton): Task<NonNullable<Findings['fi
   return { count: narrowed(count), fired };
 }
 
+/** The transitions that run in some cell. */
+export function* started(automaton: Automaton, sheet: Worksheet, over: Over): Task<number[]> {
+  if (over === 'markings' || automaton.model.isOverMarkings) return (yield* firings(automaton, sheet)).fired;
+  return runningIn(yield* automaton.space(), yield* automaton.cells());
+}
+
+type Finder<Result> = (automaton: Automaton, sheet: Worksheet, found: Findings) => Task<Result>;
+
 /** How each thing is found, given those before it in `findingsFor`. */
-export const FINDERS: { [F in Finding]: (automaton: Automaton, found: Findings) => Task<Findings[F]> } = {
-  *markings({ markings, vertices }) {
-    return yield* markings.measure('vertices', yield* vertices());
+export const FINDERS: { [F in Finding]: Finder<Findings[F]> } = {
+  *markings({ markings, vertices }, sheet) {
+    return yield* markings.measure(sheet, yield* vertices());
   },
 
-  *steps(automaton) {
+  *steps(automaton, sheet) {
     if (!needsCells(automaton.model)) {
-      const { byDimension: counts, edges } = yield* steps(automaton, 'steps');
+      const { byDimension: counts, edges } = yield* steps(automaton, sheet, false);
       return { cellsByDim: counts.map(narrowed), edges: narrowed(edges) };
     }
     const [space, cells] = [yield* automaton.space(), yield* automaton.cells()];
     return {
-      cellsByDim: yield* byDimension(space, 'cells', cells),
-      edges: yield* distinctEvents(space, 'cells', cells),
+      cellsByDim: yield* byDimension(space, sheet, cells),
+      edges: yield* distinctEvents(space, sheet.at('events'), cells),
     };
   },
 
   firings,
 
-  *deadlocks({ sheet, deadlocks }) {
-    return yield* sizeOf(sheet, 'deadlocks', yield* deadlocks());
+  *deadlocks({ markings, vertices }, sheet) {
+    return yield* sizeOf(sheet, yield* markings.deadlocks(sheet.at('source'), vertices));
   },
 
-  *starters(automaton) {
-    return yield* (yield* automaton.edges()).starters();
+  *starters(automaton, sheet) {
+    const space = yield* automaton.space();
+    return yield* (yield* automaton.edges()).count(sheet, () => space.starters(undefined, true));
   },
 
-  *singleTerminators(automaton) {
-    return yield* (yield* automaton.edges()).singleTerminators();
+  *singleTerminators(automaton, sheet) {
+    const space = yield* automaton.space();
+    return yield* (yield* automaton.edges()).count(sheet, () => space.terminators(undefined, true));
   },
 
-  *jointTerminators(automaton, found) {
-    const { sheet } = automaton;
+  *jointTerminators(automaton, sheet, found) {
+    const { diagram } = sheet;
     const isOptional = found.steps!.cellsByDim.reduce(add) > MOST_CELLS_WITH_EDGES;
     const edges = yield* automaton.edges();
     yield* automaton.cells();
-    const until = sheet.kept(
-      'work for joint terminators',
-      (1 + JOINT_WORK_FACTOR) * sheet.diagram.work + LEAST_JOINT_WORK,
-    );
-    const joint = yield* sheet.before(isOptional ? until : Infinity, edges.joint());
-    return joint === undefined ? null : yield* sizeOf(sheet, 'joint terminators', joint);
+    const until = sheet.at('deadline').kept((1 + JOINT_WORK_FACTOR) * diagram.work + LEAST_JOINT_WORK);
+    for (const task = edges.joint(); !isOptional || diagram.work <= until; yield) {
+      const { done, value } = task.next();
+      if (done) return yield* sizeOf(sheet, value);
+    }
+    automaton.sheet.drop('joint terminators');
+    return null;
   },
 
-  *distinctConclists(automaton, found) {
-    const { model, sheet } = automaton;
-    if (needsCells(model)) return yield* sizeOf(sheet, 'conclists', yield* automaton.projection('running'));
+  *distinctConclists(automaton, sheet, found) {
+    const { model } = automaton;
+    if (needsCells(model))
+      return yield* sizeOf(sheet, yield* automaton.projection(sheet.at('source'), 'running'));
     if (model.maxDim === 1) return 1 + found.firings!.fired.length;
-    return narrowed((yield* steps(automaton, 'distinctConclists')).total);
+    return narrowed((yield* steps(automaton, sheet, true)).total);
   },
 
-  *distinctMarkings(automaton, found) {
-    const { model, sheet, markings } = automaton;
-    if (needsCells(model)) return yield* sizeOf(sheet, FREE_MARKINGS, yield* automaton.projection('places'));
+  *distinctMarkings(automaton, sheet, found) {
+    const { model, markings } = automaton;
+    if (needsCells(model))
+      return yield* sizeOf(sheet, yield* automaton.projection(sheet.at('source'), 'places'));
     // A bound that no cell reaches is as good as none.
     const bound =
       model.maxDim === 1 || found.steps!.cellsByDim.length > model.maxDim ? model.maxDim : Infinity;
-    return yield* sizeOf(sheet, FREE_MARKINGS, yield* markings.free(bound));
+    return yield* sizeOf(sheet, yield* markings.free(sheet.at('source'), bound));
   },
 
-  *started(automaton, found) {
-    if (automaton.model.isOverMarkings) return (found.firings ?? (yield* firings(automaton))).fired;
-    return runningIn(yield* automaton.space(), yield* automaton.cells());
+  *maximal(automaton, sheet) {
+    return yield* byDimension(yield* automaton.space(), sheet, yield* automaton.maximal());
   },
 
-  *maximal(automaton) {
-    return yield* byDimension(yield* automaton.space(), 'maximal', yield* automaton.maximal());
-  },
-
-  *concurrency(automaton) {
-    return yield* concurrencyIn(yield* automaton.space(), yield* automaton.cells());
+  *concurrency(automaton, sheet) {
+    return yield* concurrencyIn(yield* automaton.space(), sheet, yield* automaton.cells());
   },
 };

@@ -1,37 +1,40 @@
-import { add, narrowed, type Count } from '../../base/count.js';
-import type { Counted, Counts } from '../../cells/counts.js';
+import * as z from 'zod/mini';
+import { add, narrowed } from '../../base/count.js';
+import type { Counted } from '../../cells/counts.js';
 import type { Model } from '../../semantics/model.js';
+import { number, numbers } from '../../store/saved.js';
 import { MOST_VALUE } from './diagrams/relations.js';
-import type { PlaceOrder } from './levels.js';
 
 /** Up to so many cells, the edges of a partial HDA are counted however long that takes. */
 export const MOST_CELLS_WITH_EDGES = 1e9;
 
-/** What the sweeps have found. It does not depend on the order of places, so each attempt adds to one record. */
-export interface Findings {
-  /** Of the 0-cells. */
-  markings?: Pick<Counts, 'maxTokensInPlace' | 'maxTokensPerMarking'> & { count: Count };
-  /** The cells by dimension, and the sum of their distinct events. In an HDA that is the starters, and the terminators too. */
-  steps?: { cellsByDim: Count[]; edges: Count };
-  /** The edges of the reachability graph, and the transitions that label some. */
-  firings?: { count: Count; fired: number[] };
-  deadlocks?: Count;
-  starters?: Count;
-  singleTerminators?: Count;
-  /** Null if they are too hard to count. */
-  jointTerminators?: Count | null;
-  distinctConclists?: Count;
-  distinctMarkings?: Count;
-  /** The transitions that run in some cell. */
-  started?: number[];
-  /** The maximal cells by dimension. */
-  maximal?: Count[];
-  /** For each transition a bit mask of some that run together with it. Each pair is in the mask of one of its two. */
-  concurrency?: bigint[];
-  /** The order under which the last of these was found. Another search on the same net can begin with it. */
-  order?: PlaceOrder;
-}
+const count = z.union([number, z.bigint()]);
 
+const FOUND = z.object({
+  /** Of the 0-cells. */
+  markings: z.object({ count, maxTokensInPlace: count, maxTokensPerMarking: count }),
+  /** The cells by dimension, and the sum of their distinct events. In an HDA that is the starters, and the terminators too. */
+  steps: z.object({ cellsByDim: z.array(count), edges: count }),
+  /** The edges of the reachability graph, and the transitions that label some. */
+  firings: z.object({ count, fired: numbers }),
+  deadlocks: count,
+  starters: count,
+  singleTerminators: count,
+  /** Null if they are too hard to count. */
+  jointTerminators: z.nullable(count),
+  distinctConclists: count,
+  distinctMarkings: count,
+  /** The maximal cells by dimension. */
+  maximal: z.array(count),
+  /** For each transition a bit mask of some that run together with it. Each pair is in the mask of one of its two. */
+  concurrency: z.array(z.bigint()),
+  /** The order under which the last of these was found. Another search on the same net can begin with it. */
+  order: z.array(numbers),
+});
+
+/** What the sweeps have found. It does not depend on the order of places, so each attempt adds to one record. */
+export const FINDINGS = z.partial(FOUND);
+export type Findings = z.infer<typeof FINDINGS>;
 export type Finding = Exclude<keyof Findings, 'order'>;
 
 /** Why the symbolic engine cannot take a model, if it cannot. */

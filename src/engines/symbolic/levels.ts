@@ -2,7 +2,7 @@ import { type Multiset, negated, type Term } from '../../net/multiset.js';
 import type { Guard } from '../../semantics/enabled.js';
 import type { Slot } from './diagrams/bounded-sums.js';
 import { isEffective, MOST_VALUE, type Update } from './diagrams/relations.js';
-import type { Skeleton } from './skeleton.js';
+import type { Skeleton } from '../../structure/skeleton.js';
 
 /**
  * From the top level down, the places of each. A level of one place holds its tokens. Several places on a level never

@@ -9,16 +9,13 @@ import { Saturation } from './diagrams/saturation.js';
 import type { SetOperations } from './diagrams/set-operations.js';
 import type { Findings } from './findings.js';
 import type { Levels } from './levels.js';
-import { twinsIn, type LiveEvent } from './skeleton.js';
-import { ProductWalk } from './sweeps/product-walk.js';
-import type { WeighingWalk } from './sweeps/step-weights.js';
-import { StepWalk } from './sweeps/steps.js';
+import { twinsIn, type LiveEvent } from '../../structure/skeleton.js';
+import { ProductTraversal } from './sweeps/product-traversal.js';
+import type { WeighingTraversal } from './sweeps/step-weights.js';
+import { StepTraversal } from './sweeps/steps.js';
 import { fold, rebuild } from './sweeps/upward.js';
-import type { Walk } from './sweeps/walk.js';
-import type { Worksheet } from './sweeps/worksheet.js';
-
-export const REACHABLE = 'reachable';
-export const FREE_MARKINGS = 'free markings';
+import type { Traversal } from './sweeps/traversal.js';
+import type { SetTask, Worksheet } from './sweeps/worksheet.js';
 
 const twinsOf = remembered(twinsIn);
 
@@ -31,6 +28,7 @@ export interface EventChain {
 /** Sets of markings of a net, under one order of its places. */
 export class Markings {
   readonly sets: SetOperations;
+  private saturation: Saturation | undefined;
   private updates: (Update[] | undefined)[] | undefined;
 
   constructor(
@@ -55,49 +53,47 @@ export class Markings {
     ));
   }
 
+  /** There is only one, so that tracing a path finds the images that finding the markings has left. */
   firing(): Saturation {
-    return new Saturation(REACHABLE, this.sets, this.levels.count, this.firings());
+    return (this.saturation ??= new Saturation(this.sets, this.levels.count, this.firings()));
   }
 
   reachable(): Task<number> {
-    return this.sheet.closure(
-      REACHABLE,
+    return this.sheet.at('reachable').closure(
       () => known(this.initial),
       () => this.firing(),
     );
   }
 
   /** Those of a set that enable nothing: each node drops the markings that enable a transition of its level. */
-  deadlocks(set: () => Task<number>): Task<number> {
+  deadlocks(sheet: Worksheet, set: SetTask): Task<number> {
     const { levels, sets } = this;
     const enabling = sets.chains.byLevel(
       levels.skeleton.events.map(({ guards }) => levels.updatesOf(guards, [])),
       levels.count,
     );
-    return rebuild(this.sheet, 'deadlocks', set, (node, level) =>
+    return rebuild(sheet, set, (node, level) =>
       enabling[level].reduce((left, chain) => sets.without(left, level, chain), node),
     );
   }
 
   /** The free markings of the cells up to a dimension, in a plain net or with dimension 1. */
-  *free(maxDim: number): Task<number> {
-    const { levels, sets, sheet } = this;
+  *free(sheet: Worksheet, maxDim: number): Task<number> {
+    const { levels, sets } = this;
     const { events, model } = levels.skeleton;
     const reachable = yield* this.reachable();
     if (maxDim === Infinity && model.rules.autoconcurrency) {
       const starting = (): Saturation =>
         new Saturation(
-          FREE_MARKINGS,
           sets,
           levels.count,
           events.map(({ pre }) => levels.taking(pre)),
         );
-      return yield* sheet.closure(FREE_MARKINGS, () => known(reachable), starting);
+      return yield* sheet.closure(() => known(reachable), starting);
     }
-    const name = `${FREE_MARKINGS} of limited steps`;
-    const walk = (): Walk<number[], number> => this.startingInTurn(reachable, maxDim);
-    return yield* sheet.set(name, function* () {
-      return (yield* sheet.walk(name, walk)).at(-1)!;
+    const traversal = (): Traversal<number[], number> => this.startingInTurn(reachable, maxDim);
+    return yield* sheet.set(function* () {
+      return (yield* sheet.traverse(traversal)).at(-1)!;
     });
   }
 
@@ -113,9 +109,9 @@ export class Markings {
     );
   }
 
-  /** The walk that counts the cells of a plain net, or only their `distinct` steps. It must be made before the next pause. */
-  *stepWalk(distinct: boolean): Task<() => WeighingWalk> {
-    const { levels, sheet } = this;
+  /** The traversal that counts the cells of a plain net, or only their `distinct` steps. It must be made before the next pause. */
+  *stepTraversal(sheet: Worksheet, distinct: boolean): Task<() => WeighingTraversal> {
+    const { levels } = this;
     // Of twins, the highest says all that the others could. Without their tokens, more nodes are equal.
     const ownLevel = (place: number): number =>
       levels.slotOf(place).code === 0 ? levels.slotOf(place).level : 0;
@@ -130,22 +126,20 @@ export class Markings {
     );
     const emptied = (node: number, level: number): number =>
       idle.has(level) ? sheet.diagram.make(Int32Array.of(0, sheet.sets.unionOfChildren(node)), 0, 2) : node;
-    const set = yield* idle.size > 0
-      ? rebuild(sheet, 'without twins', () => this.reachable(), emptied)
-      : this.reachable();
+    const set = yield* idle.size > 0 ? rebuild(sheet, () => this.reachable(), emptied) : this.reachable();
     return () =>
-      this.walkOver(
+      this.traversalOver(
         set,
         ({ pre }) => levels.taking(pre.filter(([place]) => !idle.has(ownLevel(place)))),
         distinct,
       );
   }
 
-  private walkOver(
+  private traversalOver(
     set: number,
     taking: (event: LiveEvent) => Update[] | undefined,
     distinct: boolean,
-  ): WeighingWalk {
+  ): WeighingTraversal {
     const { levels, sets } = this;
     const mostTokens = this.mostTokensIn(set);
     const starters = this.chainsByLevel(taking).map((all, level) => {
@@ -155,16 +149,16 @@ export class Markings {
     });
     const { model } = levels.skeleton;
     const isSafe = mostTokens.every((tokens) => tokens <= 1);
-    const ofProducts = isSafe && !distinct ? ProductWalk.over(levels, sets, set, starters) : undefined;
-    return ofProducts ?? new StepWalk(model, sets, set, starters, distinct);
+    const ofProducts = isSafe && !distinct ? ProductTraversal.over(levels, sets, set, starters) : undefined;
+    return ofProducts ?? new StepTraversal(model, sets, set, starters, distinct);
   }
 
   /** How many markings a set has, and their most tokens. */
-  *measure(name: string, set: number): Task<NonNullable<Findings['markings']>> {
+  *measure(sheet: Worksheet, set: number): Task<NonNullable<Findings['markings']>> {
     const { levels } = this;
     const constants = levels.constants.map(([, tokens]) => tokens);
     type Measure = [count: Count, inPlace: Count, inAll: Count];
-    const [count, inPlace, inAll] = yield* fold<Measure>(this.sheet, `measure of ${name}`, set, {
+    const [count, inPlace, inAll] = yield* fold<Measure>(sheet, set, {
       leaf: [1, constants.reduce<Count>(larger, 0), constants.reduce<Count>(add, 0)],
       empty: [0, 0, 0],
       join(sum, below, value, level) {
@@ -199,7 +193,7 @@ export class Markings {
    * The transitions take their inputs in turn, from ever larger sets. At index `k` it carries the free markings of the
    * cells of dimension `k` and less; with no bound, only one set.
    */
-  private startingInTurn(reachable: number, maxDim: number): Walk<number[], number> {
+  private startingInTurn(reachable: number, maxDim: number): Traversal<number[], number> {
     const { levels, sets } = this;
     const starts = this.chainsByLevel(({ guards, pre }) => levels.updatesOf(guards, negated(pre)));
     const { autoconcurrency } = levels.skeleton.model.rules;

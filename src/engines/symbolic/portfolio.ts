@@ -1,45 +1,25 @@
 import { dropped } from '../../base/garbage.js';
-import { Attempt, type Aim, type SavedAttempt } from './attempt.js';
+import { Attempt, type DiagramTask } from './attempt.js';
 import { newDiagnosis, timed } from './diagnosis.js';
 import { DiagramFull } from './diagrams/diagram.js';
 import type { PlaceOrder } from './levels.js';
-import { Candidates, type SavedCandidates } from './orders/candidates.js';
-import { byPace, gainOf, isNewlyAhead, nextScoreAt, score } from './pace.js';
-import type { Skeleton } from './skeleton.js';
+import { Candidates } from './orders/candidates.js';
+import { byPace, gainOf, nextScoreAt, score, shareOfLeader } from './pace.js';
+import { POLICY } from './policy.js';
+import type { Skeleton } from '../../structure/skeleton.js';
+import type { SavedAttempt, SavedSearch } from './saved-diagrams.js';
+import type { Key } from './sweeps/keys.js';
 
-const MOST_ATTEMPTS = 8;
-const LONGEST_SLICE = 1_000_000;
-/** The share of an attempt is its rank to the power of minus this. */
-const [SHARES, STEEP_SHARES] = [1.7, 3.5];
-/** The share of the attempt that gains most. A helper spreads its bets by gain, since the other thread bets on the leaders. */
-const GAINING_SHARES = { alone: 0.3, withHelper: 0.05, asHelper: 3 };
-const PROBATION_WORK = 200_000;
-/** A leader whose time goes into arithmetic, and not into its diagram, has little to fear from other orders. */
-const NARROW_SHARE = 30;
-/** Nor, for a while, has one that has found all markings. */
-const AHEAD_SHARE = 6;
-/** So many units of the search for orders take as long as one of a diagram. */
-const ORDER_WORK = 4;
-/** It gives up once this many attempts have outgrown the memory, or a few that had most of it. */
-const MOST_FAILURES = 24;
-const ALONE_FAILURE = 6;
-/** A small net has few orders. After so many rounds without a new one, all are taken to have been tried. */
-const IDLE_ROUNDS = 1;
-const TRUSTED_WORK = 1e12;
+/** More work than any run does. */
+const FOR_GOOD = 1e12;
 
 /** Thrown where no order lets the diagram fit. */
 export class NoRoom extends Error {}
 
-/** The search for orders, and where it stands among the attempts. */
-export interface SavedSearch {
-  candidates: SavedCandidates;
-  pass: number;
-}
-
 /**
  * The order of places decides nearly everything, and no score foretells the best. So several orders take turns, and
- * the more markings one has found for its work, the larger its share. Shares go by work and not by time, so the same
- * order wins on every machine. Whoever has the lowest `pass`, which is work divided by share, goes next.
+ * the more markings one has found for its work, the larger its share. Shares go by work and not by time, so one
+ * unbroken thread chooses alike on every machine. Whoever has the lowest `pass`, which is work divided by share, goes next.
  */
 export class Portfolio {
   /** The most promising first. */
@@ -51,6 +31,7 @@ export class Portfolio {
   private readonly proposals: Generator<PlaceOrder | undefined>;
   private candidatesPass: number;
   private failures = 0;
+  private isSettled = false;
   private lastNewRound: number;
   /** The bytes of dropped attempts, which can be freed once no caller holds them. */
   private garbage = 0;
@@ -76,8 +57,12 @@ export class Portfolio {
     return { candidates: this.candidates.save(), pass: this.candidatesPass };
   }
 
-  /** Works for a moment towards an aim, which is the `stage`-th of the run. It gives the result once an attempt has it. */
-  advance<Result>(aim: Aim<Result>, stage: number): { result: Result; attempt: Attempt } | undefined {
+  /** Works on a task for a moment, with so many findings in hand. It gives the result once an attempt has it. */
+  advance<Result>(
+    key: Key,
+    task: DiagramTask<Result>,
+    findings: number,
+  ): { result: Result; attempt: Attempt } | undefined {
     const { attempts, diagnosis } = this;
     dropped(this.garbage);
     this.garbage = 0;
@@ -86,25 +71,25 @@ export class Portfolio {
       return void timed(diagnosis, 'orders', () => this.propose());
     const before = attempt.diagram.work;
     try {
-      const next = timed(diagnosis, attempt.sheet.hasSets ? 'sweep' : 'markings', () =>
-        this.work(attempt, aim),
+      const next = timed(diagnosis, attempt.hasStates ? 'sweep' : 'markings', () =>
+        this.work(attempt, key, task),
       );
       return next?.done ? { result: next.value, attempt } : undefined;
     } finally {
-      score(attempt, stage);
+      score(attempt, findings);
       this.attempts.sort(byPace);
       // A pause costs the attempt its turn too, or short runs would all go to the first.
       attempt.pass += (attempt.diagram.work - before) / this.shareOf(attempt);
-      const leader = attempt.sheet.hasSets || attempts.length === 0 ? attempt : attempts[0];
+      const leader = attempt.hasStates || attempts.length === 0 ? attempt : attempts[0];
       if (leader === attempts[0] || !diagnosis.isChosen)
-        Object.assign(diagnosis, { order: leader.order, isChosen: leader.sheet.hasSets });
+        Object.assign(diagnosis, { order: leader.order, isChosen: leader.hasStates });
       diagnosis.peakNodes = Math.max(diagnosis.peakNodes, attempt.diagram.peakCount);
     }
   }
 
   add(saved: Pick<SavedAttempt, 'order' | 'pass'>): Attempt {
     const attempt = new Attempt(this.skeleton, saved, this.bytes, this.poll);
-    if (this.attempts.length === MOST_ATTEMPTS)
+    if (this.attempts.length === POLICY.mostAttempts)
       this.drop(this.attempts.reduce((a, b) => (this.shareOf(b) <= this.shareOf(a) ? b : a)));
     this.attempts.push(attempt);
     this.diagnosis.ordersTried++;
@@ -115,13 +100,19 @@ export class Portfolio {
   /** Begins with an order that is known to work. No other is tried unless that outgrows the memory. */
   trust(order: PlaceOrder): void {
     this.add({ order, pass: 0 });
-    this.candidatesPass = TRUSTED_WORK;
+    this.candidatesPass = FOR_GOOD;
   }
 
-  /** Gives one attempt all the time and memory from now on. */
+  /** Frees the work on a task that is over. */
+  forget(key: Key): void {
+    for (const attempt of this.attempts) attempt.forget(key);
+  }
+
+  /** Gives one attempt all the time and memory from now on. A task that outgrows that is given up, and the attempt stays. */
   keepOnly(kept: Attempt): void {
+    this.isSettled = true;
     for (const attempt of this.attempts) if (attempt !== kept) this.drop(attempt);
-    this.candidatesPass = kept.pass + TRUSTED_WORK;
+    this.candidatesPass = kept.pass + FOR_GOOD;
   }
 
   get spareBytes(): number {
@@ -138,18 +129,13 @@ export class Portfolio {
   }
 
   private shareOf(attempt: Attempt): number {
-    const { isFocused } = this;
     const rank = this.attempts.indexOf(attempt) + 1;
-    if (rank === 1 && attempt.sheet.isNarrow) return NARROW_SHARE;
-    if (rank === 1 && isNewlyAhead(attempt)) return AHEAD_SHARE;
-    // An order that is new must get far enough to be compared.
-    const forPace = rank ** -(isFocused && attempt.diagram.work > PROBATION_WORK ? STEEP_SHARES : SHARES);
     const role =
-      this.isHelper && !this.attempts[0]?.sheet.hasSets ? 'asHelper' : isFocused ? 'withHelper' : 'alone';
-    return Math.max(
-      forPace,
-      GAINING_SHARES[role] * this.rankByGain(attempt) ** -(role === 'asHelper' ? 1 : STEEP_SHARES),
-    );
+      this.isHelper && !this.attempts[0]?.hasStates ? 'asHelper' : this.isFocused ? 'withHelper' : 'alone';
+    const { rankExponent, gainingShare } = POLICY;
+    const forGain =
+      gainingShare[role] * this.rankByGain(attempt) ** -(role === 'asHelper' ? 1 : rankExponent);
+    return (rank === 1 && shareOfLeader(attempt)) || Math.max(rank ** -rankExponent, forGain);
   }
 
   private rankByGain(attempt: Attempt): number {
@@ -165,30 +151,35 @@ export class Portfolio {
       this.add({ order: proposal.value as PlaceOrder, pass: this.candidatesPass });
       this.lastNewRound = candidates.round;
     }
-    const isExhausted = proposal.done || candidates.round > this.lastNewRound + IDLE_ROUNDS;
+    const isExhausted = proposal.done || candidates.round > this.lastNewRound + POLICY.idleRounds;
     if (isExhausted && this.attempts.length === 0) throw new NoRoom();
-    const work = proposal.done ? Infinity : (1000 + candidates.work - before) / ORDER_WORK;
-    this.candidatesPass += work * (this.isFocused ? 40 : candidates.round < 2 ? 1 : 4);
+    const share = POLICY.searchShare[this.isFocused ? 'withHelper' : candidates.round < 2 ? 'early' : 'late'];
+    this.candidatesPass += proposal.done ? FOR_GOOD : (1000 + candidates.work - before) / share;
   }
 
   /** One slice of an attempt. It gives nothing if that has outgrown its room. */
-  private work<Result>(attempt: Attempt, aim: Aim<Result>): IteratorResult<void, Result> | undefined {
+  private work<Result>(
+    attempt: Attempt,
+    key: Key,
+    task: DiagramTask<Result>,
+  ): IteratorResult<void, Result> | undefined {
     const { diagram } = attempt;
     // A long slice on a small share would keep it waiting long after it has moved up.
     const until = Math.min(
       nextScoreAt(attempt),
-      diagram.work + LONGEST_SLICE * Math.min(1, 4 * this.shareOf(attempt)),
+      diagram.work + POLICY.longestSlice * Math.min(1, 4 * this.shareOf(attempt)),
     );
     const room = this.makeRoom(attempt);
     for (let hasCollected = false; ;) {
       try {
         diagram.spend(20);
-        const next = attempt.step(aim);
+        const next = attempt.step(key, task);
         if (next.done || diagram.work > until) return next;
         hasCollected = false;
       } catch (error) {
         if (!(error instanceof DiagramFull)) throw error;
-        if (hasCollected || !attempt.collect()) return void this.outgrown(attempt, room, aim);
+        const isStuck = hasCollected && !attempt.dropTasks(key, 0);
+        if (isStuck || !attempt.collect(key)) return void this.outgrown(attempt, room, key);
         hasCollected = true;
       }
     }
@@ -201,10 +192,10 @@ export class Portfolio {
     return room;
   }
 
-  private outgrown(attempt: Attempt, room: number, aim: Aim<unknown>): void {
-    if (aim.abandon && this.attempts.length === 1) {
-      aim.abandon(attempt.automaton);
-      attempt.sheet.dropSweep();
+  private outgrown(attempt: Attempt, room: number, key: Key): void {
+    if (this.isSettled) {
+      attempt.forget(key);
+      attempt.sheet.dropSweeps();
       attempt.collect();
       throw new NoRoom();
     }
@@ -213,8 +204,8 @@ export class Portfolio {
       this.drop(behind.reduce((a, b) => (b.bytes > a.bytes ? b : a)));
     } else {
       this.drop(attempt);
-      this.failures += room > this.bytes / 2 ? ALONE_FAILURE : 1;
-      if (this.failures >= MOST_FAILURES) throw new NoRoom();
+      this.failures += room > this.bytes / 2 ? POLICY.failuresIfAlone : 1;
+      if (this.failures >= POLICY.mostFailures) throw new NoRoom();
     }
   }
 }

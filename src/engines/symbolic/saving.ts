@@ -1,39 +1,23 @@
 import { deserialize, serialize } from 'node:v8';
-import { HdaflowError } from '../../base/errors.js';
+import { optional } from 'zod/mini';
 import { bytesOf, wordsOf } from '../../base/keys/words.js';
 import type { Pages } from '../../store/pages.js';
-import type { Attempt, SavedAttempt } from './attempt.js';
+import { parseSaved } from '../../store/saved.js';
+import type { Attempt } from './attempt.js';
 import { DiagramFull } from './diagrams/diagram.js';
+import { fromVersion1, fromVersion2 } from './earlier-versions.js';
 import type { Findings } from './findings.js';
-import type { Portfolio, SavedSearch } from './portfolio.js';
-import { fromVersion1, type AttemptOfVersion1 } from './version-1.js';
+import type { Portfolio } from './portfolio.js';
+import {
+  ATTEMPT,
+  SEARCH,
+  VERSION,
+  type SavedAttempt,
+  type SavedDiagrams,
+  type SavedSearch,
+} from './saved-diagrams.js';
 
-const VERSION = 2;
 const PAGE_WORDS = 1 << 16;
-
-/** The symbolic part of a checkpoint. Lists of numbers are pages. */
-export interface SavedDiagrams {
-  version: number;
-  /** As JSON in which a bigint is a string. */
-  found: string;
-  /** A `SavedSearch`. Version 1 has none. */
-  search?: number[];
-  /** For each attempt, its `SavedAttempt`, its nodes and its images. */
-  attempts: { state: number[]; nodes: number[]; images: number[] }[];
-  pages: number[];
-}
-
-export function savedFindings(saved: SavedDiagrams | undefined): Findings {
-  if (saved === undefined) return {};
-  if (saved.version > VERSION)
-    throw new HdaflowError(
-      'STORE_VERSION',
-      `the store has diagrams of version ${saved.version}, newer than ${VERSION}. Upgrade hdaflow`,
-    );
-  return JSON.parse(saved.found, (_, value: unknown) =>
-    typeof value === 'string' ? BigInt(value) : value,
-  ) as Findings;
-}
 
 async function writeWords(pages: Pages, words: Int32Array): Promise<number[]> {
   const numbers: number[] = [];
@@ -49,11 +33,11 @@ function writeValue(pages: Pages, value: SavedAttempt | SavedSearch | undefined)
   return writeWords(pages, wordsOf(Buffer.concat([bytes], 4 * Math.ceil(bytes.length / 4))));
 }
 
-async function readValue<T>(pages: Pages, numbers: number[]): Promise<T> {
-  return deserialize(Buffer.concat((await pages.get(numbers)).map(bytesOf))) as T;
+async function readValue(pages: Pages, numbers: number[]): Promise<unknown> {
+  return deserialize(Buffer.concat((await pages.get(numbers)).map(bytesOf)));
 }
 
-/** Writes all that decides how the work goes on, so that a run in slices comes to the order that an unbroken one does. */
+/** Writes all that decides how the work goes on, so that a run in short slices still gets somewhere. */
 export async function savePortfolio(
   portfolio: Portfolio,
   found: Findings,
@@ -85,12 +69,17 @@ export async function restorePortfolio(
   pages: Pages,
   open: (search?: SavedSearch) => Portfolio,
 ): Promise<Portfolio> {
-  const portfolio = open(saved.search && (await readValue<SavedSearch | undefined>(pages, saved.search)));
+  const portfolio = open(
+    saved.search && parseSaved(optional(SEARCH), await readValue(pages, saved.search), 'orders'),
+  );
   for (const { state, nodes, images } of saved.attempts) {
+    const value = await readValue(pages, state);
     const attempt = portfolio.add(
       saved.version === 1
-        ? fromVersion1(await readValue<AttemptOfVersion1>(pages, state), portfolio.skeleton)
-        : await readValue<SavedAttempt>(pages, state),
+        ? fromVersion1(value, portfolio.skeleton)
+        : saved.version === 2
+          ? fromVersion2(value)
+          : parseSaved(ATTEMPT, value, 'diagrams'),
     );
     try {
       await restoreDiagram(attempt, nodes, images, pages);

@@ -1,10 +1,8 @@
 import type { Count } from '../../base/count.js';
-import type { Task } from '../../base/task.js';
 import { statesWhere } from '../../logic/checker.js';
 import { TRUE } from '../../logic/formula.js';
-import type { Aim } from './attempt.js';
+import type { DiagramTask } from './attempt.js';
 import type { CellLevels, PlainCell } from './cells/cell-levels.js';
-
 import { Members } from './cells/members.js';
 import type { Selection } from './diagram-api.js';
 import { NO_PATH } from './diagrams/diagram.js';
@@ -39,16 +37,13 @@ export class SelectedCells {
   }
 }
 
-export function aimToSelect({ of, where = TRUE }: Selection): Aim<SelectedCells> {
-  return {
-    name: `select ${of} ${where.key}`,
-    *task(automaton): Task<SelectedCells> {
-      const { levels, sheet } = yield* automaton.space();
-      const set = sheet.sets.intersection(
-        yield* automaton[of](),
-        yield* statesWhere(yield* setsOf(automaton, 'cells', where.key), where),
-      );
-      return new SelectedCells(levels, new Members(set === NO_PATH ? [] : layersOf(sheet.diagram, set)));
-    },
+export function selecting({ of, where = TRUE }: Selection): DiagramTask<SelectedCells> {
+  return function* (automaton, sheet) {
+    const { levels } = yield* automaton.space();
+    const set = sheet.sets.intersection(
+      yield* automaton[of](),
+      yield* statesWhere(yield* setsOf(automaton, sheet, 'cells'), where),
+    );
+    return new SelectedCells(levels, new Members(set === NO_PATH ? [] : layersOf(sheet.diagram, set)));
   };
 }

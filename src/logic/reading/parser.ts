@@ -1,6 +1,7 @@
 import { quote } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { multiset } from '../../net/multiset.js';
+import { deadlockOf } from '../cell-conditions.js';
 import {
   AF,
   AG,
@@ -18,9 +19,10 @@ import {
   TRUE,
   truth,
   type Formula,
+  type Over,
 } from '../formula.js';
-import type { Query } from '../questions.js';
-import { constantTerm, isConstant, magnitudeOf, scaled, sum, ZERO, type Term } from '../terms.js';
+import type { Query } from '../queries.js';
+import { constantTerm, DIM, isConstant, magnitudeOf, scaled, sum, ZERO, type Term } from '../terms.js';
 import type { Names, NodeKind } from './names.js';
 import { FormulaError, KEYWORDS, tokensOf, type Token } from './tokens.js';
 
@@ -41,7 +43,6 @@ const COMPARISONS = new Map<string, (left: Term, right: Term) => Formula>([
   ['!=', (left, right) => not(equal(left, right))],
 ]);
 const QUERIES = ['max', 'min', 'count'];
-const DIM: Term = { ...ZERO, dim: 1 };
 
 const formulaOf = (value: Value): Formula => ('term' in value ? not(equal(value.term, ZERO)) : value.formula);
 const ones = (numbers: readonly number[]): Term['places'] => multiset(numbers.map((number) => [number, 1]));
@@ -76,6 +77,7 @@ class Parser {
     if (keyword === undefined) {
       const value = this.implication();
       return {
+        over: this.over,
         kind: 'truth',
         formula: formulaOf(value),
         isExplained: 'formula' in value && !!value.isExplained,
@@ -85,7 +87,12 @@ class Parser {
     const term = keyword === 'count' ? undefined : this.term(() => this.implication());
     const where = term === undefined || this.accept(',') ? formulaOf(this.implication()) : TRUE;
     this.expect(')');
-    return term ? { kind: keyword as 'max' | 'min', term, where } : { kind: 'count', where };
+    const { over } = this;
+    return term ? { kind: keyword as 'max' | 'min', over, term, where } : { kind: 'count', over, where };
+  }
+
+  private get over(): Over {
+    return this.cellWord ? 'cells' : 'markings';
   }
 
   private implication(): Value {
@@ -165,9 +172,7 @@ class Parser {
         ),
       };
     if (this.accept('true', 'false')) return { formula: truth(text === 'true') };
-    // A higher cell always has a terminator.
-    if (this.accept('deadlock'))
-      return { formula: and(atMost(DIM), not(enabled(this.names?.allTransitions ?? []))) };
+    if (this.accept('deadlock')) return { formula: deadlockOf(this.names?.allTransitions ?? []) };
     if (this.accept('enabled')) return { formula: enabled(this.transitions()) };
     const cellWord = this.accept('running', 'dim');
     this.cellWord ??= cellWord;

@@ -1,6 +1,6 @@
 import { badInput, HdaflowError } from '../../base/errors.js';
 import type { Formula, Over } from '../formula.js';
-import type { Query } from '../questions.js';
+import type { Query } from '../queries.js';
 import type { Names } from './names.js';
 import { parseQuery } from './parser.js';
 import { FormulaError } from './tokens.js';
@@ -20,6 +20,7 @@ export interface Property {
   over?: Over;
 }
 
+const NOT_CTL = 'this is no CTL: each temporal operator needs a path quantifier of its own';
 /** The characters shown on each side of a fault. */
 const CONTEXT = 40;
 
@@ -63,13 +64,9 @@ function pointing<T>(property: Property, read: () => T): T {
 }
 
 /** What a property asks, and of which states. `usual` are those of a formula that does not speak of running events. */
-export function queryOf(
-  property: Property,
-  names: Names | undefined,
-  usual: Over,
-): { query?: Query; over: Over } {
+export function queryOf(property: Property, names: Names | undefined, usual: Over): Query {
   const { text, over, isNotCtl, linesOfNames } = property;
-  if (isNotCtl) return { over: over ?? usual };
+  if (isNotCtl) return { kind: 'unsupported', over: over ?? usual, reason: NOT_CTL };
   return pointing(property, () => {
     const { query, cellWord } = parseQuery(text, names, linesOfNames !== undefined);
     if (cellWord && over === 'markings')
@@ -77,7 +74,7 @@ export function queryOf(
         cellWord.at,
         `nothing runs in a marking, so ${cellWord.text} needs cells. Drop --over markings`,
       );
-    return { query, over: over ?? (cellWord ? 'cells' : usual) };
+    return { ...query, over: over ?? (cellWord ? 'cells' : usual) };
   });
 }
 

@@ -1,6 +1,6 @@
 import { clockOf, stopBehind } from '../../base/clock.js';
 import { badInput, badUsage } from '../../base/errors.js';
-import { Halt, type Stop } from '../../base/stop.js';
+import type { Stop } from '../../base/stop.js';
 import { noteOrigin } from '../../cells/origin.js';
 import { outcomeOf, type Emit } from '../../cells/packet.js';
 import { checkOptions, type ExploreOptions } from '../../engines/options.js';
@@ -80,7 +80,7 @@ export async function emitStream(
       if (item.type === 'cells' && (stop = clock.stop)) break;
     }
   } catch (error) {
-    stop = error instanceof Halt ? error.stop : stopBehind(error, options.signal);
+    stop = stopBehind(error, options.signal);
   }
   if (stop) await emit({ type: 'end', outcome: outcomeOf(stop) });
 }

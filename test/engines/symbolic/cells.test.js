@@ -2,11 +2,11 @@
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
-import { pathOf, withoutLoops } from '../../../dist/cells/paths.js';
+import { asEdges, pathOf } from '../../../dist/cells/paths.js';
 import { Concurrency } from '../../../dist/cells/concurrency.js';
 import { Members } from '../../../dist/engines/symbolic/cells/members.js';
 import { layersOf } from '../../../dist/engines/symbolic/diagrams/layers.js';
-import { FINDERS } from '../../../dist/engines/symbolic/finders.js';
+import { FINDERS, started } from '../../../dist/engines/symbolic/finders.js';
 import { countsFrom, findingsFor } from '../../../dist/engines/symbolic/findings.js';
 import { disturbed, modelOf } from '../../support/diagrams.js';
 import { cases, entangled, KINDS, netOf, runs, SEMANTICS } from '../../support/nets.js';
@@ -16,8 +16,8 @@ function assertAgreement({ net, rules, reference, cells }, seed) {
   const model = modelOf(net, rules);
   const { places, transitions } = model.labels;
   const [solve, found] = [disturbed(model, seed), {}];
-  for (const name of [...findingsFor(model, true), 'started', 'maximal', 'concurrency'])
-    found[name] = solve(name, (automaton) => FINDERS[name](automaton, found));
+  for (const name of [...findingsFor(model, true), 'maximal', 'concurrency'])
+    found[name] = solve(name, (automaton, sheet) => FINDERS[name](automaton, sheet, found));
   const { distinctConclists, distinctMarkings } = found;
   assert.deepEqual(
     { cells: cells.size, ...countsFrom(model, found), distinctConclists, distinctMarkings },
@@ -27,7 +27,9 @@ function assertAgreement({ net, rules, reference, cells }, seed) {
   const all = [...cells.values()];
   const conclists = all.map(({ events }) => events.map(({ id }) => id).sort());
   assert.deepEqual(
-    found.started.map((event) => transitions[event]).sort(),
+    solve('started', (automaton, sheet) => started(automaton, sheet, 'cells'))
+      .map((event) => transitions[event])
+      .sort(),
     [...new Set(conclists.flat())].sort(),
   );
   const pairs = [];
@@ -71,7 +73,7 @@ function assertAgreement({ net, rules, reference, cells }, seed) {
   for (const cell of [members[seed % members.length], members.at(-1)]) {
     const moves = solve(`path to ${keyOf(cell)}`, (automaton) => automaton.pathTo(cell));
     assert.deepEqual(
-      replay(reference, pathOf(model, withoutLoops(model, moves))).map((end) => reference.key(end)),
+      replay(reference, pathOf(model, asEdges(model, moves))).map((end) => reference.key(end)),
       [keyOf(cell)],
     );
   }

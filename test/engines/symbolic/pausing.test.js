@@ -28,6 +28,6 @@ test('a search that is closed just as it finds the markings starts no further th
   const { search } = engine;
   const find = search.find.bind(search);
   search.find = (wanted) => find(wanted).then(() => engine.close());
-  await engine.work();
+  await engine.work.turn().news;
   t.true(engine.counted.isGraphOnly);
 });

@@ -4,7 +4,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { generate, stats } from 'hdaflow';
 import { Rehearsal } from '../../../dist/engines/symbolic/orders/rehearsal.js';
-import { skeletonOf } from '../../../dist/engines/symbolic/skeleton.js';
+import { skeletonOf } from '../../../dist/structure/skeleton.js';
 import { generated, hdaflow, scratch } from '../../support/cli.js';
 import { modelOf } from '../../support/diagrams.js';
 import { cases, netOf, runs } from '../../support/nets.js';

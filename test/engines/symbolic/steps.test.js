@@ -5,16 +5,16 @@ import fc from 'fast-check';
 import { stats } from 'hdaflow';
 import { FINDERS } from '../../../dist/engines/symbolic/finders.js';
 import { groupingsOf } from '../../../dist/engines/symbolic/orders/groupings.js';
-import { skeletonOf } from '../../../dist/engines/symbolic/skeleton.js';
+import { skeletonOf } from '../../../dist/structure/skeleton.js';
 import { BothEnds } from '../../../dist/engines/symbolic/sweeps/both-ends.js';
-import { ProductWalk } from '../../../dist/engines/symbolic/sweeps/product-walk.js';
+import { ProductTraversal } from '../../../dist/engines/symbolic/sweeps/product-traversal.js';
 import { disturbed, modelOf } from '../../support/diagrams.js';
 import { cases, copiesOf, netOf, runs } from '../../support/nets.js';
 import { byDimension, Reference } from '../../support/reference.js';
 
 const range = (length) => Array.from({ length }, (_, i) => i);
 const seeds = fc.integer({ min: 1, max: 1e6 });
-const findSteps = (automaton) => FINDERS.steps(automaton, {});
+const findSteps = (automaton, sheet) => FINDERS.steps(automaton, sheet, {});
 
 /** Counts the cases in which a kind of walk was taken, so that a test cannot pass without it. */
 function watch(t, { prototype }) {
@@ -62,7 +62,7 @@ const borrowingNets = fc
   });
 
 test.serial('the steps of independent processes that borrow agree with the reference', (t) => {
-  const seen = watch(t, ProductWalk);
+  const seen = watch(t, ProductTraversal);
   const rules = fc.record({
     semantics: fc.constant('a-posteriori'),
     maxDim: fc.constantFrom(undefined, 2, 3),

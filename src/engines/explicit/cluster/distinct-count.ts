@@ -3,7 +3,7 @@ import { CellBatch } from '../../../cells/batch.js';
 import { vocabularyOf } from '../../../cells/header.js';
 import { type Aspect, ListPacker } from '../../../sinks/statistics/list-packer.js';
 import type { DeduplicatingSet } from '../../../store/deduplicating-set.js';
-import type { StateSpace } from '../encoding/state-space.js';
+import type { StateSpace } from '../../encoding/state-space.js';
 import type { StateSource } from '../listing/cell-reader.js';
 import { Lister } from '../listing/lister.js';
 import type { Router } from '../parallel/router.js';

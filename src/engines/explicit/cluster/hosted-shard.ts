@@ -7,7 +7,7 @@ import { type Aspect, ASPECTS } from '../../../sinks/statistics/list-packer.js';
 import { DeduplicatingSet } from '../../../store/deduplicating-set.js';
 import { Store } from '../../../store/store.js';
 import { type Exploration, livePages, UNEXPLORED, withoutEmptySegments } from '../checkpoint.js';
-import { StateSpace } from '../encoding/state-space.js';
+import { StateSpace } from '../../encoding/state-space.js';
 import type { StateSource } from '../listing/cell-reader.js';
 import type { RunManifest } from '../../manifest.js';
 import { Router } from '../parallel/router.js';

@@ -6,7 +6,7 @@ import { FileDestination } from '../../../sinks/files/file-destination.js';
 import { headerLine, JsonlSink } from '../../../sinks/jsonl.js';
 import { Bytes } from '../../../sinks/text/bytes.js';
 import { UNFINISHED } from '../../../store/files.js';
-import type { StateSpace } from '../encoding/state-space.js';
+import type { StateSpace } from '../../encoding/state-space.js';
 import type { StateSource } from '../listing/cell-reader.js';
 import { Lister } from '../listing/lister.js';
 

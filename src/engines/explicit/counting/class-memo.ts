@@ -1,7 +1,7 @@
 import type { Keys } from '../../../base/keys/key-buffer.js';
 import { KeyMap } from '../../../base/keys/key-map.js';
 import { atLeast, writeNatural } from '../../../base/keys/words.js';
-import type { Layout } from '../encoding/layout.js';
+import type { Layout } from '../../encoding/layout.js';
 import type { Groups } from './groups.js';
 import type { Region } from './regions.js';
 

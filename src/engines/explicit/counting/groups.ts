@@ -1,4 +1,4 @@
-import type { StepConstraints } from '../successors/step-constraints.js';
+import type { StepConstraints } from '../../successors/step-constraints.js';
 
 /** Splits events into groups that share no resource, by union-find. */
 export class Groups {

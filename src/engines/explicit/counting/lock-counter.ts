@@ -1,6 +1,6 @@
 import { add, type Count, multiply } from '../../../base/count.js';
 import { lowestBit } from '../../../base/keys/bits.js';
-import type { StepConstraints } from '../successors/step-constraints.js';
+import type { StepConstraints } from '../../successors/step-constraints.js';
 import { CUBES, type StepPolynomial } from './step-polynomial.js';
 
 const MOST_EVENTS = CUBES.length - 1;

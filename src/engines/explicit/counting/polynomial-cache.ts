@@ -1,7 +1,7 @@
 import { KeyBuffer, type Keys } from '../../../base/keys/key-buffer.js';
 import { KeyMap } from '../../../base/keys/key-map.js';
 import { writeNatural } from '../../../base/keys/words.js';
-import type { StepConstraints } from '../successors/step-constraints.js';
+import type { StepConstraints } from '../../successors/step-constraints.js';
 import type { StepPolynomial } from './step-polynomial.js';
 
 /** Stands for an infinite slack in a key. */

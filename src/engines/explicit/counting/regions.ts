@@ -1,7 +1,7 @@
 import { guardsOf } from '../../../semantics/enabled.js';
 import type { Model } from '../../../semantics/model.js';
-import type { Layout } from '../encoding/layout.js';
-import type { StepConstraints } from '../successors/step-constraints.js';
+import type { Layout } from '../../encoding/layout.js';
+import type { StepConstraints } from '../../successors/step-constraints.js';
 import { Groups } from './groups.js';
 
 /** Small parts are merged up to this many bits: fewer regions mean fewer look-ups, but each has more values. */

@@ -1,4 +1,4 @@
-import type { StepConstraints } from '../successors/step-constraints.js';
+import type { StepConstraints } from '../../successors/step-constraints.js';
 import { Groups } from './groups.js';
 import type { PolynomialCache } from './polynomial-cache.js';
 import { addSteps, chain, CUBES, POINT, product, type StepPolynomial } from './step-polynomial.js';

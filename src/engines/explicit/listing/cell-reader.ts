@@ -1,7 +1,7 @@
 import { type Keys, sizeAt } from '../../../base/keys/key-buffer.js';
 import { Halt, type Stop } from '../../../base/stop.js';
 import type { Cursor } from '../checkpoint.js';
-import type { Walk } from '../successors/expander.js';
+import type { Walk } from '../../successors/walk.js';
 
 /** The states discovered so far. */
 export interface StateSource {

@@ -1,7 +1,7 @@
 import type { CellBatch } from '../../../cells/batch.js';
 import type { Listing } from '../checkpoint.js';
-import type { StateSpace } from '../encoding/state-space.js';
-import { walkFor } from '../successors/choose.js';
+import type { StateSpace } from '../../encoding/state-space.js';
+import { walkFor } from '../expanders/choose.js';
 import { BatchWriter } from './batch-writer.js';
 import { CellReader, type StateSource } from './cell-reader.js';
 

@@ -7,7 +7,7 @@ import { readId } from '../../../cells/ids/id-words.js';
 import { DeduplicatingSet } from '../../../store/deduplicating-set.js';
 import type { Pages } from '../../../store/pages.js';
 import type { Cursor } from '../checkpoint.js';
-import type { StateSpace } from '../encoding/state-space.js';
+import type { StateSpace } from '../../encoding/state-space.js';
 import type { StateSource } from './cell-reader.js';
 import { Lister } from './lister.js';
 

@@ -3,7 +3,7 @@ import type { Progress } from '../../../base/progress.js';
 import { type Counts, mergeCounts, restoreCounts, saveCounts, totalCells } from '../../../cells/counts.js';
 import type { Run } from '../../run.js';
 import type { Exploration } from '../checkpoint.js';
-import type { StateSpace } from '../encoding/state-space.js';
+import type { StateSpace } from '../../encoding/state-space.js';
 import type { StateSource } from '../listing/cell-reader.js';
 import { Shard } from '../shard.js';
 import { EndOfRound } from './end-of-round.js';

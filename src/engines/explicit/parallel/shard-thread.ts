@@ -1,7 +1,7 @@
 import { serveCalls } from '../../../base/thread.js';
 import { Model } from '../../../semantics/model.js';
 import { Pages } from '../../../store/pages.js';
-import { StateSpace } from '../encoding/state-space.js';
+import { StateSpace } from '../../encoding/state-space.js';
 import { Shard } from '../shard.js';
 import type { ShardApi } from './thread-port.js';
 

@@ -2,8 +2,8 @@ import { Thread } from '../../../base/thread.js';
 import type { Net } from '../../../net/net.js';
 import type { Rules } from '../../../semantics/options.js';
 import type { PagesAddress } from '../../../store/pages.js';
-import type { Sample } from '../../simulation/sample.js';
-import type { Encoding } from '../encoding/state-space.js';
+import type { Sample } from '../../../simulation/sample.js';
+import type { Encoding } from '../../encoding/state-space.js';
 import type { ShardPlan, ShardPort } from './shard-port.js';
 
 export interface ThreadSetup {

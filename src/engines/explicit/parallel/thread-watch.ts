@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { Budget } from '../../../base/budget.js';
 import type { Progress } from '../../../base/progress.js';
 import { hasScratch } from '../../../store/files.js';
-import type { Rival } from '../../engine.js';
+import type { OtherEngine } from '../../engine.js';
 import type { Run } from '../../run.js';
 import { type Exploration, isFinished, waitingWords } from '../checkpoint.js';
 
@@ -18,13 +18,13 @@ const LATE_CHECK = 1024;
 const EVEN = 0.9;
 
 /**
- * Decides when the states are handed over to new shards: to start threads, or to take the memory and the core of a
- * rival that has given up. That takes nearly as long as finding the states did, so it pays only early in a long run.
+ * Decides when the states are handed over to new shards: to start threads, or to take the memory and the core of
+ * another engine that has given up. That takes nearly as long as finding the states did, so it pays only early in a long run.
  */
 export class ThreadWatch {
   private shards = 1;
   private isWatching: boolean;
-  /** Whether the shards were made beside a rival. */
+  /** Whether the shards were made beside another engine. */
   private isCramped = false;
   private rounds = 0;
   /** The look before the first check only gives it something to compare with. */
@@ -34,7 +34,7 @@ export class ThreadWatch {
   constructor(
     private readonly run: Run,
     listing: boolean,
-    private readonly rival?: Rival,
+    private readonly other?: OtherEngine,
   ) {
     const { options, budget } = run;
     const isFree = options.workers === undefined && options.maxCells === undefined && !listing;
@@ -42,7 +42,7 @@ export class ThreadWatch {
   }
 
   get budget(): Budget {
-    return this.rival?.isActive ? this.run.budget.halved : this.run.budget;
+    return this.other?.isActive ? this.run.budget.halved : this.run.budget;
   }
 
   /** The shards to begin with: all that there can be, if earlier runs left so much work that threads pay at once. */
@@ -68,7 +68,7 @@ export class ThreadWatch {
       if (frontier >= Math.max(needed, LEAST_FRONTIER)) shards = this.fitting(undefined);
     }
     let needsRoom = false;
-    if (this.isCramped && !this.rival!.isActive) {
+    if (this.isCramped && !this.other!.isActive) {
       needsRoom = 8 * (states + frontier) * (keyWords + 3) > run.budget.halved.forShard(1, true).setBytes;
       if (run.options.workers !== undefined) shards = this.fitting(run.options.workers);
     }
@@ -78,11 +78,11 @@ export class ThreadWatch {
   }
 
   private fitting(wanted = Math.min(availableParallelism(), MOST_UNASKED)): number {
-    return this.budget.shards(Math.max(1, wanted - (this.rival?.isActive ? 1 : 0)));
+    return this.budget.shards(Math.max(1, wanted - (this.other?.isActive ? 1 : 0)));
   }
 
   private adopt(shards: number): number {
-    this.isCramped = this.rival?.isActive ?? false;
+    this.isCramped = this.other?.isActive ?? false;
     this.isWatching &&= shards === 1;
     return (this.shards = shards);
   }

@@ -1,7 +1,8 @@
 import { known, type Task } from '../../../base/task.js';
-import type { PathStep } from '../../../cells/paths.js';
 import { holds, termValue } from '../../../logic/conditions.js';
 import type { Formula } from '../../../logic/formula.js';
+import type { Witness } from '../../../logic/queries.js';
+import type { Move } from '../../../semantics/moves.js';
 import type { StateSets } from '../../../logic/state-sets.js';
 import type { Term } from '../../../logic/terms.js';
 import {
@@ -18,9 +19,6 @@ import {
 import { GraphPaths } from './graph-paths.js';
 import type { StateGraph } from './state-graph.js';
 
-/** A task that loads states pauses after so many. */
-const STRIDE = 64;
-
 /** A set lies between these two. They differ only where unexpanded states leave it open. */
 export interface Bounds {
   sure: BitSet;
@@ -35,7 +33,7 @@ export class GraphSets implements StateSets<Bounds, number> {
   readonly initial = 0;
   private readonly paths: GraphPaths;
   private readonly unexpanded: BitSet;
-  private readonly conditions = new Map<string, BitSet>();
+  private conditions = new Map<string, BitSet>();
   private readonly sets = new Map<string, Bounds>();
 
   constructor(private readonly graph: StateGraph) {
@@ -45,17 +43,16 @@ export class GraphSets implements StateSets<Bounds, number> {
       if (!graph.isExpanded(state)) addBit(this.unexpanded, state);
   }
 
-  /** Evaluates many conditions in one pass, since loading a state costs more than a condition does. */
+  /** Evaluates many conditions in one pass, since loading a state costs more than a condition does. They replace those before. */
   *label(conditions: readonly Formula[]): Task<void> {
     const { graph } = this;
     const sets = conditions.map(() => emptyBits(graph.size));
-    for (let state = 0; state < graph.size; state++) {
+    for (let state = 0; state < graph.size && sets.length > 0; state++, yield) {
       graph.load(state);
       const { cell } = graph.walk;
       for (let i = 0; i < conditions.length; i++) if (holds(conditions[i], cell)) addBit(sets[i], state);
-      if (state % STRIDE === 0) yield;
     }
-    conditions.forEach(({ key }, i) => this.conditions.set(key, sets[i]));
+    this.conditions = new Map(conditions.map(({ key }, i) => [key, sets[i]]));
   }
 
   /** Frees the sets that were worked out from the conditions. */
@@ -63,12 +60,12 @@ export class GraphSets implements StateSets<Bounds, number> {
     this.sets.clear();
   }
 
-  *remembered(name: string, task: () => Task<Bounds>): Task<Bounds> {
-    if (!this.sets.has(name)) this.sets.set(name, yield* task());
-    return this.sets.get(name)!;
+  *remembered(key: string, task: () => Task<Bounds>): Task<Bounds> {
+    if (!this.sets.has(key)) this.sets.set(key, yield* task());
+    return this.sets.get(key)!;
   }
 
-  *where(_name: string, condition: Formula): Task<Bounds> {
+  *where(condition: Formula): Task<Bounds> {
     if (!this.conditions.has(condition.key)) yield* this.label([condition]);
     const set = this.conditions.get(condition.key)!;
     return { sure: set, possible: set };
@@ -89,7 +86,7 @@ export class GraphSets implements StateSets<Bounds, number> {
     return { sure: unionOf(one.sure, other.sure), possible: unionOf(one.possible, other.possible) };
   }
 
-  *predecessors(_name: string, { sure, possible }: Bounds): Task<Bounds> {
+  *predecessors(_key: string, { sure, possible }: Bounds): Task<Bounds> {
     const least = yield* this.paths.predecessors(sure);
     return {
       sure: least,
@@ -99,14 +96,14 @@ export class GraphSets implements StateSets<Bounds, number> {
     };
   }
 
-  *until(_name: string, hold: Bounds, goal: Bounds): Task<Bounds> {
+  *until(_key: string, hold: Bounds, goal: Bounds): Task<Bounds> {
     const sure = yield* this.paths.until(hold.sure, goal.sure);
     if (this.graph.isComplete) return { sure, possible: sure };
     const open = intersectionOf(hold.possible, this.unexpanded);
     return { sure, possible: yield* this.paths.until(hold.possible, unionOf(goal.possible, open)) };
   }
 
-  *always(_name: string, hold: Bounds): Task<Bounds> {
+  *always(_key: string, hold: Bounds): Task<Bounds> {
     const sure = yield* this.paths.always(intersectionOf(hold.sure, complementOf(this.unexpanded)));
     return { sure, possible: this.graph.isComplete ? sure : yield* this.paths.always(hold.possible) };
   }
@@ -119,7 +116,7 @@ export class GraphSets implements StateSets<Bounds, number> {
     return hasNoBit(sure, this.graph.size) && (this.graph.isComplete || undefined);
   }
 
-  size(_name: string, { sure }: Bounds): Task<number | undefined> {
+  size({ sure }: Bounds): Task<number | undefined> {
     return known(this.graph.isComplete ? membersOf(sure, this.graph.size).length : undefined);
   }
 
@@ -128,9 +125,8 @@ export class GraphSets implements StateSets<Bounds, number> {
     if (!graph.isComplete) return undefined;
     let most = -Infinity;
     for (let state = 0; state < graph.size; state++) {
-      if (state % STRIDE === 0) yield;
       if (!hasBit(sure, state)) continue;
-      graph.load(state);
+      yield graph.load(state);
       most = Math.max(most, termValue(term, graph.walk.cell));
     }
     return most === -Infinity ? null : most;
@@ -144,11 +140,13 @@ export class GraphSets implements StateSets<Bounds, number> {
     return state;
   }
 
-  spell(states: readonly number[]): PathStep[] {
-    return this.graph.walk.spell(states.map((state) => this.graph.keyOf(state)));
+  movesAlong(states: readonly number[]): Task<Move[]> {
+    return this.graph.walk.movesAlong(states.map((state) => this.graph.keyOf(state)));
   }
 
-  *pathTo(_name: string, goal: Bounds, hold?: Bounds): Task<PathStep[]> {
-    return this.spell(yield* this.paths.shortest(goal.sure, hold?.sure));
+  *pathTo(goal: Bounds, hold?: Bounds): Task<Witness> {
+    const { isBreadthFirst, isComplete } = this.graph;
+    const moves = yield* this.movesAlong(yield* this.paths.shortest(goal.sure, hold?.sure));
+    return { moves, grade: isComplete || isBreadthFirst ? 'shortest' : 'short' };
   }
 }

@@ -3,10 +3,10 @@ import { KeyBuffer, sameKey, sizeAt, type Keys } from '../../../base/keys/key-bu
 import type { Stop } from '../../../base/stop.js';
 import { DeduplicatingSet } from '../../../store/deduplicating-set.js';
 import type { Pages } from '../../../store/pages.js';
-import type { StateSpace } from '../encoding/state-space.js';
-import { plainExpanderFor } from '../successors/choose.js';
-import { BATCH_WORDS, type Expander } from '../successors/expander.js';
-import { keyAt } from './state-walk.js';
+import type { StateSpace } from '../../encoding/state-space.js';
+import { plainExpanderFor } from '../expanders/choose.js';
+import { BATCH_WORDS, type Expander } from '../expanders/expander.js';
+import { keyAt } from '../../successors/state-walk.js';
 
 export interface SearchMeans {
   pages: Pages;
@@ -25,8 +25,7 @@ export interface Sighting {
 /** Asked of a state that has just been expanded, or of a very wide one after each part. Its new successors start at `from`. */
 type Test = (keys: Keys, at: number, from: number) => boolean;
 
-export const isKey = (keys: Keys, at: number, key: Keys): boolean =>
-  sameKey(keys, at, key, 0, sizeAt(key, 0));
+const isKey = (keys: Keys, at: number, key: Keys): boolean => sameKey(keys, at, key, 0, sizeAt(key, 0));
 
 /**
  * Finds shortest paths, breadth first and within the memory budget. It keeps no parents: it goes back
@@ -49,10 +48,10 @@ export class ShortestPaths {
     this.visited = new DeduplicatingSet(means.pages, means.bytes, space.keyWords);
   }
 
-  /** Shows `look` one state after another, until that has seen enough. It says whether it has seen all. Call it once. */
-  async search(look: (keys: Keys, at: number, isDeadlock: boolean) => boolean): Promise<boolean> {
-    const { visited, levels, expander, successors } = this;
-    const test: Test = (keys, at, from) => !expander.stop && look(keys, at, successors.end === from);
+  /** Shows `look` one state after another, until that has seen enough. Call it once. */
+  async search(look: (keys: Keys, at: number) => boolean): Promise<void> {
+    const { visited, levels, expander } = this;
+    const test: Test = (keys, at) => !expander.stop && look(keys, at);
     await visited.add(this.space.initialKey());
     let isOver = false;
     while (!isOver && levels.at(-1)! < visited.length) {
@@ -62,7 +61,6 @@ export class ShortestPaths {
       if (levels.length % 256 === 0) await setImmediate();
     }
     this.stop = expander.stop;
-    return !isOver;
   }
 
   /** Notes the state that `look` is being shown. */

@@ -2,7 +2,7 @@ import { KeyBuffer, sizeAt, type Keys } from '../../../base/keys/key-buffer.js';
 import { KeyTable } from '../../../base/keys/key-table.js';
 import { reaching } from '../../../base/keys/words.js';
 import { Halt } from '../../../base/stop.js';
-import { keyAt, type StateWalk } from './state-walk.js';
+import { keyAt, type StateWalk } from '../../successors/state-walk.js';
 
 const UNEXPANDED = -1;
 /** Besides its key: its offset, its number, its edges' bounds both ways, a queue, a counter, and bits of sets. */
@@ -21,6 +21,8 @@ export class StateGraph {
   size = 0;
   expandedCount = 0;
   edgeCount = 0;
+  /** Whether no state was expanded before one that is nearer. */
+  isBreadthFirst = true;
   /** By state, where its edges begin in `targets` and where they end. */
   first: Int32Array = new Int32Array(0);
   last: Int32Array = new Int32Array(0);
@@ -72,6 +74,7 @@ export class StateGraph {
   expand(state: number): void {
     if (this.isExpanded(state)) return;
     const { walk, key, edgeCount, size } = this;
+    this.isBreadthFirst &&= state === this.expandedCount;
     this.load(state);
     const { edges } = walk;
     this.needRoom(WORDS_PER_EDGE * edges);

@@ -1,9 +1,9 @@
-import { multiset, negated, type Multiset, type Term } from '../../../net/multiset.js';
+import { negated, type Multiset, type Term } from '../../../net/multiset.js';
 import type { Guard } from '../../../semantics/enabled.js';
 import type { Slot } from '../diagrams/bounded-sums.js';
 import type { Update } from '../diagrams/relations.js';
 import { Levels, type PlaceOrder } from '../levels.js';
-import { placesOf, type LiveEvent } from '../skeleton.js';
+import { placesOf, type LiveEvent } from '../../../structure/skeleton.js';
 
 /** A cell as plain data: its free marking, and its conclist in event order. */
 export interface PlainCell {
@@ -82,18 +82,6 @@ export class CellLevels extends Levels {
       [{ place, least: 1, most: Infinity }],
       [...post, [place, -1], ...this.mark(event, isMarked)],
     );
-  }
-
-  /** Passes the cells in which at least these events run. */
-  runningAll(events: readonly number[]): Update[] | undefined {
-    const copies = multiset(events.map((event) => [this.placeCount + event, 1]));
-    const isLive = copies.every(([place]) => this.slotOf(place).level > 0);
-    return isLive
-      ? this.updatesOf(
-          copies.map(([place, least]) => ({ place, least, most: Infinity })),
-          [],
-        )
-      : undefined;
   }
 
   vectorOfCell({ marking, events }: PlainCell): Int32Array | undefined {

@@ -4,10 +4,10 @@ import type { Acceptor } from '../diagrams/acceptor.js';
 import { BoundedSums, type SumStates } from '../diagrams/bounded-sums.js';
 import { reversed, type Update } from '../diagrams/relations.js';
 import { Saturation } from '../diagrams/saturation.js';
-import type { LiveEvent } from '../skeleton.js';
+import type { LiveEvent } from '../../../structure/skeleton.js';
 import { accepted } from '../sweeps/accepted.js';
 import { imageUnderAny } from '../sweeps/upward.js';
-import type { Worksheet } from '../sweeps/worksheet.js';
+import type { SetTask, Worksheet } from '../sweeps/worksheet.js';
 import type { CellLevels } from './cell-levels.js';
 import { existenceRules } from './existence.js';
 
@@ -15,9 +15,6 @@ import { existenceRules } from './existence.js';
 export type Moves = (Update[] | undefined)[];
 
 export const backwards = (moves: Moves): Moves => moves.map((updates) => updates && reversed(updates));
-
-/** A set, or the work that gives it. */
-export type SetTask = () => Task<number>;
 
 /** All vectors that could be cells, reachable or not: which of them exist, and how events move among them. */
 export class CellSpace {
@@ -30,10 +27,13 @@ export class CellSpace {
   constructor(
     readonly levels: CellLevels,
     readonly sheet: Worksheet,
-    states: SumStates,
   ) {
     ({ model: this.model, events: this.events } = levels.skeleton);
-    this.existence = new BoundedSums(existenceRules(levels), states, (words) => sheet.charge(words));
+    this.existence = new BoundedSums(
+      existenceRules(levels),
+      sheet.at('existence').kept<SumStates>([]),
+      (words) => sheet.charge(words),
+    );
     const { testedIn, lastingTests } = this.model.definition;
     const testsOf = ({ inhibitors, reads }: LiveEvent): LiveEvent['reads'] =>
       lastingTests === 'all' ? [...inhibitors, ...reads] : inhibitors;
@@ -58,23 +58,17 @@ export class CellSpace {
     return events.map((live) => this.levels.terminator(live, isMarked));
   }
 
-  existing(name: string, set: SetTask): Task<number> {
-    return accepted(this.sheet, name, set, { levels: this.levels.count, acceptor: this.existence });
+  existing(sheet: Worksheet, set: SetTask): Task<number> {
+    return accepted(sheet, set, { levels: this.levels.count, acceptor: this.existence });
   }
 
   /** Where one move leads. */
-  image(name: string, set: SetTask, moves: () => Moves): Task<number> {
-    return imageUnderAny(this.sheet, name, set, () =>
-      this.sheet.sets.chains.byLevel(moves(), this.levels.count),
-    );
+  image(sheet: Worksheet, set: SetTask, moves: () => Moves): Task<number> {
+    return imageUnderAny(sheet, set, () => sheet.sets.chains.byLevel(moves(), this.levels.count));
   }
 
   /** Where any number of moves lead, through vectors that exist or not. */
-  closure(name: string, set: SetTask, moves: () => Moves): Task<number> {
-    return this.sheet.closure(
-      name,
-      set,
-      () => new Saturation(name, this.sheet.sets, this.levels.count, moves()),
-    );
+  closure(sheet: Worksheet, set: SetTask, moves: () => Moves): Task<number> {
+    return sheet.closure(set, () => new Saturation(sheet.sets, this.levels.count, moves()));
   }
 }

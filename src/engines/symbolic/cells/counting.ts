@@ -5,21 +5,22 @@ import { tooManyEvents } from '../../../semantics/finiteness.js';
 import { NO_PATH } from '../diagrams/diagram.js';
 import { layersOf } from '../diagrams/layers.js';
 import { fold, sizeOf } from '../sweeps/upward.js';
-import type { Stage } from '../sweeps/walk.js';
+import type { Stage } from '../sweeps/traversal.js';
 import { coefficientsOf } from '../sweeps/weights.js';
+import type { Worksheet } from '../sweeps/worksheet.js';
 import type { CellSpace } from './cell-space.js';
 
 /** The cells of a set by dimension. Each node has a polynomial, held in one bigint, which running events shift. */
-export function* byDimension({ levels, sheet, model }: CellSpace, name: string, set: number): Task<Count[]> {
+export function* byDimension({ levels, model }: CellSpace, sheet: Worksheet, set: number): Task<Count[]> {
   if (set === NO_PATH) return [];
-  const highest = yield* fold(sheet, `dimension of ${name}`, set, {
+  const highest = yield* fold(sheet.at('dimension'), set, {
     leaf: 0,
     empty: 0,
     join: (most, below, value, level) => Math.max(most, below + levels.dimensionOf(level, value)),
   });
   if (highest > LIMITS.dimension) throw tooManyEvents(model);
-  const bits = 4 * BigInt(yield* sizeOf(sheet, name, set)).toString(16).length;
-  const polynomial = yield* fold(sheet, `polynomial of ${name}`, set, {
+  const bits = 4 * BigInt(yield* sizeOf(sheet, set)).toString(16).length;
+  const polynomial = yield* fold(sheet.at('polynomial'), set, {
     leaf: 1n,
     empty: 0n,
     join(sum, below, value, level) {
@@ -33,8 +34,8 @@ export function* byDimension({ levels, sheet, model }: CellSpace, name: string, 
 }
 
 /** Summed over the cells of a set, their distinct running events. */
-export function* distinctEvents({ levels, sheet }: CellSpace, name: string, set: number): Task<Count> {
-  const [, events] = yield* fold<[cells: Count, events: Count]>(sheet, `events of ${name}`, set, {
+export function* distinctEvents({ levels }: CellSpace, sheet: Worksheet, set: number): Task<Count> {
+  const [, events] = yield* fold<[cells: Count, events: Count]>(sheet, set, {
     leaf: [1, 0],
     empty: [0, 0],
     join: (sum, below, value, level) => [
@@ -65,10 +66,10 @@ interface Companions {
 }
 
 /** For each transition, a mask of some that run together with it. Each pair is in the mask of one of its two. */
-export function* concurrencyIn({ levels, sheet, model }: CellSpace, set: number): Task<bigint[]> {
+export function* concurrencyIn({ levels, model }: CellSpace, sheet: Worksheet, set: number): Task<bigint[]> {
   const { diagram } = sheet;
   const words = model.events.length / 32;
-  const { rows } = yield* sheet.walk<Companions, bigint>('concurrency', () => {
+  const { rows } = yield* sheet.traverse<Companions, bigint>(() => {
     const layers = layersOf(diagram, set);
     const stage = ({ below, rows: before }: Companions, level: number): Stage<Companions, bigint> => {
       const { size, start, value, child } = layers[level];

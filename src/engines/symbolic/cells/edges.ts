@@ -4,7 +4,8 @@ import { REJECT, type Acceptor } from '../diagrams/acceptor.js';
 import { acceptorOf, layersOf } from '../diagrams/layers.js';
 import { accepted } from '../sweeps/accepted.js';
 import { sizeOf } from '../sweeps/upward.js';
-import { backwards, type CellSpace, type Moves, type SetTask } from './cell-space.js';
+import type { SetTask, Worksheet } from '../sweeps/worksheet.js';
+import { backwards, type CellSpace, type Moves } from './cell-space.js';
 
 /**
  * The edges of an automaton that is no HDA, as sets. An edge is its target, with a mark for each event that it starts or
@@ -16,37 +17,39 @@ export class Edges {
     private readonly cells: SetTask,
   ) {}
 
-  starters(): Task<Count> {
-    return this.count('starters', () => this.space.starters(undefined, true));
-  }
-
-  singleTerminators(): Task<Count> {
-    return this.count('single terminators', () => this.space.terminators(undefined, true));
+  /** The edges that some marked moves make. */
+  *count(sheet: Worksheet, moves: () => Moves): Task<Count> {
+    const { space, cells } = this;
+    const edges = sheet.at('source');
+    return yield* sizeOf(
+      sheet,
+      yield* space.existing(edges, () => space.image(edges.at('image'), cells, moves)),
+    );
   }
 
   /** The least multisets whose end leads to a cell, where no event of them does so alone. */
   joint(): Task<number> {
     const { space } = this;
-    const { sheet } = space;
+    const sheet = space.sheet.at('joint terminators');
     const marking = (): Moves => space.terminators(space.joinable, true);
-    const ends: SetTask = () => space.image('ends', this.cells, marking);
-    const faces: SetTask = () => space.existing('faces', ends);
-    const missing: SetTask = () => sheet.combine('missing faces', 'difference', ends, faces);
+    const ends: SetTask = () => space.image(sheet.at('upper faces'), this.cells, marking);
+    const faces: SetTask = () => space.existing(sheet.at('faces'), ends);
+    const missing: SetTask = () => sheet.at('missing faces').combine('difference', ends, faces);
     const further: SetTask = () =>
-      space.existing('further faces', () => space.closure('further ends', missing, marking));
-    const all: SetTask = () => sheet.combine('all faces', 'union', faces, further);
+      space.existing(sheet.at('further faces'), () => space.closure(sheet.at('source'), missing, marking));
+    const all: SetTask = () => sheet.at('operand').combine('union', faces, further);
     const reducible: SetTask = () =>
-      space.closure('reducible', () => space.image('past a face', all, marking), marking);
-    return sheet.combine('joint terminators', 'difference', further, reducible);
+      space.closure(sheet.at('closure'), () => space.image(sheet.at('image'), all, marking), marking);
+    return sheet.combine('difference', further, reducible);
   }
 
   /** The cells from which a joint terminator leads into a set that is not empty: each such edge, with all its marks undone. */
-  jointSources(name: string, set: number): Task<number> {
+  jointSources(sheet: Worksheet, set: number): Task<number> {
     const { space } = this;
-    const { sheet, levels } = space;
+    const { levels } = space;
     const isMarks = (level: number): boolean => levels.kinds[level] === 'marks';
-    const cut = (label: string, from: SetTask, acceptor: () => Acceptor): Task<number> =>
-      sheet.set(label, () => accepted(sheet, label, from, { levels: levels.count, acceptor: acceptor() }));
+    const cut = (own: Worksheet, from: SetTask, acceptor: () => Acceptor): Task<number> =>
+      own.set(() => accepted(own, from, { levels: levels.count, acceptor: acceptor() }));
     const byTarget = (): Acceptor => {
       const targets = acceptorOf(layersOf(sheet.diagram, set));
       return {
@@ -54,26 +57,12 @@ export class Edges {
         next: (level, node, value) => targets.next(level, node, isMarks(level) ? 0 : value),
       };
     };
-    const edges: SetTask = () => cut(`${name} edges`, () => this.joint(), byTarget);
+    const edges: SetTask = () => cut(sheet.at('source'), () => this.joint(), byTarget);
     const undone: SetTask = () =>
-      space.closure(`${name} undone`, edges, () => backwards(space.terminators(space.joinable, true)));
-    return cut(name, undone, () => ({
+      space.closure(sheet.at('closure'), edges, () => backwards(space.terminators(space.joinable, true)));
+    return cut(sheet, undone, () => ({
       start: 0,
       next: (level, _, value) => (isMarks(level) && value > 0 ? REJECT : 0),
     }));
-  }
-
-  private *count(name: string, moves: () => Moves): Task<Count> {
-    const { space, cells } = this;
-    const { sheet } = space;
-    const count = yield* sheet.value(`number of ${name}`, function* () {
-      return yield* sizeOf(
-        sheet,
-        name,
-        yield* space.existing(name, () => space.image(`targets of ${name}`, cells, moves)),
-      );
-    });
-    sheet.forget(name, `targets of ${name}`);
-    return count;
   }
 }

@@ -2,7 +2,7 @@ import { tokensAt } from '../../../net/multiset.js';
 import { DEFINITIONS } from '../../../semantics/four-semantics.js';
 import type { Model } from '../../../semantics/model.js';
 import type { BoundedSum } from '../diagrams/bounded-sums.js';
-import type { LiveEvent } from '../skeleton.js';
+import type { LiveEvent } from '../../../structure/skeleton.js';
 import type { CellLevels } from './cell-levels.js';
 
 type Bound = BoundedSum['bounds'][number];

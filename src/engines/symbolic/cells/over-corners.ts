@@ -19,7 +19,7 @@ const NO_BRANCHES: Branches = { values: [], nodes: [] };
  */
 export function cellsOverCorners(space: CellSpace, markings: Markings): Task<number> {
   const { levels, sheet, existence: acceptor } = space;
-  return accepted(sheet, 'cells over corners', () => markings.reachable(), {
+  return accepted(sheet.at('cells').at('source'), () => markings.reachable(), {
     levels: levels.count,
     acceptor,
     insertions: startsOf(space, markings),

@@ -6,5 +6,7 @@ export const REJECT = -1;
  */
 export interface Acceptor {
   readonly start: number;
+  /** The heap that it takes, unless that is counted elsewhere. */
+  readonly bytes?: number;
   next(level: number, state: number, value: number): number;
 }

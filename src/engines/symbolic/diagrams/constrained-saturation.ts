@@ -16,17 +16,18 @@ export class ConstrainedSaturation extends Saturation {
   private keyCount = 0;
 
   constructor(
-    name: string,
     sets: SetOperations,
     levels: number,
     events: readonly (readonly Update[] | undefined)[],
     private readonly acceptor: Acceptor,
   ) {
-    super(name, sets, levels, events);
+    super(sets, levels, events);
+    // A node that is saturated for one state need not be so for another.
+    this.saturatedFrom = Infinity;
   }
 
   override get bytes(): number {
-    return super.bytes + 50 * this.keyCount;
+    return super.bytes + 50 * this.keyCount + (this.acceptor.bytes ?? 0);
   }
 
   override get start(): number {
@@ -35,20 +36,6 @@ export class ConstrainedSaturation extends Saturation {
 
   override stateBelow(level: number, state: number, value: number): number {
     return state === REJECT ? REJECT : this.acceptor.next(level, state, value);
-  }
-
-  override begin(
-    node: number,
-    level?: number,
-    relation?: number,
-    state?: number,
-    sourceState?: number,
-  ): void {
-    // Images that are cached under this name have the keys of another object.
-    if (this.keyCount === 0) this.diagram.useImagesFor(undefined);
-    super.begin(node, level, relation, state, sourceState);
-    // A node that is saturated for one state need not be so for another.
-    this.saturatedFrom = Infinity;
   }
 
   override save(): SavedSaturation {
@@ -72,7 +59,7 @@ export class ConstrainedSaturation extends Saturation {
     const relation = given === IDENTITY ? SKIP : given;
     if (node === LEAF || (relation === SKIP && state === sourceState)) return node;
     const key = this.keyOf(relation, state);
-    const image = this.diagram.images.get(node, key);
+    const image = this.images.get(node, key);
     if (image === MISS) Object.assign(this.call(node, relation, key), { state, sourceState });
     return image;
   }

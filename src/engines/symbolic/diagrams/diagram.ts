@@ -30,11 +30,12 @@ export class Diagram {
   end = FIRST_NODE;
   /** A clock that is the same on every machine. */
   work = 0;
-  /** For the set operations, and for saturation, whose results are dearer and outlive a collection. */
+  /** For the set operations. */
   readonly cache = new OperationCache();
-  readonly images = new OperationCache();
-  /** The name of the saturation whose results those are. */
-  imagesOf: string | undefined;
+  /** Those of the saturation that has worked last. They are dearer, and outlive a collection. */
+  images = new OperationCache();
+  /** How many nodes it has ever made. */
+  made = 0;
   private buckets = new Int32Array(FIRST_BUCKETS);
   count = 0;
   /** What other tables take of the room for nodes, for good. */
@@ -77,10 +78,12 @@ export class Diagram {
     this.cache.mostBytes = this.images.mostBytes = 0.16 * bytes;
   }
 
-  /** Each saturation numbers its relations in its own way, so only one at a time can have images. */
-  useImagesFor(name: string | undefined): void {
-    if (name !== this.imagesOf) this.images.clear();
-    this.imagesOf = name;
+  /** There is room for the images of one saturation at a time. The one before loses its own. */
+  makeRoomFor(images: OperationCache): void {
+    if (images === this.images) return;
+    images.mostBytes = this.images.mostBytes;
+    this.images.release();
+    this.images = images;
   }
 
   spend(work: number): void {
@@ -117,6 +120,7 @@ export class Diagram {
     nodes[node + SIZE] = to - from;
     for (let i = from; i < to; i++) nodes[node + EDGES + i - from] = edges[i];
     this.end = node + EDGES + to - from;
+    this.made++;
     if (++this.count > buckets.length && 8 * buckets.length < this.mostWords) this.rehash();
     return node;
   }

@@ -57,6 +57,7 @@ export function sizesIn(layers: readonly Layer[]): Count[][] {
 export function acceptorOf(layers: readonly Layer[]): Acceptor {
   return {
     start: 0,
+    bytes: layers.reduce((bytes, { size, value }) => bytes + 4 * size + 8 * value.length, 0),
     next(level, node, wanted): number {
       const { start, value, child } = layers[level];
       for (let low = start[node], high = start[node + 1]; low < high;) {

@@ -35,6 +35,13 @@ export class OperationCache {
     this.words.fill(0);
   }
 
+  /** Empties it, and gives its memory back. */
+  release(): void {
+    const { bytes } = this;
+    Object.assign(this, new OperationCache());
+    dropped(bytes);
+  }
+
   forEach(visit: (node: number, other: number, result: number) => void): void {
     const { words } = this;
     for (let at = 0; at < words.length; at += ENTRY)

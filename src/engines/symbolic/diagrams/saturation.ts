@@ -1,7 +1,7 @@
 import { REJECT } from './acceptor.js';
 import { EDGES, LEAF, NO_PATH, SIZE, type Diagram, type Roots } from './diagram.js';
 import { Frame, type Call, type SavedCall } from './frame.js';
-import { MISS } from './operation-cache.js';
+import { MISS, OperationCache } from './operation-cache.js';
 import {
   BRANCH,
   BRANCHES,
@@ -22,7 +22,8 @@ export interface SavedSaturation {
   /** From the top level down. */
   calls: SavedCall[];
   returned: number;
-  saturatedFrom: number;
+  /** Not plain data: a checkpoint keeps them with the diagram. */
+  images?: OperationCache;
   keys?: Map<number, Map<number, number>>;
 }
 
@@ -45,12 +46,15 @@ export class Saturation {
   private frameWords = 0;
   /** What the level below has built, until the frame in hand takes it; or MISS. */
   private returned = MISS;
+  /** By node and relation. The numbers of relations mean nothing to any other saturation. */
+  protected images = new OperationCache();
   /** The nodes from this offset on are saturated. That stays true when garbage goes, since nodes only move down. */
   protected saturatedFrom = 0;
+  /** How many nodes the diagram had made when this last worked on it. */
+  private made = -1;
 
-  /** The `name` tells whose results the diagram's images are. An event that is left out never fires. */
+  /** An event that is left out never fires. */
   constructor(
-    readonly name: string,
     readonly sets: SetOperations,
     readonly levels: number,
     events: readonly (readonly Update[] | undefined)[],
@@ -88,18 +92,20 @@ export class Saturation {
 
   /** Begins on the image of a node. With the default relation, that is all that can be reached from the node. */
   begin(node: number, level = this.levels, relation = SKIP, state = this.start, sourceState = REJECT): void {
-    this.diagram.useImagesFor(this.name);
-    this.saturatedFrom = this.diagram.end;
+    this.made = -1;
     [this.top, this.level] = [level, level + 1];
     this.returned = node === NO_PATH ? node : this.imageOf(node, relation, state, sourceState);
   }
 
   /** Works until the diagram's clock shows `until`. Gives the result, or MISS if there is more to do. */
   advance(until: number): number {
+    this.diagram.makeRoomFor(this.images);
+    // Nodes that others have made in the meantime need not be saturated.
+    if (this.made !== this.diagram.made) this.saturatedFrom = Math.max(this.saturatedFrom, this.diagram.end);
     const { diagram, relations, frames } = this;
     const { words } = relations;
     while (this.level <= this.top) {
-      if (diagram.work++ > until) return MISS;
+      if (diagram.work++ > until) return ((this.made = diagram.made), MISS);
       const frame = frames[this.level];
       const { branch, value } = frame;
       if (branch === NO_BRANCH) {
@@ -142,12 +148,12 @@ export class Saturation {
 
   save(): SavedSaturation {
     const calls = this.framesInUse().map((frame) => frame.save());
-    return { kind: 'saturation', calls, returned: this.returned, saturatedFrom: this.saturatedFrom };
+    return { kind: 'saturation', calls, returned: this.returned, images: this.images };
   }
 
   /** In place of `begin` on the top level. */
-  restore({ calls, returned, saturatedFrom }: SavedSaturation): void {
-    [this.returned, this.saturatedFrom] = [returned, saturatedFrom];
+  restore({ calls, returned, images = this.images }: SavedSaturation): void {
+    [this.returned, this.images] = [returned, images];
     [this.top, this.level] = [this.levels, this.levels + 1];
     for (const call of calls) this.frames[--this.level].restore(call);
   }
@@ -160,7 +166,7 @@ export class Saturation {
   /** The saturated image of a node of the next level, if that is known. Otherwise it calls that level, and gives MISS. */
   protected imageOf(node: number, relation: number, _state: number, _sourceState: number): number {
     if (relation === IDENTITY || node === LEAF) return node;
-    const image = this.diagram.images.get(node, relation);
+    const image = this.images.get(node, relation);
     if (image === MISS) this.call(node, relation, relation);
     return image;
   }
@@ -188,7 +194,7 @@ export class Saturation {
   }
 
   private return(frame: Frame, node: number): void {
-    this.diagram.images.set(frame.source, frame.key, node);
+    this.images.set(frame.source, frame.key, node);
     this.returned = node;
     this.level++;
   }

@@ -3,7 +3,7 @@ import { seededRandom } from '../../../base/random.js';
 import { remembered } from '../../../base/remembered.js';
 import { timed, type Diagnosis } from '../diagnosis.js';
 import type { PlaceOrder } from '../levels.js';
-import { placesOf, type Skeleton } from '../skeleton.js';
+import { placesOf, type Skeleton } from '../../../structure/skeleton.js';
 import { Annealer, type Annealing, type Cooling } from './annealing.js';
 import { force } from './force.js';
 import { frontierGraphOf, frontierOrder } from './frontier-order.js';

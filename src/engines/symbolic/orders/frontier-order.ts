@@ -1,5 +1,5 @@
 import { seededRandom } from '../../../base/random.js';
-import type { Skeleton } from '../skeleton.js';
+import type { Skeleton } from '../../../structure/skeleton.js';
 import { Annealer } from './annealing.js';
 import { frontiersOf, hypergraphOf, type Hypergraph } from './hypergraph.js';
 

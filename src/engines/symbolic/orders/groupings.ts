@@ -1,7 +1,7 @@
 import { remembered } from '../../../base/remembered.js';
-import { placesOf, type LiveEvent, type Skeleton } from '../skeleton.js';
+import { placesOf, type LiveEvent, type Skeleton } from '../../../structure/skeleton.js';
 import { hypergraphOf, MOST_TIED, variablesOf, type Hypergraph } from './hypergraph.js';
-import { OneTokenSearch } from './one-token-sets.js';
+import { OneTokenSearch } from '../../../structure/one-token-sets.js';
 
 /** A grouping is worth its turns if it has at most this share of the levels of the next finer one, or of the places. */
 const [FEWER_THAN_PROCESSES, FEWER_THAN_PLACES] = [0.8, 0.9];

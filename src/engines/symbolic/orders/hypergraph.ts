@@ -1,4 +1,4 @@
-import { placesOf, type Skeleton } from '../skeleton.js';
+import { placesOf, type Skeleton } from '../../../structure/skeleton.js';
 
 /** A transition with more places would tie all pairs of them, and adds only one node to a sweep. So some orders ignore it. */
 export const MOST_TIED = 64;

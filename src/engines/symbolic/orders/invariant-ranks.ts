@@ -1,4 +1,4 @@
-import type { Skeleton } from '../skeleton.js';
+import type { Skeleton } from '../../../structure/skeleton.js';
 
 /** Products of two residues stay within 31 bits. */
 const PRIME = 32_749;

@@ -6,7 +6,7 @@ import { SetOperations } from '../diagrams/set-operations.js';
 import { needsCells } from '../findings.js';
 import { Levels, type PlaceOrder } from '../levels.js';
 import { Markings } from '../markings.js';
-import type { Skeleton } from '../skeleton.js';
+import type { Skeleton } from '../../../structure/skeleton.js';
 import { Worksheet } from '../sweeps/worksheet.js';
 
 /** A net with fewer tokens in each place, or with more places, is not rehearsed. */
@@ -24,7 +24,7 @@ const SETUP_WORK = 60;
 /** Adding so many bytes of polynomials is a unit of work. */
 const BYTES_PER_WORK = 300;
 
-interface Run {
+interface Cost {
   /** The work for the markings, and for the sweep. */
   markings: number;
   sweep: number;
@@ -55,7 +55,7 @@ export function isWorthRehearsing(skeleton: Skeleton): boolean {
 export class Rehearsal {
   /** The work that the order in hand would take on the real net. It is infinite if even the smallest net is too hard. */
   forecast = Infinity;
-  private runs: Run[] = [];
+  private runs: Cost[] = [];
   private readonly random: () => number;
   private readonly realSize: number;
   private readonly skeletons = new Map<number, Skeleton>();
@@ -71,7 +71,7 @@ export class Rehearsal {
 
   /** Takes an order if it is no worse. */
   consider(order: PlaceOrder): void {
-    const runs: Run[] = [];
+    const runs: Cost[] = [];
     for (const size of this.sizes) {
       const known = this.runs.at(runs.length);
       const run = this.run(order, size, known ? 1.6 * workOf(known) + 500 : MOST_FIRST_RUN + this.state.work);
@@ -107,7 +107,7 @@ export class Rehearsal {
     return rest.toSpliced(to, 0, ...(this.random() < 0.4 ? block.reverse() : block));
   }
 
-  private forecastFrom([small, large]: Run[]): number {
+  private forecastFrom([small, large]: Cost[]): number {
     // A sum up to n has n + 1 values, and several such have more. So powers of n + 1.5 fit better than those of n.
     const [few, more, real] = [...this.sizes, this.realSize].map((size) => Math.log(size + 1.5));
     const grown = (before: number, after: number): number =>
@@ -134,7 +134,7 @@ export class Rehearsal {
   }
 
   /** Nothing, if that takes more than `limit`. */
-  private run(order: PlaceOrder, size: number, limit: number): Run | undefined {
+  private run(order: PlaceOrder, size: number, limit: number): Cost | undefined {
     const diagram: Diagram = new Diagram(BYTES, () => diagram.needRoom(diagram.work > limit ? Infinity : 0));
     const task = measured(
       new Markings(new Levels(this.skeletonOf(size), order), new Worksheet(new SetOperations(diagram))),
@@ -153,23 +153,23 @@ export class Rehearsal {
   }
 }
 
-const workOf = ({ markings, sweep }: Run): number => markings + sweep;
+const workOf = ({ markings, sweep }: Cost): number => markings + sweep;
 
-function* measured(markings: Markings): Task<Run> {
+function* measured(markings: Markings): Task<Cost> {
   const { sheet, levels } = markings;
   const { model } = levels.skeleton;
   yield* markings.reachable();
-  const run: Run = { markings: sheet.diagram.work, sweep: 0, additions: [], bits: 0 };
+  const run: Cost = { markings: sheet.diagram.work, sweep: 0, additions: [], bits: 0 };
   if (model.maxDim === 1 || needsCells(model)) return run;
   yield;
-  const walk = (yield* markings.stepWalk(false))();
+  const traversal = (yield* markings.stepTraversal(sheet.at('source'), false))();
   // Only totals are carried, which is far quicker.
-  walk.first.polynomials = walk.first.totals.edges = undefined;
-  const { totals } = yield* sheet.walk('steps', () => walk);
+  traversal.first.polynomials = traversal.first.totals.edges = undefined;
+  const { totals } = yield* sheet.at('steps').traverse(() => traversal);
   return {
     ...run,
     sweep: sheet.diagram.work - run.markings,
-    additions: walk.weights.additions,
+    additions: traversal.weights.additions,
     bits: totals.steps[0].toString(2).length,
   };
 }

@@ -1,5 +1,5 @@
 import type { PlaceOrder } from '../levels.js';
-import type { Skeleton } from '../skeleton.js';
+import type { Skeleton } from '../../../structure/skeleton.js';
 import { Rehearsal, type SavedRehearsal } from './rehearsal.js';
 
 const FIRST_SIZE = 4;

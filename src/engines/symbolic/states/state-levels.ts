@@ -4,13 +4,13 @@ import { checkExact, type Term } from '../../../logic/terms.js';
 import type { Move } from '../../../semantics/moves.js';
 import type { Automaton } from '../automaton.js';
 import type { PlainCell } from '../cells/cell-levels.js';
-import { backwards, type Moves, type SetTask } from '../cells/cell-space.js';
+import { backwards, type Moves } from '../cells/cell-space.js';
 import { pathOverCorner } from '../cells/over-corners.js';
 import type { Slot } from '../diagrams/bounded-sums.js';
 import { NO_PATH } from '../diagrams/diagram.js';
 import type { Levels } from '../levels.js';
 import { imageUnderAny } from '../sweeps/upward.js';
-import type { Worksheet } from '../sweeps/worksheet.js';
+import type { SetTask, Worksheet } from '../sweeps/worksheet.js';
 import { LinearSum } from './linear-sum.js';
 
 /** Up to so many moves are followed one by one, which leaves the levels below each alone. */
@@ -24,9 +24,9 @@ export interface StateLevels {
   /** The edges of single events. */
   moves(): Moves;
   /** The states from which a joint terminator leads into a set that is not empty. Only a partial HDA has this. */
-  jointSources?(name: string, set: number): Task<number>;
+  jointSources?(sheet: Worksheet, set: number): Task<number>;
   /** Those of a set of states that enable one of the events. */
-  enabling(name: string, set: number, events: readonly number[]): Task<number>;
+  enabling(sheet: Worksheet, set: number, events: readonly number[]): Task<number>;
   sumOf(term: Term): LinearSum;
   vectorOf(state: PlainCell): Int32Array;
   pathTo(vector: Int32Array): Task<Move[]>;
@@ -39,19 +39,17 @@ export function stateLevels(automaton: Automaton, over: Over): Task<StateLevels>
 /** Where one of some moves leads. */
 export function imageUnder(
   sheet: Worksheet,
-  name: string,
   set: number,
   { count }: Levels,
   moves: () => Moves,
 ): Task<number> {
   const { sets } = sheet;
-  return sheet.set(name, function* () {
+  return sheet.set(function* () {
     const all = moves().filter((updates) => updates !== undefined);
     if (all.length <= FEW_MOVES)
       return sets.unionOf(all.map((updates) => sets.image(set, count, sets.chains.chain(updates))));
     return yield* imageUnderAny(
       sheet,
-      name,
       () => known(set),
       () => sets.chains.byLevel(all, count),
     );
@@ -88,8 +86,8 @@ function markingLevels({ markings, sheet }: Automaton): StateLevels {
     levels,
     all: () => markings.reachable(),
     moves: () => markings.firings(),
-    enabling: (name, set, wanted) =>
-      imageUnder(sheet, name, set, levels, () =>
+    enabling: (own, set, wanted) =>
+      imageUnder(own, set, levels, () =>
         wanted.map((event) => liveOf[event] && levels.updatesOf(liveOf[event].guards, [])),
       ),
     sumOf: (term) => sumOn(sheet, levels, term),
@@ -111,13 +109,13 @@ function* cellLevels(automaton: Automaton): Task<StateLevels> {
     levels,
     all: cells,
     moves: () => [...space.starters(), ...space.terminators()],
-    jointSources: space.joinable.length > 0 ? (name, set) => edges.jointSources(name, set) : undefined,
+    jointSources: space.joinable.length > 0 ? (own, set) => edges.jointSources(own, set) : undefined,
     // Only a starter whose target is a cell is an edge.
-    *enabling(name, set, wanted): Task<number> {
+    *enabling(own, set, wanted): Task<number> {
       const starters = (): Moves => backwards(space.starters(wanted.flatMap((event) => liveOf[event] ?? [])));
       return set === NO_PATH
         ? set
-        : sheet.sets.intersection(set, yield* imageUnder(sheet, name, yield* cells(), levels, starters));
+        : sheet.sets.intersection(set, yield* imageUnder(own.at('image'), yield* cells(), levels, starters));
     },
     sumOf(term): LinearSum {
       const factors = [

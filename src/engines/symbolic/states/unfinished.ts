@@ -2,7 +2,6 @@ import { Automaton } from '../automaton.js';
 import { EDGES, LEAF, NO_PATH, SIZE, type Diagram } from '../diagrams/diagram.js';
 import type { Saturation } from '../diagrams/saturation.js';
 import { SetOperations } from '../diagrams/set-operations.js';
-import { REACHABLE } from '../markings.js';
 import { Worksheet } from '../sweeps/worksheet.js';
 
 /** The vectors that a saturation has found so far. They go into another diagram, since it takes any new node of its own to be saturated. */
@@ -27,9 +26,8 @@ function copyOfFound(saturation: Saturation, into: SetOperations): number {
 
 /** If an automaton is still looking for its markings: one in an empty diagram, whose markings are those found so far. */
 export function withFoundMarkings({ sheet, markings }: Automaton, empty: Diagram): Automaton | undefined {
-  const { saturation } = sheet;
-  if (saturation?.name !== REACHABLE) return undefined;
+  if (sheet.sweeps.latest !== markings.firing()) return undefined;
   const sets = new SetOperations(empty);
-  const found = new Map([[REACHABLE, copyOfFound(saturation, sets)]]);
-  return new Automaton(markings.levels, new Worksheet(sets, { sets: found, values: new Map(), sweeps: 0 }));
+  const found = { node: copyOfFound(markings.firing(), sets), parts: [] };
+  return new Automaton(markings.levels, new Worksheet(sets, undefined, { parts: [['reachable', found]] }));
 }

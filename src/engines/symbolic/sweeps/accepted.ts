@@ -3,8 +3,8 @@ import { REJECT, type Acceptor } from '../diagrams/acceptor.js';
 import { EDGES, NO_PATH, SIZE, type Diagram } from '../diagrams/diagram.js';
 import type { Layer } from '../diagrams/layers.js';
 import { fromLayers } from './upward.js';
-import type { Stage, Walk } from './walk.js';
-import type { Worksheet } from './worksheet.js';
+import type { Stage, Traversal } from './traversal.js';
+import type { SetTask, Worksheet } from './worksheet.js';
 
 /** Edges of a level that a set does not have yet. The value 0 always leads to the node itself, and is not listed. */
 export interface Branches {
@@ -30,34 +30,25 @@ interface Product {
   insertions?: Insertions;
 }
 
-/** The vectors of a set that an acceptor takes. A walk down finds the pairs of a node and a state, and a walk up makes nodes of them. */
-export function accepted(
-  sheet: Worksheet,
-  name: string,
-  set: () => Task<number>,
-  product: Product,
-): Task<number> {
-  const pairs = `pairs of ${name}`;
-  return sheet.set(name, function* () {
-    const layers = yield* sheet.value(pairs, function* () {
+/** The vectors of a set that an acceptor takes. A traversal down finds the pairs of a node and a state, and a traversal up makes nodes of them. */
+export function accepted(sheet: Worksheet, set: SetTask, product: Product): Task<number> {
+  const pairs = (): Worksheet => sheet.at('pairs');
+  return sheet.set(function* () {
+    const layers = yield* pairs().value(function* () {
       const root = yield* set();
       if (root === NO_PATH) return [];
-      const { layers: found, nodes } = yield* sheet.walk(pairs, () =>
-        productWalk(sheet.diagram, root, product),
-      );
+      const { layers: found, nodes } = yield* pairs().traverse(() => pairsDown(sheet.diagram, root, product));
       return nodes.length === 0 ? [] : found;
     });
-    const result = layers.length === 0 ? NO_PATH : yield* fromLayers(sheet, name, () => layers);
-    sheet.forget(pairs);
-    return result;
+    return layers.length === 0 ? NO_PATH : yield* fromLayers(sheet, () => layers);
   });
 }
 
-function productWalk(
+function pairsDown(
   diagram: Diagram,
   root: number,
   { levels, acceptor, insertions }: Product,
-): Walk<Pairs, Branches> {
+): Traversal<Pairs, Branches> {
   const leaf = { size: 1, start: new Int32Array(2), value: new Int32Array(0), child: new Int32Array(0) };
   return {
     from: levels,

@@ -4,7 +4,7 @@ import { transposed, type Flow } from './flows.js';
 import { Moduli, MODULUS_BITS } from './moduli.js';
 import { ResidueRows } from './residue-rows.js';
 import { residuesAfter } from './residues.js';
-import type { Stage, Walk } from './walk.js';
+import type { Stage, Traversal } from './traversal.js';
 import { bitsFor, coefficientsOf, packed, passedAlong, type Weights } from './weights.js';
 
 /** Adding so many bytes of polynomials is a unit of work. */
@@ -57,7 +57,7 @@ function* unpacked({ steps, bits }: Weights): Generator<bigint[]> {
  * Backwards they cost the least. So this goes through some flows from both ends, one modulus at a time, and multiplies
  * where those meet. The last flow must have one result.
  */
-export class BothEnds implements Walk<Ends, Float64Array> {
+export class BothEnds implements Traversal<Ends, Float64Array> {
   readonly from = BOUNDING;
   readonly to = MULTIPLYING;
   readonly first: Ends;

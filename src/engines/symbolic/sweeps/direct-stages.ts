@@ -4,9 +4,9 @@ import { BRANCHES, LEAST, MOST, REST } from '../diagrams/relations.js';
 import type { SetOperations } from '../diagrams/set-operations.js';
 import { NODE_BYTES, type InHand, type StepWeights } from './step-weights.js';
 import { NodeList } from './tails.js';
-import type { Stage } from './walk.js';
+import type { Stage } from './traversal.js';
 
-// Two kinds of level in the walk over steps, on which events start and weights go down in one stage. That spares the
+// Two kinds of level in the traversal over steps, on which events start and weights go down in one stage. That spares the
 // nodes which would differ only in the tokens that are left on the level.
 
 interface Means {

@@ -2,7 +2,7 @@ import { add, multiply, type Count } from '../../../base/count.js';
 import { layersOf, sizesIn, type Layer } from '../diagrams/layers.js';
 import { BRANCHES, IDENTITY, LEAST, LEVEL, MOST, REST, SKIP } from '../diagrams/relations.js';
 import type { SetOperations } from '../diagrams/set-operations.js';
-import type { Walk } from './walk.js';
+import type { Traversal } from './traversal.js';
 
 interface Passing {
   /** By node of the level, the number of paths from the root to it. */
@@ -18,7 +18,7 @@ export function firingsOf(
   sets: SetOperations,
   set: number,
   byLevel: readonly { event: number; chain: number }[][],
-): Walk<Passing, Count> {
+): Traversal<Passing, Count> {
   const layers = layersOf(sets.diagram, set);
   const passingBelow = counterFor(sets, layers);
   return {

@@ -6,7 +6,7 @@ import type { Model } from '../../../semantics/model.js';
 import type { Diagram } from '../diagrams/diagram.js';
 import { BothEnds, BYTES_PER_WORK, bytesOfEach, type Passage, type Shape } from './both-ends.js';
 import { bytesOfCompact, compact, rangesAlong, type Flow, type Ranges } from './flows.js';
-import type { Walk } from './walk.js';
+import type { Traversal } from './traversal.js';
 import { bitsFor, coefficientsOf, passedAlong, roomyBits, withBits, type Weights } from './weights.js';
 import type { Worksheet } from './worksheet.js';
 
@@ -34,8 +34,8 @@ export interface InHand extends Weighed {
   nodes: number[];
 }
 
-/** A walk that brings the weights of all steps to the leaf. */
-export type WeighingWalk = Walk<InHand, unknown> & { weights: StepWeights };
+/** A traversal that brings the weights of all steps to the leaf. */
+export type WeighingTraversal = Traversal<InHand, unknown> & { weights: StepWeights };
 
 export interface Steps {
   byDimension: bigint[];
@@ -46,17 +46,17 @@ export interface Steps {
 
 const sumOf = (list: bigint[]): bigint => list.reduce((a, b) => a + b, 0n);
 
-/** The steps that a walk brings to the leaf. */
-export function* stepsBy(sheet: Worksheet, name: string, walk: () => WeighingWalk): Task<Steps> {
-  const { totals, shape, polynomials, deferred, deferredBytes } = yield* sheet.value(name, () =>
-    sheet.walk(name, walk),
+/** The steps that a traversal brings to the leaf. */
+export function* stepsBy(sheet: Worksheet, traversal: () => WeighingTraversal): Task<Steps> {
+  const down = sheet.at('polynomial');
+  const { totals, shape, polynomials, deferred, deferredBytes } = yield* down.value(() =>
+    down.traverse(traversal),
   );
   const bothEnds = (): BothEnds => new BothEnds(sheet.diagram, polynomials!, deferred, deferredBytes);
   const byDimension =
     deferred.length > 0
-      ? coefficientsOf((yield* sheet.walk(`${name} from both ends`, bothEnds)).sum, shape.bits)
+      ? coefficientsOf((yield* sheet.traverse(bothEnds)).sum, shape.bits)
       : polynomials && coefficientsOf(polynomials.steps[0], polynomials.bits);
-  sheet.forget(name);
   return {
     byDimension: byDimension ?? [],
     total: byDimension ? sumOf(byDimension) : totals.steps[0],
@@ -68,7 +68,7 @@ export function* stepsBy(sheet: Worksheet, name: string, walk: () => WeighingWal
 
 /** Passes weights along links, under the rules of a model and within the room of a diagram. It changes none that it is given. */
 export class StepWeights {
-  /** The level that the walk is on. By level, its additions, each times the mean number of terms of the polynomials. */
+  /** The level that the traversal is on. By level, its additions, each times the mean number of terms of the polynomials. */
   level = 0;
   readonly additions: number[] = [];
 

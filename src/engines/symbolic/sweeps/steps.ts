@@ -5,7 +5,7 @@ import type { SetOperations } from '../diagrams/set-operations.js';
 import { exclusiveStage, lastStarterStage, type Images } from './direct-stages.js';
 import { StepWeights, type InHand } from './step-weights.js';
 import { flowToChildren, NodeList } from './tails.js';
-import type { Stage, Walk } from './walk.js';
+import type { Stage, Traversal } from './traversal.js';
 
 const NARROW = 64;
 
@@ -19,10 +19,10 @@ export interface Starters {
 /**
  * Counts the pairs of a marking M and a step U with pre(U) ≤ M: the cells of a plain net. Taking a transition's inputs
  * from every marking of a set is one to one, and a transition is dealt with at the level of its first input. After
- * that no transition looks at the level again, so the count splits over the children, and one walk from the root
+ * that no transition looks at the level again, so the count splits over the children, and one traversal from the root
  * down does it. For `distinct` steps, whatever their marking, a node passes its weight to the union of its children.
  */
-export class StepWalk implements Walk<InHand, number | Images> {
+export class StepTraversal implements Traversal<InHand, number | Images> {
   readonly from: number;
   readonly to = 0;
   readonly first: InHand;

@@ -1,7 +1,7 @@
 import { positionsIn } from '../orders/hypergraph.js';
 import { enables, type Inputs, type Product } from './products.js';
 
-/** A state of the walk over products is the number of a product, and below it a bit for each open level. Together they are a small integer. */
+/** A state of the traversal over products is the number of a product, and below it a bit for each open level. Together they are a small integer. */
 export const MOST_OPEN = 27;
 
 /** The turn of one level: its bit if it has one, and the transitions whose other inputs have later turns. */

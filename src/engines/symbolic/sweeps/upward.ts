@@ -3,8 +3,8 @@ import { atLeast } from '../../../base/keys/words.js';
 import type { Task } from '../../../base/task.js';
 import { LEAF, NO_PATH, type Diagram } from '../diagrams/diagram.js';
 import { layersOf, type Layer } from '../diagrams/layers.js';
-import type { Walk } from './walk.js';
-import type { Worksheet } from './worksheet.js';
+import type { Traversal } from './traversal.js';
+import type { SetTask, Worksheet } from './worksheet.js';
 
 /**
  * Gives each node of some layers as many values as `leaf` has, from the leaf up. It carries those of one level, node after
@@ -14,7 +14,7 @@ function upward<Value>(
   layers: readonly Layer[],
   leaf: Value[],
   valueOf: (layer: Layer, level: number, below: readonly Value[], done: readonly Value[]) => Value,
-): Walk<Value[], Value> {
+): Traversal<Value[], Value> {
   return {
     from: 0,
     to: layers.length - 1,
@@ -40,9 +40,9 @@ export interface Fold<Value> {
   wordsAt?(level: number): number;
 }
 
-export function fold<Value>(sheet: Worksheet, name: string, set: number, rule: Fold<Value>): Task<Value> {
+export function fold<Value>(sheet: Worksheet, set: number, rule: Fold<Value>): Task<Value> {
   const { diagram } = sheet;
-  const walk = (): Walk<Value[], Value> =>
+  const traversal = (): Traversal<Value[], Value> =>
     upward(layersOf(diagram, set), [rule.leaf], ({ start, value, child }, level, below, { length: node }) => {
       const words = rule.wordsAt?.(level) ?? 0;
       diagram.needRoom(((below.length + node) * words) / 2);
@@ -52,13 +52,14 @@ export function fold<Value>(sheet: Worksheet, name: string, set: number, rule: F
         sum = rule.join(sum, below[child[edge]], value[edge], level);
       return sum;
     });
-  return sheet.value(name, function* () {
-    return set === NO_PATH ? rule.empty : (yield* sheet.walk(name, walk))[0];
+  return sheet.value(function* () {
+    return set === NO_PATH ? rule.empty : (yield* sheet.traverse(traversal))[0];
   });
 }
 
-export function* sizeOf(sheet: Worksheet, name: string, set: number): Task<Count> {
-  return narrowed(yield* fold<Count>(sheet, `size of ${name}`, set, { leaf: 1, empty: 0, join: add }));
+/** It takes only one part of the sheet. */
+export function* sizeOf(sheet: Worksheet, set: number): Task<Count> {
+  return narrowed(yield* fold<Count>(sheet.at('size'), set, { leaf: 1, empty: 0, join: add }));
 }
 
 let edges: Int32Array = new Int32Array(0);
@@ -85,50 +86,41 @@ function withChildren(
 /** What becomes of a node that is not empty. It must hold no node itself, since the collector would not know of that. */
 type Change = (node: number, level: number) => number;
 
-const holdingNodes = (walk: Walk<number[], number>): Walk<number[], number> => ({
-  ...walk,
+const holdingNodes = (traversal: Traversal<number[], number>): Traversal<number[], number> => ({
+  ...traversal,
   nodesIn: (below, done) => [below, done],
 });
 
 /** Makes nodes of layers. Each, with its children changed already, is replaced by what `change` makes of it. */
 export function* fromLayers(
   sheet: Worksheet,
-  name: string,
   layers: () => Layer[],
   change: Change = (node) => node,
 ): Task<number> {
-  const walk = (): Walk<number[], number> =>
+  const traversal = (): Traversal<number[], number> =>
     upward(layers(), [change(LEAF, 0)], (layer, level, below, { length }) => {
       const node = withChildren(sheet.diagram, layer, length, below);
       return node === NO_PATH ? node : change(node, level);
     });
-  return (yield* sheet.walk(name, () => holdingNodes(walk())))[0];
+  return (yield* sheet.traverse(() => holdingNodes(traversal())))[0];
 }
 
 /** Builds a set anew from the leaf up, with a change to each node. */
-export function rebuild(
-  sheet: Worksheet,
-  name: string,
-  set: () => Task<number>,
-  change: Change,
-): Task<number> {
-  return sheet.set(name, function* () {
+export function rebuild(sheet: Worksheet, set: SetTask, change: Change): Task<number> {
+  return sheet.set(function* () {
     const root = yield* set();
-    return root === NO_PATH
-      ? root
-      : yield* fromLayers(sheet, name, () => layersOf(sheet.diagram, root), change);
+    return root === NO_PATH ? root : yield* fromLayers(sheet, () => layersOf(sheet.diagram, root), change);
   });
 }
 
 /** Where one of some chains leads from a set. Each node has two values: itself, and its image under those that begin at or below it. */
 export function imageUnderAny(
   sheet: Worksheet,
-  name: string,
-  set: () => Task<number>,
+  set: SetTask,
   byLevel: () => readonly number[][],
 ): Task<number> {
   const { sets, diagram } = sheet;
-  const walk = (root: number, chains: readonly number[][]): Walk<number[], number> =>
+  const traversal = (root: number, chains: readonly number[][]): Traversal<number[], number> =>
     upward(
       layersOf(diagram, root),
       [LEAF, chains[0].length > 0 ? LEAF : NO_PATH],
@@ -140,8 +132,10 @@ export function imageUnderAny(
           : fromBelow;
       },
     );
-  return sheet.set(name, function* () {
+  return sheet.set(function* () {
     const root = yield* set();
-    return root === NO_PATH ? root : (yield* sheet.walk(name, () => holdingNodes(walk(root, byLevel()))))[1];
+    return root === NO_PATH
+      ? root
+      : (yield* sheet.traverse(() => holdingNodes(traversal(root, byLevel()))))[1];
   });
 }

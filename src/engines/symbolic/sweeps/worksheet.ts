@@ -1,138 +1,138 @@
 import type { Task } from '../../../base/task.js';
 import type { Diagram, Roots } from '../diagrams/diagram.js';
-import { estimateLogSize } from '../diagrams/estimate.js';
 import { MISS } from '../diagrams/operation-cache.js';
-import { Saturation, type SavedSaturation } from '../diagrams/saturation.js';
+import type { Saturation, SavedSaturation } from '../diagrams/saturation.js';
 import type { SetOperations } from '../diagrams/set-operations.js';
-import { STEP_WORK, Walker, type SavedWalk, type Walk } from './walk.js';
+import type { Key } from './keys.js';
+import { STEP_WORK, Traverser, type SavedTraversal, type Traversal } from './traversal.js';
+
+/** A set, or the work that gives it. */
+export type SetTask = () => Task<number>;
+
+export type Sweep = Traverser<unknown, unknown> | Saturation;
+type SavedSweep = SavedTraversal | SavedSaturation;
 
 export interface SavedWorksheet {
-  sets: Map<string, number>;
-  values: Map<string, unknown>;
-  /** How many have ended. */
-  sweeps: number;
-  /** The sweep that was in progress. */
-  sweep?: { name: string; state: SavedWalk | SavedSaturation };
+  node?: number;
+  data?: unknown;
+  sweep?: SavedSweep;
+  /** Whether the images that are saved with the diagram are that sweep's. */
+  hasImages?: boolean;
+  parts: [Key, SavedWorksheet][];
+}
+
+/** How far the sweeps on one diagram have come. */
+export interface Sweeps {
+  done: number;
+  /** The one that was worked on last, until it is done. */
+  latest?: Sweep;
 }
 
 /**
- * All that tasks have worked out on one diagram, by name, and the one sweep that is in progress: a walk or a saturation.
- * That is what the collector keeps, and what a checkpoint saves. A name always stands for the same thing.
+ * The place for one result on a diagram: a set, or plain data. Until that is known, it holds the work towards it: one sweep,
+ * and parts that are worksheets in turn. A function that is given a sheet has it to itself, so tasks can take turns.
  *
- * Collecting garbage moves the nodes that a task holds, so after that the task is begun again. Its sweeps are then on
- * the worksheet, and it is soon back where it was.
+ * This tree is what the collector keeps, and what a checkpoint saves. Collecting garbage moves the nodes that a task holds,
+ * so after that the task is begun again. It finds its results and its sweep here, and is soon back where it was.
  */
 export class Worksheet {
   readonly diagram: Diagram;
-  private readonly recorded: SavedWorksheet;
-  private current: { name: string; sweep: Walker<unknown, unknown> | Saturation } | undefined;
+  private node: number | undefined;
+  private data: unknown;
+  private sweep: Sweep | undefined;
+  /** A sweep from a checkpoint, until its task asks for it. */
+  private dormant: SavedSweep | undefined;
+  private readonly parts = new Map<Key, Worksheet>();
 
   constructor(
     readonly sets: SetOperations,
-    saved: SavedWorksheet = { sets: new Map(), values: new Map(), sweeps: 0 },
+    readonly sweeps: Sweeps = { done: 0 },
+    saved?: SavedWorksheet,
   ) {
     this.diagram = sets.diagram;
-    this.recorded = saved;
+    if (saved === undefined) return;
+    ({ node: this.node, data: this.data } = saved);
+    this.dormant = saved.hasImages ? { ...saved.sweep!, images: this.diagram.images } : saved.sweep;
+    for (const [key, part] of saved.parts) this.parts.set(key, new Worksheet(sets, sweeps, part));
   }
 
-  get bytes(): number {
-    return this.current?.sweep.bytes ?? 0;
+  at(key: Key): Worksheet {
+    const { parts, sets, sweeps } = this;
+    return parts.get(key) ?? parts.set(key, new Worksheet(sets, sweeps)).get(key)!;
   }
 
-  /** Whether some sweep has come to a set. */
-  get hasSets(): boolean {
-    return this.recorded.sets.size > 0;
+  /** Those of its parts, the oldest first. */
+  get keys(): Key[] {
+    return [...this.parts.keys()];
   }
 
-  /** The sweeps so far, and the share of the next. */
-  get sweepsDone(): number {
-    const { sweep } = this.current ?? {};
-    return this.recorded.sweeps + (sweep instanceof Walker ? sweep.share : 0);
+  /** Lets the collector have a part. */
+  drop(key: Key): void {
+    this.parts.get(key)?.dropSweeps();
+    this.parts.delete(key);
   }
 
-  get isNarrow(): boolean {
-    return this.current?.sweep instanceof Walker && this.current.sweep.isNarrow;
+  /** Lets it have what any sweep in the tree holds. The results stay. */
+  dropSweeps(): void {
+    if (this.sweeps.latest === this.sweep) this.sweeps.latest = undefined;
+    this.sweep = this.dormant = undefined;
+    for (const part of this.parts.values()) part.dropSweeps();
   }
 
-  /** The sweep in progress, if it is one. */
-  get saturation(): Saturation | undefined {
-    return this.current?.sweep instanceof Saturation ? this.current.sweep : undefined;
-  }
-
-  /** Roughly log₂ of the vectors that it has found. */
-  get logSize(): number {
-    return estimateLogSize(this.diagram, this.saturation?.unfinished().map(({ edges }) => edges) ?? []);
-  }
-
-  /** The set of this name. If that is not known yet, the task works it out. */
-  *set(name: string, task: () => Task<number>): Task<number> {
-    const { sets } = this.recorded;
-    if (!sets.has(name)) sets.set(name, yield* task());
-    return sets.get(name)!;
+  /** The set of this sheet. If that is not known yet, the task works it out. */
+  *set(task: SetTask): Task<number> {
+    if (this.node !== undefined) return this.node;
+    this.node = yield* task();
+    this.dropWork();
+    return this.node;
   }
 
   /** The same for plain data that holds no node. */
-  *value<Value>(name: string, task: () => Task<Value>): Task<Value> {
-    const { values } = this.recorded;
-    if (!values.has(name)) values.set(name, yield* task());
-    return values.get(name) as Value;
+  *value<Value>(task: () => Task<Value>): Task<Value> {
+    if (this.data !== undefined) return this.data as Value;
+    this.data = yield* task();
+    this.dropWork();
+    return this.data as Value;
   }
 
-  /** The plain data of this name, which begins as `first`. It may be changed, and is saved as it then is. */
-  kept<Value>(name: string, first: Value): Value {
-    const { values } = this.recorded;
-    if (!values.has(name)) values.set(name, first);
-    return values.get(name) as Value;
+  /** Plain data that begins as `first`. It may be changed, and is saved as it then is. */
+  kept<Value>(first: Value): Value {
+    return (this.data ??= first) as Value;
   }
 
-  combine(
-    name: string,
-    operation: 'union' | 'intersection' | 'difference',
-    left: () => Task<number>,
-    right: () => Task<number>,
-  ): Task<number> {
+  combine(operation: 'union' | 'intersection' | 'difference', left: SetTask, right: SetTask): Task<number> {
     const { sets } = this;
-    return this.set(name, function* () {
+    return this.set(function* () {
       return sets[operation](yield* left(), yield* right());
     });
   }
 
   /** All that the events of a saturation lead to from a set. */
-  closure(name: string, set: () => Task<number>, saturation: () => Saturation): Task<number> {
-    return this.set(name, () => this.saturate(name, set, saturation));
+  closure(set: SetTask, saturation: () => Saturation): Task<number> {
+    return this.set(() => this.saturate(set, saturation));
   }
 
-  /** Applies a step to a set until that changes nothing. Whatever a round names must have the round's name in it. */
-  *fixpoint(name: string, first: number, step: (round: string, set: number) => Task<number>): Task<number> {
-    const { sets } = this.recorded;
-    const rounds = this.kept(`${name} rounds`, { done: 0 });
-    for (; ; yield) {
-      const [round, before] = [`${name} round ${rounds.done};`, sets.get(`${name} so far`) ?? first];
+  /** Takes a set through one round after another, until a round gives nothing. */
+  iterate(
+    first: number,
+    step: (round: Worksheet, set: number, index: number) => Task<number | undefined>,
+  ): Task<number> {
+    return this.set(() => this.inRounds(first, step));
+  }
+
+  /** Applies a step to a set until that changes nothing. */
+  fixpoint(first: number, step: (round: Worksheet, set: number) => Task<number>): Task<number> {
+    return this.iterate(first, function* (round, before) {
       const after = yield* step(round, before);
-      if (after === before) return after;
-      sets.set(`${name} so far`, after);
-      rounds.done++;
-      this.forgetAll(round);
-    }
+      return after === before ? undefined : after;
+    });
   }
 
-  /** What a walk carries out of its last level. The caller keeps what it wants of that with `set` or `value`. */
-  walk<Carry, Item>(name: string, walk: () => Walk<Carry, Item>): Task<Carry> {
-    return this.sweep(
-      name,
-      (saved?: SavedWalk<Carry, Item>) => new Walker(this.diagram, walk(), saved),
-      (sweep) => sweep.step(),
-    );
-  }
-
-  /** The result of a task, or nothing if the diagram's clock passes `until` first. */
-  *before<Result>(until: number, task: Task<Result>): Task<Result | undefined> {
-    for (; this.diagram.work <= until; yield) {
-      const next = task.next();
-      if (next.done) return next.value;
-    }
-    this.current = undefined;
-    return undefined;
+  /** What a traversal carries out of its last level. The caller keeps what it wants of that with `set` or `value`. */
+  *traverse<Carry, Item>(traversal: () => Traversal<Carry, Item>): Task<Carry> {
+    const saved = this.dormant as SavedTraversal<Carry, Item> | undefined;
+    const sweep = (this.sweep ??= new Traverser(this.diagram, traversal(), saved));
+    return yield* this.finish(() => (sweep as Traverser<Carry, Item>).step());
   }
 
   /** Counts words that kept data has grown by against the diagram's room. */
@@ -142,75 +142,74 @@ export class Worksheet {
     this.diagram.work += words / 2;
   }
 
-  /** Lets the collector have these. */
-  forget(...names: string[]): void {
-    for (const name of names)
-      for (const results of [this.recorded.sets, this.recorded.values]) results.delete(name);
+  get bytes(): number {
+    let bytes = this.sweep?.bytes ?? 0;
+    for (const part of this.parts.values()) bytes += part.bytes;
+    return bytes;
   }
 
-  /** The same for all whose name has this part, and for a sweep of such a name. */
-  forgetAll(part: string): void {
-    const { sets, values } = this.recorded;
-    this.forget(...[...sets.keys(), ...values.keys()].filter((name) => name.includes(part)));
-    if (this.current?.name.includes(part)) this.dropSweep();
-  }
-
-  dropSweep(): void {
-    this.current = undefined;
-  }
-
-  readonly roots: Roots = (visit) => {
-    const { sets } = this.recorded;
-    for (const [name, node] of sets) sets.set(name, visit(node));
+  roots(visit: Parameters<Roots>[0]): void {
+    if (this.node !== undefined) this.node = visit(this.node);
     // Only the sweep that a saved state belongs to knows where its nodes are.
-    this.recorded.sweep = undefined;
-    this.current?.sweep.roots(visit);
-  };
+    this.dormant = undefined;
+    this.sweep?.roots(visit);
+    for (const part of this.parts.values()) part.roots(visit);
+  }
 
-  /** Whether it has a saved sweep that no task has asked for yet, which collecting garbage would lose. */
+  /** Whether collecting garbage would lose a sweep from a checkpoint. */
   get isDormant(): boolean {
-    return this.recorded.sweep !== undefined;
+    return this.dormant !== undefined || [...this.parts.values()].some((part) => part.isDormant);
   }
 
   save(): SavedWorksheet {
-    const { current, recorded } = this;
-    return current ? { ...recorded, sweep: { name: current.name, state: current.sweep.save() } } : recorded;
+    const { node, data } = this;
+    const sweep = this.sweep?.save() ?? this.dormant;
+    return {
+      ...{ node, data, sweep: sweep && { ...sweep, images: undefined } },
+      hasImages: sweep?.images === this.diagram.images,
+      parts: [...this.parts].map(([key, part]) => [key, part.save()]),
+    };
   }
 
-  private *saturate(name: string, set: () => Task<number>, saturation: () => Saturation): Task<number> {
+  private dropWork(): void {
+    this.dropSweeps();
+    this.parts.clear();
+  }
+
+  private *inRounds(first: number, step: Parameters<Worksheet['iterate']>[1]): Task<number> {
+    const soFar = this.at('so far');
+    for (const rounds = soFar.kept({ done: 0 }); ; yield) {
+      const after = yield* step(this.at('round'), soFar.node ?? first, rounds.done);
+      if (after === undefined) return soFar.node ?? first;
+      soFar.node = after;
+      rounds.done++;
+      this.drop('round');
+    }
+  }
+
+  private *saturate(set: SetTask, saturation: () => Saturation): Task<number> {
     const from = yield* set();
-    const begin = (saved?: SavedSaturation): Saturation => {
-      const sweep = saturation();
-      if (saved) sweep.restore(saved);
-      else sweep.begin(from);
-      return sweep;
-    };
-    return yield* this.sweep(name, begin, (sweep) => {
+    if (this.sweep === undefined) {
+      const begun = saturation();
+      if (this.dormant) begun.restore(this.dormant as SavedSaturation);
+      else begun.begin(from);
+      this.sweep = begun;
+    }
+    const sweep = this.sweep as Saturation;
+    return yield* this.finish(() => {
       const result = sweep.advance(this.diagram.work + STEP_WORK);
       return result === MISS ? undefined : result;
     });
   }
 
-  /** Goes on with the sweep of this name, from memory or from its saved state, or else begins it. */
-  private *sweep<State, Sweep extends Walker<unknown, unknown> | Saturation, Result>(
-    name: string,
-    begin: (saved?: State) => Sweep,
-    step: (sweep: Sweep) => Result | undefined,
-  ): Task<Result> {
-    const { recorded } = this;
-    if (this.current?.name !== name) {
-      this.current = undefined;
-      this.current = {
-        name,
-        sweep: begin(recorded.sweep?.name === name ? (recorded.sweep.state as State) : undefined),
-      };
-      recorded.sweep = undefined;
-    }
-    for (const sweep = this.current.sweep as Sweep; ; yield) {
-      const result = step(sweep);
+  private *finish<Result>(step: () => Result | undefined): Task<Result> {
+    const { sweeps } = this;
+    for (this.dormant = undefined; ; yield) {
+      sweeps.latest = this.sweep;
+      const result = step();
       if (result === undefined) continue;
-      this.current = undefined;
-      recorded.sweeps++;
+      this.sweep = sweeps.latest = undefined;
+      sweeps.done++;
       return result;
     }
   }

@@ -1,0 +1,122 @@
+import type { Progress } from '../../base/progress.js';
+import type { Stop } from '../../base/stop.js';
+import { DiagramSearch } from '../../engines/symbolic/diagram-search.js';
+import { needsNoEdges } from '../../logic/queries.js';
+import type { Method, MethodKind, Setting } from '../method.js';
+import type { Question } from '../question.js';
+
+const FIRST_TURN_MS = 40;
+/** The markings found so far are looked at after this long, then ever more rarely, and for this share of the time. */
+const [FIRST_PREVIEW_MS, PREVIEW_GROWTH, PREVIEW_SHARE] = [400, 3, 0.15];
+
+export const diagramCheck: MethodKind = {
+  name: 'decision diagrams',
+  engine: 'symbolic',
+  isForAllStates: true,
+  create: (setting) => new DiagramCheck(setting),
+};
+
+/**
+ * Keeps the diagrams' thread at work. It finds the states once. Then the questions take turns, each as long as all its
+ * turns before, so that a hard one holds up no other. What a turn has done stays on the question's worksheet.
+ */
+class DiagramCheck implements Method {
+  readonly isExhaustive = true;
+  isFinite = false;
+  news: Promise<unknown> = Promise.resolve();
+  private readonly search: DiagramSearch;
+  private readonly now: () => number;
+  /** Why the states cannot be had. */
+  private failure: Stop | undefined;
+  private readonly failures = new Map<Question, Stop>();
+  private questions: Question[] = [];
+  private given: Question | undefined;
+  private started: number | undefined;
+  private nextPreview = FIRST_PREVIEW_MS;
+
+  constructor({ run, engines, order }: Setting) {
+    const bytes = run.budget.forDiagrams(engines.length > 1);
+    this.search = new DiagramSearch(run.model, bytes, { run, order });
+    this.now = run.limits.clock.now;
+  }
+
+  get progress(): Progress {
+    return this.search.progress;
+  }
+
+  helpsWith({ isOpen }: Question): boolean {
+    return isOpen;
+  }
+
+  failureWith(question: Question): Stop | undefined {
+    return this.failure ?? this.failures.get(question);
+  }
+
+  work(questions: Question[]): void {
+    const { search, given } = this;
+    this.questions = questions;
+    if (given && !questions.includes(given)) void search.pause();
+    ({ news: this.news } = search.keepAt(() => this.serve()));
+  }
+
+  load(): Promise<void> {
+    return this.search.load();
+  }
+
+  /** The diagrams have a part of the checkpoint to themselves, which counting uses too. */
+  async save(): Promise<undefined> {
+    await this.search.checkpoint();
+    return undefined;
+  }
+
+  close(): Promise<void> {
+    return this.search.close();
+  }
+
+  private isWanted(question: Question): boolean {
+    return question.isOpen && !this.failureWith(question);
+  }
+
+  private async serve(): Promise<void> {
+    while (!this.search.isPausing && this.questions.some((question) => this.isWanted(question)))
+      await (this.isFinite ? this.answerSome() : this.reach());
+    if (this.failure) await this.search.close();
+  }
+
+  private async reach(): Promise<void> {
+    const { search } = this;
+    const elapsed = this.now() - (this.started ??= this.now());
+    const overMarkings = this.questions.filter(({ query }) => query.over === 'markings');
+    const previewed = overMarkings.filter(
+      ({ query, lacks }) => lacks === 'value' && ['truth', 'max'].includes(query.kind) && needsNoEdges(query),
+    );
+    const untilPreview = previewed.length > 0 ? this.nextPreview - elapsed : Infinity;
+    if (untilPreview <= 0) return this.preview(previewed, elapsed);
+    this.isFinite =
+      (await search.ask('reach', overMarkings.length > 0 ? 'markings' : 'cells', untilPreview)) === true;
+    this.failure = search.failure;
+  }
+
+  private async preview(questions: Question[], elapsed: number): Promise<void> {
+    this.nextPreview = PREVIEW_GROWTH * elapsed;
+    // Each time another is first, since there may not be time for all.
+    const first = Math.floor(elapsed) % questions.length;
+    const turned = [...questions.slice(first), ...questions.slice(0, first)];
+    const queries = turned.map(({ query }) => query);
+    (await this.search.ask('preview', queries, PREVIEW_SHARE * elapsed))?.forEach((value, index) => {
+      if (value === true) turned[index].settle(true, 'DECISION_DIAGRAMS');
+      else if (typeof value === 'number') turned[index].offer(value, 'DECISION_DIAGRAMS');
+    });
+  }
+
+  private async answerSome(): Promise<void> {
+    const open = this.questions.filter((question) => this.isWanted(question));
+    const question = (this.given = open.reduce((a, b) => (b.spent < a.spent ? b : a)));
+    const milliseconds = open.length > 1 ? FIRST_TURN_MS + question.spent : Infinity;
+    const result = await this.search.ask('answer', question.query, question.value, milliseconds);
+    if (result) question.settle(result.value, 'DECISION_DIAGRAMS', result.witness);
+    else if (this.search.failure) this.failures.set(question, this.search.failure);
+    else if (!this.search.isPausing) question.spent += milliseconds;
+    this.given = undefined;
+  }
+}

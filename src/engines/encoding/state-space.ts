@@ -1,0 +1,49 @@
+import * as z from 'zod/mini';
+import { KeyBuffer, type Keys } from '../../base/keys/key-buffer.js';
+import type { Model } from '../../semantics/model.js';
+import { type Sample, sampleRuns } from '../../simulation/sample.js';
+import { chooseWidths, Layout } from './layout.js';
+import { PackedMarking } from './packed-marking.js';
+
+export const EXPANDERS = ['auto', 'general'] as const;
+export type ExpanderChoice = (typeof EXPANDERS)[number];
+
+/** How states are written as keys. A store keeps it, since its keys mean nothing under another. */
+export const ENCODING = z.object({
+  /** Whether only 0-cells are stored, rather than every cell. */
+  corners: z.boolean(),
+  widths: z.array(z.number()),
+});
+export type Encoding = z.infer<typeof ENCODING>;
+
+/** The states of a model, as keys. */
+export class StateSpace {
+  readonly encoding: Encoding;
+  readonly layout: Layout;
+  /** The expected number of words in a key. */
+  readonly keyWords: number;
+
+  constructor(
+    readonly model: Model,
+    encoding: Encoding | ExpanderChoice = 'auto',
+    readonly sample: Sample = sampleRuns(model),
+  ) {
+    this.encoding =
+      typeof encoding === 'object'
+        ? encoding
+        : { corners: encoding === 'auto' && model.hasCorners, widths: chooseWidths(sample) };
+    this.layout = new Layout(this.encoding.widths);
+    const markingWords = this.layout.words || Math.ceil(sample.frequency.reduce((a, b) => a + b, 1));
+    this.keyWords = markingWords + (this.encoding.corners ? 0 : Math.min(model.maxDim, 4));
+  }
+
+  marking(): PackedMarking {
+    return new PackedMarking(this.model, this.layout);
+  }
+
+  initialKey(): Keys {
+    const key = new KeyBuffer();
+    this.marking().appendChanged(key, this.model.initial, 0);
+    return key.view();
+  }
+}
