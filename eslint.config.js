@@ -65,7 +65,8 @@ function outsideOf(folder) {
 
 function restriction(files, ...expressions) {
   const patterns = expressions.map((regex) => ({ regex, message: `src/${files} may not depend on that.` }));
-  return { files: [`src/${files}`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  const paths = [{ name: 'node:path', importNames: ['join', 'resolve'], message: 'Use base/paths.ts.' }];
+  return { files: [`src/${files}`], rules: { 'no-restricted-imports': ['error', { patterns, paths }] } };
 }
 
 const directions = [

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Answer } from 'hdaflow';
-import { figure, limited, row, table } from './measure.js';
+import { figure, limited, type Measurement, RELEASED, row, table } from './measure.js';
 import { nameOf, netFiles } from './nets.js';
 
 type Known = boolean | number | string | null;
@@ -23,6 +23,9 @@ export function answersIn(jsonLines: string): Answer[] {
     .slice(0, -1)
     .map((line) => JSON.parse(line) as Answer);
 }
+
+const decidedIn = ({ stdout }: Measurement): number =>
+  answersIn(stdout).filter(({ decided }) => decided).length;
 
 /** The decided answers that differ from known ones. */
 export function wrongAmong(answers: Answer[], known: Known[]): string[] {
@@ -46,29 +49,40 @@ export async function formulas(): Promise<void> {
 
 /** The share of the contest's formulas that is decided in LIMIT seconds a file. It takes a corpus, and a pattern for its nets and files. */
 export async function properties([folder, pattern = '']: string[]): Promise<void> {
-  table(`\`check\` within ${seconds} s a file`, 'File', 'Decided', 'Time, memory');
+  table(
+    `\`check\` within ${seconds} s a file`,
+    'File',
+    'Decided',
+    'Time, memory',
+    ...(RELEASED ? ['The release'] : []),
+  );
   const lines = readFileSync(resolve(folder, 'expected.jsonl'), 'utf8').trim().split('\n');
-  const totals = KINDS.map(() => ({ decided: 0, all: 0 }));
+  const totals = KINDS.map(() => ({ decided: 0, all: 0, earlier: 0 }));
   for (const { file, net, answers: known } of lines.map(
     (line) => JSON.parse(line) as { file: string; net: string; answers: Known[] },
   )) {
     if (!new RegExp(pattern).test(`${net} ${file}`)) continue;
-    const result = await limited(
-      ['check', '--json', resolve(folder, net), '--properties', resolve(folder, file)],
-      seconds,
-    );
-    const answers = answersIn(result.stdout);
-    const decided = answers.filter((answer) => answer.decided).length;
-    const wrong = wrongAmong(answers, known);
+    const args = ['check', '--json', resolve(folder, net), '--properties', resolve(folder, file)];
+    const [result, earlier] = [
+      await limited(args, seconds),
+      RELEASED && (await limited(args, seconds, RELEASED)),
+    ];
+    const wrong = wrongAmong(answersIn(result.stdout), known);
     if (wrong.length > 0) throw new Error(wrong.join('\n'));
     const total = totals[KINDS.findIndex((kind) => file.includes(`.${kind}`))];
-    total.decided += decided;
+    total.decided += decidedIn(result);
+    total.earlier += earlier ? decidedIn(earlier) : 0;
     total.all += known.length;
-    row(file.replace(/\.xml.*/, ''), `${decided} of ${known.length}`, figure(result));
+    const beside = earlier ? [`${decidedIn(earlier)}, ${figure(earlier)}`] : [];
+    row(file.replace(/\.xml.*/, ''), `${decidedIn(result)} of ${known.length}`, figure(result), ...beside);
   }
-  table('In all', 'Kind', 'Decided', 'Share');
-  totals.forEach(
-    ({ decided, all }, i) =>
-      all > 0 && row(KINDS[i], `${decided} of ${all}`, `${((100 * decided) / all).toFixed(1)}%`),
-  );
+  table('In all', 'Kind', 'Decided', 'Share', ...(RELEASED ? ['The release'] : []));
+  for (const [i, { decided, all, earlier }] of totals.entries())
+    if (all > 0)
+      row(
+        KINDS[i],
+        `${decided} of ${all}`,
+        `${((100 * decided) / all).toFixed(1)}%`,
+        ...(RELEASED ? [earlier] : []),
+      );
 }

@@ -10,6 +10,11 @@ export const HDAFLOW = [
   fileURLToPath(new URL('../../dist/bin/hdaflow.js', import.meta.url)),
 ];
 
+/** The same for the built clone that RELEASE names, if that is set. */
+export const RELEASED = process.env.RELEASE
+  ? [process.execPath, join(process.env.RELEASE, 'dist/bin/hdaflow.js')]
+  : undefined;
+
 /** Removed when the process exits. */
 export const scratch = mkdtempSync(join(tmpdir(), 'hdaflow-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -59,9 +64,9 @@ export async function measure(
 }
 
 /** Runs hdaflow for at most so many seconds. MEMORY sets its budget. */
-export function limited(args: string[], seconds: number): Promise<Measurement> {
+export function limited(args: string[], seconds: number, program = HDAFLOW): Promise<Measurement> {
   const limits = ['--memory', process.env.MEMORY ?? '4G', '--timeout', String(seconds)];
-  return measure([...HDAFLOW, ...args, ...limits], { mayStop: true });
+  return measure([...program, ...args, ...limits], { mayStop: true });
 }
 
 /** Whether a whole process has given a complete result in JSON within so many seconds. */

@@ -1,13 +1,23 @@
-import { join } from 'node:path';
-import { agree, figure, HDAFLOW, measure, type Measurement, race, ratio, row, table } from './measure.js';
+import {
+  agree,
+  figure,
+  HDAFLOW,
+  measure,
+  type Measurement,
+  race,
+  ratio,
+  RELEASED,
+  row,
+  table,
+} from './measure.js';
 import { nameOf, netFiles } from './nets.js';
 
 const COMMANDS = ['stats --expander auto', 'stats --expander general', 'dot', 'st', 'jsonl'];
 
 /** This build beside the one in the folder that RELEASE names: the same bytes, and how much faster. */
 export async function release(names: string[], rounds: number): Promise<void> {
-  if (!process.env.RELEASE) throw new Error('Set RELEASE to a built clone of the release to compare with');
-  const old = [process.execPath, join(process.env.RELEASE, 'dist/bin/hdaflow.js')];
+  const old = RELEASED;
+  if (!old) throw new Error('Set RELEASE to a built clone of the release to compare with');
   table('Beside a release', 'Net', 'Command', 'Release', 'This build', 'Speed-up');
   for (const file of netFiles(names)) {
     for (const command of COMMANDS) {

@@ -20,6 +20,7 @@ export { readNet, type ReadOptions } from './run/input/open-input.js';
 export { type Family, generate } from './net/generators.js';
 export {
   type Arc,
+  type Ignored,
   type LooseNet,
   type Net,
   type Place,
@@ -31,7 +32,8 @@ export {
 export { writePnml } from './formats/pnml/write.js';
 export { analyze } from './run/analyze.js';
 export type { AnalyzeOptions } from './run/analyze-options.js';
-export { check, type Checked, type CheckOptions } from './run/check.js';
+export { check, type CheckOptions } from './run/check.js';
+export type { Checked } from './checking/publishing.js';
 export type { Answer } from './checking/answer.js';
 export { runOnCluster, serveCluster } from './run/cluster.js';
 export { sample, type SampleOptions } from './run/sample.js';

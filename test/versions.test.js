@@ -1,8 +1,10 @@
 // What users have stored must open in every later release. Never regenerate these files; add a folder for a new version.
-import { cpSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { generate, readNet, resume, stats, status } from 'hdaflow';
+import { check, generate, readNet, resume, stats, status } from 'hdaflow';
+import { savedRequestOf } from '../dist/checking/saved-check.js';
+import { savedDiagramsOf } from '../dist/engines/symbolic/saved-diagrams.js';
 import { resultJson } from '../dist/sinks/statistics/stats-text.js';
 import { fixture, lines, read, ROOT, scratch } from './support/cli.js';
 import { written } from './support/library.js';
@@ -82,4 +84,23 @@ test('diagrams of version 2 that were stopped while several orders took turns re
   cpSync(join(ROOT, 'fixtures/diagrams-version-2/saturating'), file('store'), { recursive: true });
   await resume(file('store'), { outputs: [{ format: 'stats-json', to: file('stats') }] });
   t.is(read(file('stats')), resultJson(await stats(generate('kanban', 60))));
+});
+
+test('what a check of version 1 had from diagrams is worked out again', async (t) => {
+  const store = scratch(t)('store');
+  cpSync(join(ROOT, 'fixtures/check-version-1/on-diagrams'), store, { recursive: true });
+  const { answers } = await resume(store, { outputs: () => [] });
+  t.like(answers, [{ value: 113_231_052 }, { value: true }, { value: 4_826_346_046_220 }]);
+  t.like(answers[1].path.at(-1).marking, { done4: 8 });
+});
+
+test('a store of today is refused if its record is malformed, or of a later version', async (t) => {
+  const store = scratch(t)('store');
+  await check(fixture('square'), 'EF deadlock', { store });
+  const note = JSON.parse(read(join(store, 'status.json')));
+  note.note.job.outputs = 7;
+  writeFileSync(join(store, 'status.json'), JSON.stringify(note));
+  t.throws(() => status(store), { code: 'STORE_DAMAGED', message: /outputs/ });
+  t.throws(() => savedRequestOf({ version: 99 }), { code: 'STORE_VERSION' });
+  t.throws(() => savedDiagramsOf({ version: 3, found: '{}' }), { code: 'STORE_DAMAGED' });
 });

@@ -8,13 +8,15 @@ import type { Analysis } from './analysis.js';
 
 const MOST_PAIRS = 40;
 
-function pathText(caption: string, result: Reachability, none: string): string {
-  if (result.status !== 'reachable')
-    return `  ${caption}: ${result.status === 'unknown' ? 'unknown, since the search was cut short' : none}\n`;
+function* pathText(caption: string, result: Reachability, none: string): Generator<string> {
+  if (result.status !== 'reachable') {
+    yield `  ${caption}: ${result.status === 'unknown' ? 'unknown, since the search was cut short' : none}\n`;
+    return;
+  }
   const { length } = result.path;
-  if (length === 0) return `  ${caption}: the initial cell\n`;
   const which = result.shortest === false ? 'a path, perhaps not the shortest,' : 'a shortest path';
-  return `  ${caption}: ${which} has ${grouped(length)} starters and terminators\n${pathLines(result.path).join('')}`;
+  yield `  ${caption}: ${length === 0 ? 'the initial cell' : `${which} has ${grouped(length)} starters and terminators`}\n`;
+  yield* pathLines(result.path);
 }
 
 function concurrentRows({ concurrent, leftOut }: Analysis): [string, string][] {
@@ -30,7 +32,7 @@ function concurrentRows({ concurrent, leftOut }: Analysis): [string, string][] {
   ];
 }
 
-export function analysisText(analysis: Analysis): string {
+export function* analysisText(analysis: Analysis): Generator<string> {
   const {
     cells,
     cellsByDim,
@@ -43,30 +45,25 @@ export function analysisText(analysis: Analysis): string {
     together,
     deadTransitions,
   } = analysis;
-  return (
-    title(analysis) +
-    captioned([
-      ['cells', abbreviated(cells)],
-      ['cells by dimension', listed(cellsByDim)],
-      [
-        'maximal cells by dimension',
-        maximalCellsByDim ? listed(maximalCellsByDim) : `left out: ${leftOut.maximalCellsByDim}`,
-      ],
-      ['Betti numbers over GF(2)', betti?.join(' ') ?? `left out: ${leftOut.betti}`],
-      [
-        'Euler characteristic',
-        euler === undefined ? `left out: ${leftOut.euler}` : abbreviated(euler, String),
-      ],
-      [
-        'dead transitions',
-        deadTransitions
-          ? abridge(deadTransitions.map(word), 40) || 'none'
-          : `left out: ${leftOut.deadTransitions}`,
-      ],
-      ...concurrentRows(analysis),
-    ]) +
-    pathText('deadlock', deadlock, 'none') +
-    (reach ? pathText(`marking ${reach.marking}`, reach, 'unreachable') : '') +
-    (together ? pathText(`${together.events.map(word).join(', ')} together`, together, 'never') : '')
-  );
+  yield title(analysis);
+  yield captioned([
+    ['cells', abbreviated(cells)],
+    ['cells by dimension', listed(cellsByDim)],
+    [
+      'maximal cells by dimension',
+      maximalCellsByDim ? listed(maximalCellsByDim) : `left out: ${leftOut.maximalCellsByDim}`,
+    ],
+    ['Betti numbers over GF(2)', betti?.join(' ') ?? `left out: ${leftOut.betti}`],
+    ['Euler characteristic', euler === undefined ? `left out: ${leftOut.euler}` : abbreviated(euler, String)],
+    [
+      'dead transitions',
+      deadTransitions
+        ? abridge(deadTransitions.map(word), 40) || 'none'
+        : `left out: ${leftOut.deadTransitions}`,
+    ],
+    ...concurrentRows(analysis),
+  ]);
+  yield* pathText('deadlock', deadlock, 'none');
+  if (reach) yield* pathText(`marking ${reach.marking}`, reach, 'unreachable');
+  if (together) yield* pathText(`${together.events.map(word).join(', ')} together`, together, 'never');
 }

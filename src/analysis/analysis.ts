@@ -3,6 +3,7 @@ import type { Stop } from '../base/stop.js';
 import type { Concurrency } from '../cells/concurrency.js';
 import { outcomeOf } from '../cells/packet.js';
 import { printMultiset } from '../net/multiset.js';
+import type { Ignored } from '../net/net.js';
 import { isHda } from '../semantics/four-semantics.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { PARTIAL } from './homology.js';
@@ -13,6 +14,8 @@ import type { Reachabilities } from './reachability.js';
 const INCOMPLETE = 'the exploration is incomplete';
 
 export interface Analysis extends Stats {
+  /** What the net's file had, and the analysis left out. */
+  ignored?: Ignored[];
   maximalCellsByDim?: Count[];
   /** Over GF(2), one for each dimension. */
   betti?: number[];
@@ -41,12 +44,7 @@ export interface Shape {
 }
 
 /** The pairs, or why there are none. */
-function pairsOf(
-  matrix: Concurrency | undefined,
-  labels: readonly string[],
-  most: number,
-): [string, string][] | string {
-  if (matrix === undefined) return INCOMPLETE;
+function pairsOf(matrix: Concurrency, labels: readonly string[], most: number): [string, string][] | string {
   let count = 0;
   matrix.forEachPair(() => count++);
   if (count > most)
@@ -68,12 +66,22 @@ export function analysisOf(
   const { marking, events, deadTransitions, deadlock = { status: 'unknown' } } = paths ?? {};
   const { labels } = model;
   const { maximal, betti, concurrency } = shape;
-  const { maximal: noMaximal = INCOMPLETE, betti: noBetti = INCOMPLETE } = shape.leftOut;
-  const pairs = mostPairs === undefined ? undefined : pairsOf(concurrency, labels.transitions, mostPairs);
+  const cutShort =
+    stats.complete && stop
+      ? `all cells are counted, but the work on this was cut short: ${stop.message}`
+      : INCOMPLETE;
+  const { maximal: noMaximal = cutShort, betti: noBetti = cutShort } = shape.leftOut;
+  const pairs =
+    mostPairs === undefined
+      ? undefined
+      : concurrency
+        ? pairsOf(concurrency, labels.transitions, mostPairs)
+        : cutShort;
   const hasEuler = betti !== undefined || (stats.complete && isHda(model) && noBetti !== PARTIAL);
   return {
     ...stats,
     ...outcomeOf(stop),
+    ...(model.net.ignored && { ignored: model.net.ignored }),
     maximalCellsByDim: maximal && stats.cellsByDim.map((_, dimension) => maximal[dimension] ?? 0),
     betti,
     euler: hasEuler ? eulerCharacteristic(stats.cellsByDim) : undefined,

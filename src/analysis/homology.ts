@@ -45,6 +45,8 @@ export function homology(limit: number, deliver: (result: Homology) => void): Si
             complex ? { betti: await withPauses(bettiNumbers(complex), signal) } : { leftOut: PARTIAL },
           );
         },
+        giveUp: ({ message }) =>
+          deliver({ leftOut: `all cells are listed, but homology was cut short: ${message}` }),
       };
     },
   };

@@ -119,6 +119,11 @@ export class Budget {
     return Math.max(this.halved.tables(1) * (isShared ? 1 : 2 * DIAGRAM_SHARE), LEAST_SHARD_BYTES);
   }
 
+  /** The most that formulas may take at a time. They are small beside the tables unless there are thousands, so nothing is set aside. */
+  get forFormulas(): number {
+    return Math.max(this.tables(1) / 2, LEAST_SHARD_BYTES);
+  }
+
   /** As many of the wanted shards as the memory can hold. */
   shards(wanted: number): number {
     let shards = wanted;

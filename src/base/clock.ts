@@ -27,6 +27,7 @@ export class Clock {
   private deadline = Infinity;
   private timer: NodeJS.Timeout | undefined;
   private hasWaited = false;
+  private reserveMs = 0;
   private readonly timedOut: Stop;
 
   /** `now` gives milliseconds. Whatever runs under the clock's signal divides its time by that, so a test can set it. */
@@ -48,7 +49,13 @@ export class Clock {
 
   get stop(): Stop | undefined {
     if (this.options.signal?.aborted) return stopOf(this.options.signal);
-    return this.now() < this.deadline ? undefined : this.timedOut;
+    return this.now() < this.deadline - this.reserveMs ? undefined : this.timedOut;
+  }
+
+  /** Has some work stop early, so that a share of the time is left for what follows it. */
+  async keepingBack<T>(share: number, work: () => Promise<T>): Promise<T> {
+    this.reserveMs = 1000 * share * (this.options.timeout ?? 0);
+    return work().finally(() => (this.reserveMs = 0));
   }
 
   /** Stands still while a store is loaded, and begins anew at `start`, so that even short time slices get somewhere. */

@@ -36,6 +36,22 @@ export function exactJson(value: unknown): string {
   return `{${fields.map(([key, field]) => `${JSON.stringify(key)}:${exactJson(field)}`).join(',')}}`;
 }
 
+/** The same in pieces, of which each element of a list is one. An object in a list must hold no bigint. */
+export function* jsonPieces(value: unknown): Generator<string, void, void> {
+  if (typeof value !== 'object' || value === null) return yield exactJson(value);
+  const isList = Array.isArray(value);
+  let separator = '';
+  yield isList ? '[' : '{';
+  for (const [key, field] of isList ? value.entries() : Object.entries(value)) {
+    if (field === undefined) continue;
+    if (isList) yield separator + (typeof field === 'object' ? JSON.stringify(field) : exactJson(field));
+    else yield `${separator}${JSON.stringify(key)}:`;
+    if (!isList) yield* jsonPieces(field);
+    separator = ',';
+  }
+  yield isList ? ']' : '}';
+}
+
 /** A bigint as a number, if that is exact. */
 export function narrowed(count: Count): Count {
   return Number.isSafeInteger(Number(count)) ? Number(count) : count;

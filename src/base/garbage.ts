@@ -26,6 +26,11 @@ function collect(options?: { type: 'minor' }): void {
   else collector();
 }
 
+/** V8 lets its heap grow to four times what is in use before it collects, which a large net or formula in a budget cannot afford. */
+export function collectSooner(): void {
+  setFlagsFromString('--heap-growing-percent=60');
+}
+
 export function noteGarbage(bytes: number): void {
   churned += bytes;
   if (churned < MINOR_EVERY) return;

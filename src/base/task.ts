@@ -6,3 +6,11 @@ export type Task<Result> = Generator<void, Result>;
 export function* known<Result>(result: Result): Task<Result> {
   return result;
 }
+
+/** Takes a task to its end, with no pause. */
+export function finished<Result>(task: Task<Result>): Result {
+  for (;;) {
+    const { done, value } = task.next();
+    if (done) return value;
+  }
+}

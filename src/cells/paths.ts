@@ -17,6 +17,9 @@ export interface PathStep extends Pick<Cell, 'marking' | 'conclist' | 'memory'> 
 export type Reachability =
   { status: 'reachable'; path: PathStep[]; shortest?: false } | { status: 'unreachable' | 'unknown' };
 
+/** A path whose cells could have more entries than this works each out when it is read, and keeps none. */
+const MOST_KEPT = 200_000;
+
 /** One cell that moves along a path, in either direction. */
 class Cursor {
   readonly tokens: Map<number, number>;
@@ -61,15 +64,27 @@ export function pathOf(model: Model, moves: readonly Move[]): PathStep[] {
   const cursor = new Cursor(model, moves);
   const tokensOf = (terms: Multiset): Tokens =>
     Object.fromEntries(terms.map(([place, tokens]) => [places[place], tokens]));
+  const counts = new WeakMap<object, number>();
+  const field = (read: (cell: Cursor) => unknown): PropertyDescriptor => ({
+    enumerable: true,
+    get(): unknown {
+      return read(cursor.after(counts.get(this)!));
+    },
+  });
+  const fields = {
+    marking: field(({ tokens }) => tokensOf([...tokens].sort(([a], [b]) => a - b))),
+    conclist: field(({ running }) => running.map(({ event }) => transitions[event])),
+    ...(model.hasMemory && {
+      memory: field(({ running }) =>
+        running.map(({ memory: { pre, post } }) => ({ pre: tokensOf(pre), post: tokensOf(post) })),
+      ),
+    }),
+  };
+  const isLong = moves.length * (model.placeCount + model.events.length) > MOST_KEPT;
   return moves.map(({ kind, events }, index) => {
-    const { tokens, running } = cursor.after(index + 1);
-    const memory = running.map(({ memory: { pre, post } }) => ({ pre: tokensOf(pre), post: tokensOf(post) }));
-    return {
-      ...{ kind, events: events.map((event) => transitions[event]) },
-      marking: tokensOf([...tokens].sort(([a], [b]) => a - b)),
-      conclist: running.map(({ event }) => transitions[event]),
-      ...(model.hasMemory && { memory }),
-    };
+    const step = Object.defineProperties({ kind, events: events.map((event) => transitions[event]) }, fields);
+    counts.set(step, index + 1);
+    return (isLong ? step : { ...step }) as PathStep;
   });
 }
 

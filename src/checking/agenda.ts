@@ -44,7 +44,11 @@ interface Breakdown {
 export class Agenda {
   /** By key. Queries share what they have in common. */
   readonly questions = new Map<string, Question>();
-  private pending: Breakdown[] = [];
+  /** For each question that is needed, who is waiting for it. */
+  private readonly waiting = new Map<Question, Set<Breakdown>>();
+  private readonly pending = new Set<Breakdown>();
+  /** Those that may have come nearer to an answer since the last look. */
+  private readonly changed = new Set<Breakdown>();
   private readonly simplify: (formula: Formula) => Formula;
   private readonly initialCells = new Map<Query['over'], NumberedCell>();
   private added = 0;
@@ -59,11 +63,11 @@ export class Agenda {
   }
 
   get isDone(): boolean {
-    return this.pending.length === 0;
+    return this.pending.size === 0;
   }
 
   get open(): Question[] {
-    return [...new Set(this.pending.flatMap(({ open }) => open))].filter(({ lacks }) => lacks !== undefined);
+    return [...this.waiting.keys()].filter(({ lacks }) => lacks !== undefined);
   }
 
   /** It gives the questions that the query comes down to. */
@@ -75,21 +79,24 @@ export class Agenda {
       if (!(error instanceof Halt)) throw error;
       breakdown.reason = error.message;
     }
-    this.pending.push(breakdown);
+    this.pending.add(breakdown);
+    this.changed.add(breakdown);
     return [...breakdown.questions.values()];
   }
 
   /** Takes the queries that have their answers by now off the agenda. */
   conclude(): Conclusion[] {
-    for (const breakdown of this.pending) breakdown.open = this.openOf(breakdown);
-    const finished = this.pending.filter(({ open }) => open.length === 0);
-    this.pending = this.pending.filter(({ open }) => open.length > 0);
+    const changed = [...this.changed].sort((a, b) => a.index - b.index);
+    this.changed.clear();
+    for (const breakdown of changed) this.waitFor(breakdown, this.openOf(breakdown));
+    const finished = changed.filter(({ open }) => open.length === 0);
+    for (const breakdown of finished) this.pending.delete(breakdown);
     return finished.map((breakdown) => this.conclusionOf(breakdown));
   }
 
   /** What is known of the others, with the reason why a question has stayed open. To be asked after `conclude`. */
   unfinished(reasonFor: (question: Question) => string): Conclusion[] {
-    return this.pending.map((breakdown) => {
+    return [...this.pending].map((breakdown) => {
       const conclusion = this.conclusionOf(breakdown);
       if (conclusion.witness) return conclusion;
       const reason = reasonFor(breakdown.open[0]);
@@ -139,7 +146,8 @@ export class Agenda {
     const formula = form.kind === 'truth' ? form.formula : form.kind === 'dead' ? undefined : form.where;
     const key = digest(form.kind, over, formula?.key, form.kind === 'max' ? form.term : undefined);
     const question =
-      this.questions.get(key) ?? new Question({ ...form, key, over, wantsPath }, this.grade ?? 'rough');
+      this.questions.get(key) ??
+      new Question({ ...form, key, over, wantsPath }, this.grade ?? 'rough', this.noteChange);
     question.query.wantsPath ||= wantsPath;
     this.questions.set(key, question);
     return question;
@@ -152,6 +160,21 @@ export class Agenda {
       this.initialCells.set(over, walk.cell);
     }
     return this.initialCells.get(over)!;
+  }
+
+  private readonly noteChange = (question: Question): void => {
+    for (const breakdown of this.waiting.get(question) ?? []) this.changed.add(breakdown);
+  };
+
+  private waitFor(breakdown: Breakdown, open: Question[]): void {
+    const { waiting } = this;
+    const needed = new Set(open);
+    for (const question of breakdown.open.filter((each) => !needed.has(each)))
+      if (waiting.get(question)!.delete(breakdown) && waiting.get(question)!.size === 0)
+        waiting.delete(question);
+    for (const question of needed)
+      waiting.set(question, (waiting.get(question) ?? new Set<Breakdown>()).add(breakdown));
+    breakdown.open = [...needed];
   }
 
   private restOf({ formula, questions }: Breakdown): Formula | undefined {

@@ -1,5 +1,5 @@
-import { exactJson, grouped } from '../base/count.js';
-import type { Destination } from '../sinks/files/destination.js';
+import { exactJson, grouped, jsonPieces } from '../base/count.js';
+import { ignoredText } from '../sinks/statistics/stats-text.js';
 import { pathLines } from '../sinks/text/path-text.js';
 import type { Answer } from './answer.js';
 import type { Conclusion } from './agenda.js';
@@ -11,20 +11,28 @@ const LONGEST_FORMULA = 100;
 
 const oneLine = (text: string): string => text.replace(/[\p{Cc}\s]+/gu, ' ');
 
-function asText({ id, formula, over, value, decided, reason, path, loop }: Answer): string {
+function* asText({
+  id,
+  formula,
+  over,
+  value,
+  decided,
+  ignored,
+  reason,
+  path,
+  loop,
+}: Answer): Generator<string> {
   const shown = formula.length > LONGEST_FORMULA ? `${formula.slice(0, LONGEST_FORMULA - 1)}…` : formula;
   const verdict = !decided
     ? 'undecided'
-    : value === null
-      ? 'none'
-      : typeof value === 'boolean'
-        ? value
+    : typeof value === 'boolean'
+      ? value
+      : value === null
+        ? 'none'
         : grouped(value);
-  const head = `${oneLine(`${id}: ${verdict} over ${over}: ${shown}`)}\n${reason ? `  ${reason}\n` : ''}`;
-  if (path === undefined) return head;
-  if (path.length === 0) return `${head}  in the initial state\n`;
-  const lines = pathLines(path);
-  return head + (loop === undefined ? lines : lines.toSpliced(loop, 0, '  and then for ever:\n')).join('');
+  yield `${oneLine(`${id}: ${verdict} over ${over}${ignoredText(ignored)}: ${shown}`)}\n`;
+  if (reason) yield `  ${reason}\n`;
+  if (path) yield* path.length === 0 ? ['  in the initial state\n'] : pathLines(path, loop);
 }
 
 function asContestLine({ id, value, decided }: Answer, { techniques }: Conclusion): string {
@@ -38,16 +46,19 @@ export class AnswerWriter {
   private readonly waiting = new Map<number, Answer>();
   private next = 0;
 
-  constructor(
-    private readonly format: AnswerFormat,
-    private readonly destination: Destination,
-  ) {}
+  constructor(private readonly format: AnswerFormat) {}
 
-  async write(answer: Answer, conclusion: Conclusion): Promise<void> {
-    const { waiting, destination, format } = this;
-    if (format === 'mcc') return destination.send(Buffer.from(asContestLine(answer, conclusion)));
-    waiting.set(conclusion.index, answer);
-    for (let due; (due = waiting.get(this.next)); waiting.delete(this.next++))
-      await destination.send(Buffer.from(format === 'json' ? `${exactJson(due)}\n` : asText(due)));
+  /** The text that is due once these answers are known. */
+  *textFor(known: [Answer, Conclusion][]): Generator<string> {
+    const { waiting, format } = this;
+    for (const [answer, conclusion] of known) {
+      if (format === 'mcc') yield asContestLine(answer, conclusion);
+      else waiting.set(conclusion.index, answer);
+    }
+    for (let due; (due = waiting.get(this.next)); waiting.delete(this.next++)) {
+      if (format === 'text') yield* asText(due);
+      else if (due.path) yield* jsonPieces(due);
+      if (format === 'json') yield `${due.path ? '' : exactJson(due)}\n`;
+    }
   }
 }

@@ -2,6 +2,7 @@ import type { Count } from '../base/count.js';
 import { pathOf, type PathStep } from '../cells/paths.js';
 import type { Over } from '../logic/formula.js';
 import type { Property } from '../logic/reading/property.js';
+import type { Ignored } from '../net/net.js';
 import type { Model } from '../semantics/model.js';
 import type { Conclusion } from './agenda.js';
 
@@ -12,6 +13,8 @@ export interface Answer {
   /** Null for a maximum or a minimum over no state, and where it is not decided. */
   value: boolean | Count | null;
   decided: boolean;
+  /** What the net's file had, and the check left out. With that, the value may be another. */
+  ignored?: Ignored[];
   /** Why it is not decided; or why a path that was asked for is missing. */
   reason?: string;
   /** With `witness`, a path that explains the outermost operator. */
@@ -34,6 +37,7 @@ export function answerOf(
       value: (value ?? null) as Answer['value'],
       decided: value !== undefined,
     },
+    ...(model?.net.ignored && { ignored: model.net.ignored }),
     ...(reason && { reason }),
     ...(witness && { path: pathOf(model!, witness.moves) }),
     ...(witness?.loop !== undefined && { loop: witness.loop }),

@@ -1,3 +1,4 @@
+import { pause } from '../base/pauses.js';
 import type { Progress } from '../base/progress.js';
 import type { Stop } from '../base/stop.js';
 import { Driver, type Work } from '../engines/driver.js';
@@ -8,9 +9,11 @@ import type { Method, MethodKind, Setting } from './method.js';
 import type { Question } from './question.js';
 import { withMethods, withQuestions, type SavedCheck } from './saved-check.js';
 
-const TURN_MS = 5;
+/** Choosing a turn looks at every question. So a turn takes this long, and as long again for each so many of them. */
+const [TURN_MS, MANY_QUESTIONS] = [5, 2000];
 /** A method that goes first mostly answers a small net before a thread could start. */
 const HEAD_START_MS = 100;
+const GLANCE_MS = 200;
 /** A method that cannot go through all states gets half its share once it has had this long, and so on. */
 const FADING_MS = 5000;
 
@@ -18,6 +21,8 @@ export interface CheckingOptions extends Pick<Setting, 'engines' | 'order' | 'sh
   kinds: readonly MethodKind[];
   /** Where no method is sure to end, the others get this long to find an answer by luck. */
   graceMs: number;
+  /** Set to end soon after the head start. */
+  isGlance?: boolean;
   /** What the store holds. Without this, the answers are not kept there. */
   saved?: SavedCheck;
   publish: (conclusions: Conclusion[]) => void | Promise<void>;
@@ -64,7 +69,7 @@ export class Checking implements Work {
       this.started = this.now();
       await new Driver(run, this).until(async () => {
         await publish(agenda.conclude());
-        return agenda.isDone || this.isHopeless();
+        return agenda.isDone || this.isHopeless() || this.isGlanceOver;
       });
       const { stop = GLANCE } = run.limits.clock;
       const obstacles = new Map(agenda.open.map((question) => [question, this.obstacleTo(question)]));
@@ -82,7 +87,7 @@ export class Checking implements Work {
         ? stop
         : [...reasons].at(0);
     } finally {
-      await Promise.allSettled(this.members.map(async ({ method }) => method.close?.()));
+      await Promise.allSettled(this.members.map(async ({ method }) => await method.close?.()));
     }
   }
 
@@ -92,13 +97,14 @@ export class Checking implements Work {
     const helped = new Map(members.map((member) => [member, open.filter((each) => mayHelp(member, each))]));
     const ready = members.filter((member) => helped.get(member)!.length > 0);
     const first = this.hasHeadStart ? ready.find(({ method }) => method.goesFirst) : undefined;
-    const threads = first && this.isEarly ? [] : ready.filter(({ method }) => method.news);
+    const threads = first && this.isEarly ? [] : ready.filter(({ method }) => method.news !== undefined);
     const [next] = first
       ? [first]
-      : ready.filter(({ method }) => !method.news).sort((a, b) => costOf(a) - costOf(b));
+      : ready.filter(({ method }) => method.news === undefined).sort((a, b) => costOf(a) - costOf(b));
     for (const member of next ? [...threads, next] : threads) {
       const [all, start] = [open.filter((question) => isFor(member, question)), now()];
-      await member.method.work(helped.get(member)!, { all, isOver: () => now() >= start + TURN_MS });
+      const end = start + TURN_MS * (1 + open.length / MANY_QUESTIONS);
+      await member.method.work(helped.get(member)!, { all, isOver: () => now() >= end });
       member.used += now() - start;
     }
     return { news: next ? undefined : Promise.race(threads.map(({ method }) => method.news!)) };
@@ -140,6 +146,8 @@ export class Checking implements Work {
     const sharing = wanted.filter(({ kind, questions }) => questions.some((q) => kind.needsMemoryFor?.(q)));
     const budget = (engines.length > 1 ? run.budget.halved : run.budget).dividedBy(sharing.length || 1);
     for (const { kind, over, questions } of wanted) {
+      // In a very large net, making a method takes a second.
+      await pause(run.limits.clock.signal);
       const own = saved?.methods.find((each) => each.name === kind.name && each.over === over);
       const method = kind.create({ ...this.options, run, over: over ?? 'markings', budget, saved: own });
       this.members.push({ name: kind.name, over, method, used: 0 });
@@ -154,6 +162,10 @@ export class Checking implements Work {
   /** In a small net it lasts until the method is done, so the paths are the same however slow the machine is. */
   private get hasHeadStart(): boolean {
     return this.isEarly || (this.run.model.isSmall && this.members.some(({ method }) => method.goesFirst));
+  }
+
+  private get isGlanceOver(): boolean {
+    return this.options.isGlance === true && !this.hasHeadStart && this.now() - this.started > GLANCE_MS;
   }
 
   /** Why no method is sure to answer a question, if none is. */

@@ -37,6 +37,7 @@ export class Question {
   constructor(
     readonly query: BasicQuery,
     private grade: PathGrade,
+    private readonly onChange: (question: Question) => void,
   ) {}
 
   get lacks(): 'value' | 'path' | 'shorter path' | undefined {
@@ -69,24 +70,30 @@ export class Question {
   fail(error: unknown): void {
     if (!(error instanceof Halt)) throw error;
     this.failure = error.stop;
+    this.onChange(this);
   }
 
-  /** The first value counts, and the best path. */
+  /** The first value counts, and the best path. A value that differs from the first is a fault in a method. */
   settle(value: Value, technique: Technique, witness?: Witness): void {
     if (this.failure) return;
     if (this.value === undefined) [this.value, this.technique] = [value, technique];
+    const isPossible = this.query.kind !== 'max' || ((value ?? -Infinity) as number) >= this.best;
+    if (String(value) !== String(this.value) || !isPossible) this.disagree(value, technique);
     const graded = witness?.moves.length === 0 ? { ...witness, grade: 'shortest' as const } : witness;
     if (rankOf(graded?.grade) > rankOf(this.witness?.grade)) this.witness = graded;
+    this.onChange(this);
   }
 
   /** Accepts the path that it has, since no method can find a shorter one. */
   keepPath(): void {
     this.grade = 'rough';
+    this.onChange(this);
   }
 
   /** Takes a value that the term of a maximum has in some state. `pathThere` is asked only if that is the answer. */
   offer(value: number, technique: Technique, pathThere?: () => Witness | undefined): void {
     const most = this.value === undefined ? this.ceiling : ((this.value ?? -Infinity) as number);
+    if (value > most) this.disagree(value, technique);
     this.best = Math.max(this.best, value);
     if (value === most && this.isOpen)
       this.settle(value, technique, this.query.wantsPath ? pathThere?.() : undefined);
@@ -107,5 +114,12 @@ export class Question {
       this.fail(error);
     }
     return true;
+  }
+
+  private disagree(value: Value, technique: Technique): never {
+    const earlier = this.value === undefined ? `at most ${this.ceiling}` : String(this.value);
+    throw new Error(
+      `two methods disagree: ${this.technique} gave ${earlier}, and ${technique} ${String(value)}`,
+    );
   }
 }

@@ -71,11 +71,12 @@ export function savedCheckOf(part: unknown, model: Model): SavedCheck {
     : parseSaved(CHECK, part, 'answers');
 }
 
-/** The paths in a G-net are found again. */
+/** There, one formula could spoil the value that the diagrams gave for another. So those values are worked out again, and so are the paths in a G-net. */
 function fromVersion1({ inquiries, scans, ...rest }: z.infer<typeof VERSION_1>, model: Model): SavedCheck {
   const numberOf = new Map(model.labels.transitions.map((label, event) => [label, event]));
   const numbered = (labels: string[]): number[] => labels.map((label) => numberOf.get(label)!);
   const questions = inquiries.map(({ witness, ...known }) => {
+    if (known.technique === 'DECISION_DIAGRAMS') return { ...known, value: undefined };
     if (witness === undefined || model.hasMemory) return known;
     const moves = witness.path.map((step) => ({ ...step, events: numbered(step.events) }));
     return { ...known, witness: { moves, loop: witness.loop, grade: 'short' as const } };
@@ -120,4 +121,26 @@ export function withMethods(saved: SavedCheck, fresh: SavedCheck['methods']): Sa
   );
   const methods = [...older, ...fresh];
   return { ...saved, methods, pages: methods.flatMap(({ pages }) => pages) };
+}
+
+/** Without what only messages need. */
+export function savedProperty({
+  id,
+  text: formula,
+  file,
+  line,
+  column,
+  linesOfNames,
+  ...rest
+}: Property): Property {
+  return {
+    id,
+    text: formula,
+    file,
+    line,
+    column,
+    linesOfNames: linesOfNames && [],
+    over: rest.over,
+    isNotCtl: rest.isNotCtl,
+  };
 }

@@ -2,7 +2,7 @@ import { Clock, stopBehind } from '../base/clock.js';
 import { badUsage } from '../base/errors.js';
 import { checkDestinations } from '../sinks/files/clashes.js';
 import type { Destination } from '../sinks/files/destination.js';
-import { openDestination } from '../sinks/files/outputs.js';
+import { openDestination, sendText } from '../sinks/files/outputs.js';
 import type { Context } from './command.js';
 import type { Host } from './host.js';
 import { parseArguments, type Invocation } from './invocation.js';
@@ -74,14 +74,16 @@ async function carryOut(
       hasStopped = stop !== undefined;
       // The result counts even if no one reads its text.
       if (text === undefined) note(result);
-      else
-        await (destination ??= openDestination(context.output, { signal }))
-          .send(Buffer.from(text))
-          .finally(() => note(result));
+      else {
+        destination ??= openDestination(context.output, { signal });
+        await sendText(destination, typeof text === 'string' ? [text] : text, signal).finally(() =>
+          note(result),
+        );
+      }
     }
   } catch (error) {
     await destination?.close(false).catch(() => undefined);
-    throw error;
+    return note({ stop: stopBehind(error, signal) });
   }
   await destination?.close(true).catch((error: unknown) => {
     const stop = stopBehind(error, signal);

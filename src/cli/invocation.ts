@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import yargs, { type Argv } from 'yargs';
+import { join } from '../base/paths.js';
 import { badUsage, HdaflowError, quote } from '../base/errors.js';
 import { usesCluster } from './cluster-flags.js';
 import type { Command, Context, Results } from './command.js';
@@ -8,7 +8,7 @@ import { COMMANDS } from './commands.js';
 import { toggle, type Flags } from './flags.js';
 import { flagsImpliedBy, OUTPUT_FLAG } from './output-names.js';
 import type { Continuation } from './results.js';
-import { withPlainSwitches } from './switches.js';
+import { checkOperands, flagOf, withPlainSwitches } from './switches.js';
 
 /** A command line, understood. */
 export interface Invocation {
@@ -119,17 +119,24 @@ async function completion(args: readonly string[]): Promise<string> {
   return (await parsed(parser, args))[1];
 }
 
+/** No argument can hold this character. */
+const HIDDEN = '\0';
+
 /** Only the chosen command is declared to yargs, which keeps start-up short. Operands are taken as typed, `-` too. */
 async function invocationOf(command: Command, args: string[], width: number): Promise<Invocation> {
   const usage = `hdaflow ${command.name} ${command.operands}`.trim();
   const flags = flagsOf(command);
   const parser = parserFor(`${usage} [flags]\n\n${command.describe}`, `hdaflow ${command.name}`, width);
+  checkOperands(args, flags, (word) => command.operands.includes('formula') || existsSync(word));
+  // yargs drops a last operand "help".
+  const hidden = (arg: string, at: number): string =>
+    arg === 'help' && !flagOf(args[at - 1], flags)?.requiresArg ? HIDDEN + arg : arg;
   const [values, help] = await parsed(
     parser.options(flags).example(`hdaflow ${command.example}`, '').strictOptions(),
-    withPlainSwitches(args, flags),
+    withPlainSwitches(args.map(hidden), flags),
   );
   if (values.help || values.version) return printing(help);
-  const operands = values._.map(String);
+  const operands = values._.map((operand) => String(operand).replace(HIDDEN, ''));
   const inputs = command.inputsAmong?.(operands) ?? inputsAmong(operands, command.operands, usage);
   const { output, store, timeout, quiet = false, verbose } = values as CommonValues;
   const file = output === '-' ? undefined : output;

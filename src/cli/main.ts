@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { closeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { runCli } from './cli.js';
 import { isMeantToOutliveTerminal } from './nohup.js';
@@ -23,6 +24,9 @@ function interrupt(code: number): void {
 const ignored = isMeantToOutliveTerminal() ? 'SIGHUP' : undefined;
 for (const [signal, code] of Object.entries(SIGNAL_CODES))
   process.on(signal, () => signal === ignored || interrupt(code));
+// At its exit Node resets each terminal that it began with, and aborts if that is gone. It passes over a closed descriptor.
+const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));
+process.on('exit', () => terminals.forEach((descriptor) => isatty(descriptor) || closeSync(descriptor)));
 // A failed write reports to its callback, but an unheard event would end the process.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
@@ -33,6 +37,8 @@ void runCli(process.argv.slice(2), {
   stderr: process.stderr,
   signal: interruption.signal,
   expectCheckpoint: () => (hasCheckpoint = true),
-}).then((code) =>
-  process.stderr.write('', () => process.exit(code === FAILURE ? code : (signalCode ?? code))),
-);
+}).then((code) => {
+  // A failed write may tell of a closed terminal before the signal does.
+  if (terminals.includes(1) && !isatty(1)) signalCode ??= SIGNAL_CODES.SIGHUP;
+  process.stderr.write('', () => process.exit(code === FAILURE ? code : (signalCode ?? code)));
+});

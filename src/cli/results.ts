@@ -1,10 +1,10 @@
 import { codeOf } from '../base/errors.js';
-import { HdaflowError, type Answer, type ErrorCode, type Stop } from '../index.js';
+import { HdaflowError, type Checked, type ErrorCode, type Stop } from '../index.js';
 
 /** What a command has to say, of its whole work or of one input. */
 export interface Result {
   /** For the output, unless the library has written that. */
-  text?: string;
+  text?: string | Iterable<string>;
   stop?: Stop;
   /** Whether the answer is no: two nets differ, or a formula is false. */
   isNegative?: boolean;
@@ -43,7 +43,8 @@ export function resultOfError(error: unknown, isInterrupted: boolean): Result {
     : { error };
 }
 
-export function resultOfCheck({ stop, answers = [] }: { stop?: Stop; answers?: Answer[] }): Result {
+export function resultOfCheck({ stop, answers = [], cutOff }: Partial<Checked>): Result {
+  if (cutOff) stop = { ...stop!, message: `the output is cut off: ${stop!.message}` };
   const undecided = answers.filter(({ decided }) => !decided);
   const open =
     undecided.length > 0
@@ -51,7 +52,7 @@ export function resultOfCheck({ stop, answers = [] }: { stop?: Stop; answers?: A
       : undefined;
   // A path that is left out says so itself.
   return {
-    stop: answers.length > 0 && open === undefined ? undefined : stop,
+    stop: answers.length > 0 && open === undefined && !cutOff ? undefined : stop,
     open,
     isNegative: answers.some(({ value }) => value === false),
   };

@@ -45,7 +45,7 @@ export class Driver {
       const { news } = await this.turn();
       if (news) await Promise.race([news, sleep(TICK_MS)]);
       await setImmediate();
-      run.report(work.progress());
+      run.report(work.progress(), true);
       if (!work.isFinite()) run.growth.tick(() => [], true);
     }
   }

@@ -25,6 +25,8 @@ const NOTE = z.partial(
     progress: z.object({ cells: number, states: number, frontier: number, nodes: z.optional(number) }),
     /** The digits of its counts, once they are known. */
     exact: z.object({ cells: text, states: text }),
+    /** Set if the progress is no count of cells, but only shows how far some search has come. */
+    isRough: toggle,
     outcome: z.object({ complete: toggle, stop: z.optional(STOP) }),
     checkpointed: text,
     /** A copy of the checkpoint's record of what the run writes. */
@@ -42,6 +44,8 @@ export interface Bookkeeping {
   /** `earlier` is what the last run on the store left. */
   begin(earlier: unknown): void;
   record(isFinished: boolean): unknown;
+  /** Set if the run only prepares another, so that its success finishes nothing. */
+  isPreliminary?: true;
 }
 
 /** One run on this machine, from opening its store to closing it. */
@@ -49,6 +53,8 @@ export class Run extends Supervisor {
   readonly pages: Pages;
   /** The size of the diagram that is being built beside the explicit search. */
   nodes: number | undefined;
+  /** Whether the store had answers of `check` when this run began. */
+  readonly wasChecked: boolean;
   private note: Note = {};
 
   private constructor(
@@ -61,6 +67,7 @@ export class Run extends Supervisor {
   ) {
     super(model, options);
     this.pages = store.pages;
+    this.wasChecked = this.check !== undefined;
     if (budget.memory < LEAST_MEMORY)
       options.onWarning?.('below --memory 256M the tables shrink, but the process as a whole may take more');
   }
@@ -123,10 +130,10 @@ export class Run extends Supervisor {
     return (this.store instanceof Store && this.store.state) || {};
   }
 
-  override report(given: Progress): void {
+  override report(given: Progress, isRough?: true): void {
     const progress = this.nodes === undefined ? given : { ...given, nodes: this.nodes };
     super.report(progress);
-    this.note = { ...this.note, progress, exact: undefined };
+    this.note = { ...this.note, progress, exact: undefined, isRough };
     if (this.store instanceof Store) this.store.tellSoon(this.note);
   }
 
@@ -161,6 +168,7 @@ export class Run extends Supervisor {
 
   /** Records how the run ended, once all its output is written. A complete store sheds its indexes. */
   async conclude(outcome: Outcome): Promise<void> {
+    if (outcome.complete && this.job?.isPreliminary) return;
     await this.commitJob(outcome.complete);
     this.tell({ outcome });
     if (outcome.complete && this.store instanceof Store) await this.store.sweep(this.options.signal);

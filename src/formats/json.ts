@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { badInput, type Location } from '../base/errors.js';
-import { type Net, NET_FORMAT, NET_VERSION } from '../net/net.js';
+import { IGNORED, type Net, NET_FORMAT, NET_VERSION } from '../net/net.js';
 import { normalizeNet } from '../net/normalize.js';
 
 const id = z.string().min(1);
@@ -36,6 +36,7 @@ const document = z.strictObject({
     }),
   ),
   coloured: z.strictObject({ places: colouredNodes, transitions: colouredNodes }).optional(),
+  ignored: z.array(z.enum(IGNORED)).optional(),
 });
 
 /** Validates parsed JSON against a schema, and reports the first problem with its jq path. */

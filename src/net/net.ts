@@ -45,6 +45,10 @@ export interface ColouredNode {
   nodes: string[];
 }
 
+/** What a file may say that rules out some runs, and that hdaflow leaves out. */
+export const IGNORED = ['time', 'priorities', 'guards'] as const;
+export type Ignored = (typeof IGNORED)[number];
+
 /** A Petri net as plain data. Arcs name places by id. */
 export interface Net {
   id: string;
@@ -53,6 +57,8 @@ export interface Net {
   transitions: Transition[];
   /** In an unfolded net, what the names of the coloured one stand for in formulas. */
   coloured?: Record<'places' | 'transitions', ColouredNode[]>;
+  /** What its file had besides. The net may have runs that the file rules out. */
+  ignored?: Ignored[];
 }
 
 type Optional<T, K extends keyof T> = Omit<T, K> & Partial<Pick<T, K>>;
@@ -65,6 +71,7 @@ export interface LooseNet {
   places: Optional<Place, 'tokens'>[];
   transitions: (Omit<Transition, ArcFields> & Partial<Record<ArcFields, Optional<Arc, 'weight'>[]>>)[];
   coloured?: Net['coloured'];
+  ignored?: Ignored[];
 }
 
 export const NET_FORMAT = 'hdaflow-net';
@@ -101,7 +108,13 @@ export function essenceOf(net: Net): unknown {
     places: net.places.map(bare),
     transitions: net.transitions.map(bare),
     coloured: undefined,
+    ignored: undefined,
   };
+}
+
+export function withIgnored(net: Net, isIgnored: (what: Ignored) => unknown): Net {
+  const ignored = IGNORED.filter(isIgnored);
+  return ignored.length > 0 ? { ...net, ignored } : net;
 }
 
 export function dependsOnMarking({ inputs, outputs, resets, transfers }: Transition): boolean {

@@ -1,6 +1,6 @@
 import { badInput, quote, type Location } from '../base/errors.js';
 import { NetBuilder } from './builder.js';
-import type { LooseNet, Net } from './net.js';
+import { withIgnored, type LooseNet, type Net } from './net.js';
 import type { Fail } from './place-lookup.js';
 
 /** Checks a net that a program or a person wrote, and returns it in canonical form. */
@@ -47,7 +47,9 @@ export function normalizeNet(net: LooseNet, where: Location): Net {
             id,
           )(`there is no ${kind} ${quote(node)}. Remove it from the list, or drop the field coloured`);
   const built = builder.build(net.id ?? 'net', net.name, (id) => failAt('transition', id));
-  return net.coloured ? { ...built, coloured: net.coloured } : built;
+  return withIgnored(net.coloured ? { ...built, coloured: net.coloured } : built, (what) =>
+    net.ignored?.includes(what),
+  );
 }
 
 function checkNatural(value: number, fail: Fail): void {

@@ -1,28 +1,28 @@
-import type { Writable } from 'node:stream';
+import { Budget } from '../base/budget.js';
 import { stopBehind } from '../base/clock.js';
-import { badUsage, codeOf } from '../base/errors.js';
+import { badUsage } from '../base/errors.js';
+import { dropped } from '../base/garbage.js';
+import { pause, withPauses } from '../base/pauses.js';
 import type { Stop } from '../base/stop.js';
-import { outcomeOf, type Outcome } from '../cells/packet.js';
+import { outcomeOf } from '../cells/packet.js';
 import { Agenda, type Conclusion } from '../checking/agenda.js';
-import { ANSWER_FORMATS, AnswerWriter, type AnswerFormat } from '../checking/answer-writer.js';
-import { answerOf, type Answer } from '../checking/answer.js';
+import { ANSWER_FORMATS } from '../checking/answer-writer.js';
 import { Checking } from '../checking/checking.js';
 import { METHODS } from '../checking/methods.js';
-import { restoreQuestions, savedCheckOf } from '../checking/saved-check.js';
+import { publishing, type Checked, type Publish, type PublishingOptions } from '../checking/publishing.js';
+import { restoreQuestions, savedCheckOf, savedProperty } from '../checking/saved-check.js';
+import type { EngineName } from '../engines/engine.js';
 import type { ExploreOptions } from '../engines/options.js';
 import { Planner } from '../engines/planner.js';
 import { Run } from '../engines/run.js';
 import type { Source } from '../formats/source/bytes.js';
 import { STATE_KINDS, type Over } from '../logic/formula.js';
-import type { Query } from '../logic/queries.js';
-import { Names } from '../logic/reading/names.js';
+import { Lots, TOO_LARGE } from '../logic/reading/lots.js';
 import { readProperties } from '../logic/reading/property-file.js';
 import { propertyOf, queryOf, type Property } from '../logic/reading/property.js';
 import type { LooseNet } from '../net/net.js';
-import type { Model } from '../semantics/model.js';
 import { oneOf } from '../semantics/options.js';
 import { checkDestinations } from '../sinks/files/clashes.js';
-import { openDestination } from '../sinks/files/outputs.js';
 import { Bounds } from '../structure/bounds.js';
 import { modelOf, type NetInput } from './input/input.js';
 import { openInput, type ReadOptions } from './input/open-input.js';
@@ -32,24 +32,16 @@ import { accepted } from './options.js';
 
 /** Where no method is sure to end, and no time limit is set, the others get this long to find an answer by luck. */
 const GRACE_MS = 3000;
+/** A fault of form shows before a large net is read, unless the formulas have more characters than this. */
+const MOST_READ_AHEAD = 100_000;
 
-export interface CheckOptions extends ReadOptions, ExploreOptions {
+export interface CheckOptions extends ReadOptions, ExploreOptions, PublishingOptions {
   /** Files with further formulas, one a line or in the contest's XML. */
   properties?: Source | readonly Source[];
   /** By default a formula is over cells if it has `running` or `dim`, or if `semantics`, `maxDim` or `autoconcurrency: false` is given. */
   over?: Over;
   /** Whether to add paths that explain the answers. */
   witness?: boolean;
-  /** Is told each answer as soon as it is known. */
-  onAnswer?: (answer: Answer) => void;
-  /** Writes the answers too. The default for `to` is standard output. */
-  output?: { format: AnswerFormat; to?: string | Writable };
-}
-
-/** It is complete if all answers are decided. There is no `stop` if the others are merely no CTL. */
-export interface Checked extends Outcome {
-  /** In the order given. */
-  answers: Answer[];
 }
 
 /** Answers formulas in CTL, and queries for numbers, about the markings or the cells of a net. */
@@ -79,112 +71,89 @@ export async function check(
         signal,
       ))
         properties.push(property);
-    // A fault of form shows before a large net is read.
-    for (const property of properties) queryOf(Object.assign(property, { over }), undefined, 'markings');
+    for (const property of properties) property.over = over;
+    if (properties.reduce((length, { text }) => length + text.length, 0) < MOST_READ_AHEAD)
+      for (const property of properties) {
+        const query = await withPauses(queryOf(property, undefined, 'markings'), signal);
+        if (query.over === 'cells') property.over = 'cells';
+      }
     read = await wholeNetOf(await openInput(source, options), options);
   } catch (error) {
     const stop = stopBehind(error, signal);
-    queriesOf(properties, undefined, options);
-    return publishing(properties, undefined, options, () => Promise.resolve(stop));
+    return publishing(properties, undefined, usualStates(options), options, () => Promise.resolve(stop));
   }
   return checkProperties(read[0], properties, read[1]);
 }
 
+/** The states of a formula that does not speak of running events. */
+function usualStates({ semantics, maxDim, autoconcurrency }: CheckOptions): Over {
+  return semantics !== undefined || maxDim !== undefined || autoconcurrency === false ? 'cells' : 'markings';
+}
+
 /** `check`, once all is read. */
-export function checkProperties(
+export async function checkProperties(
   input: NetInput,
   properties: Property[],
   options: CheckOptions,
 ): Promise<Checked> {
-  const model = modelOf(input, options);
+  const { output, signal, memory, onWarning } = options;
+  const [model, usual] = [modelOf(input, options), usualStates(options)];
   const { forChecking: engines } = new Planner(model, options);
-  const queries = queriesOf(properties, model, options);
-  const { witness = false, output, timeout, signal } = options;
-  return publishing(properties, model, options, async (publish) => {
-    try {
-      const agenda = new Agenda(model, new Bounds(model), witness ? 'short' : undefined);
-      for (const query of queries) agenda.add(query);
-      return await Run.with(model, options, { job: checkJobOf(output, options) }, async (run) => {
-        const asked = properties.map((property) => ({
-          ...property,
-          linesOfNames: property.linesOfNames && [],
-        }));
-        const saved = { ...savedCheckOf(run.check, model), properties: asked, witness };
-        restoreQuestions(saved, agenda.questions);
-        // From here on, `resume` knows what was asked.
-        await run.commitPart('check', saved);
-        const graceMs = timeout === undefined ? GRACE_MS : Infinity;
-        const stop = await new Checking(run, agenda, {
-          kinds: METHODS,
-          engines,
-          graceMs,
-          saved,
-          publish,
-        }).work();
-        await run.conclude(outcomeOf(stop));
-        return stop;
-      });
-    } catch (error) {
-      return stopBehind(error, signal);
-    }
-  });
+  const lots = new Lots(properties, model, usual, new Budget(memory, model.net, false).forFormulas);
+  const stopped = (error: unknown): Stop => stopBehind(error, signal);
+  // Every fault shows before the first answer, and before the output is opened.
+  const early = await withPauses(lots.validate(onWarning), signal).catch(stopped);
+  const job = checkJobOf(output, options);
+  const work = async (run: Run, publish: Publish): Promise<Stop | undefined> => {
+    const stop = await checkLots(run, lots, engines, options, publish).catch(stopped);
+    await run.conclude(outcomeOf(stop));
+    return stop;
+  };
+  return publishing(
+    properties,
+    model,
+    usual,
+    options,
+    async (publish) => early ?? Run.with(model, options, { job }, (run) => work(run, publish)).catch(stopped),
+  );
 }
 
-/** It notes in each property which states it is about. */
-function queriesOf(
-  properties: Property[],
-  model: Model | undefined,
-  { semantics, maxDim, autoconcurrency }: CheckOptions,
-): Query[] {
-  const names = model && new Names(model);
-  const usual =
-    semantics !== undefined || maxDim !== undefined || autoconcurrency === false ? 'cells' : 'markings';
-  return properties.map((property) => {
-    const query = queryOf(property, names, usual);
-    property.over = query.over;
-    return query;
-  });
-}
-
-type Publish = (conclusions: Conclusion[]) => Promise<void>;
-
-/** Gathers the answers that some work publishes, and writes them. Those that it leaves out are undecided. */
-async function publishing(
-  properties: Property[],
-  model: Model | undefined,
+async function checkLots(
+  run: Run,
+  lots: Lots,
+  engines: EngineName[],
   options: CheckOptions,
-  work: (publish: Publish) => Promise<Stop | undefined>,
-): Promise<Checked> {
-  const { output, onAnswer, signal } = options;
-  const destination = openDestination(output && (output.to ?? process.stdout), { signal });
-  const writer = output && new AnswerWriter(output.format, destination);
-  const answers = new Array<Answer | undefined>(properties.length).fill(undefined);
-  /** A false answer counts even if no one reads it. */
-  const unlessUnread = (error: unknown): void => {
-    if (codeOf(error) !== 'EPIPE' || !answers.some((each) => each?.value === false)) throw error;
-  };
-  const publish: Publish = async (concluded) => {
-    const fresh = concluded.filter(({ index }) => !answers[index]);
-    for (const each of fresh) {
-      const answer = (answers[each.index] = answerOf(properties[each.index], each, model));
-      onAnswer?.(answer);
-    }
-    for (const each of fresh) await writer?.write(answers[each.index]!, each).catch(unlessUnread);
-  };
+  publish: Publish,
+): Promise<Stop | undefined> {
+  const [{ model }, { witness = false, timeout, signal }] = [run, options];
+  const properties = run.isDurable ? lots.properties.map(savedProperty) : [];
+  // From here on, `resume` knows what was asked.
+  await run.commitPart('check', { ...savedCheckOf(run.check, model), properties, witness });
+  const bounds = new Bounds(model);
+  const graceMs = timeout === undefined ? GRACE_MS : Infinity;
   let stop: Stop | undefined;
-  try {
-    stop = await work(publish);
-    await publish(properties.map((_, index) => ({ index, reason: stop?.message, techniques: [] })));
-  } catch (error) {
-    await destination.close(false).catch(() => undefined);
-    throw error;
+  for (const { first, count, bytes } of lots.all) {
+    if (first > 0 && run.limits.clock.stop) return run.limits.clock.stop;
+    if (first > 0) dropped(bytes);
+    const agenda = new Agenda(model, bounds, witness ? 'short' : undefined);
+    for (let index = first; index < first + count; index++) {
+      const query = await withPauses(lots.queryAt(index), signal);
+      await pause(signal);
+      agenda.add(query);
+      if (query.kind === 'unsupported' && query.reason === TOO_LARGE.message) stop ??= TOO_LARGE;
+    }
+    const saved = savedCheckOf(run.check, model);
+    restoreQuestions(saved, agenda.questions);
+    const publishLot = (conclusions: Conclusion[]): Promise<void> =>
+      publish(conclusions.map((each) => ({ ...each, index: first + each.index })));
+    const own = await new Checking(run, agenda, {
+      kinds: METHODS,
+      engines,
+      graceMs,
+      saved,
+      publish: publishLot,
+    }).work();
+    stop = own ?? stop;
   }
-  await destination
-    .close(true)
-    .catch((error: unknown) => (error === signal?.reason ? undefined : unlessUnread(error)));
-  return {
-    ...outcomeOf(stop),
-    complete: !stop && answers.every((each) => each!.decided),
-    answers: answers as Answer[],
-  };
+  return stop;
 }

@@ -16,7 +16,7 @@ import { GrowthWatch } from '../engines/boundedness/growth-watch.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Source } from '../formats/source/bytes.js';
 import { namesIn } from '../net/names.js';
-import { dependsOnMarking, type LooseNet, type Net } from '../net/net.js';
+import { dependsOnMarking, IGNORED, type LooseNet, type Net } from '../net/net.js';
 import { hasFlattening } from '../semantics/flattening.js';
 import { Model } from '../semantics/model.js';
 import { oneOf, resolveRules, type Rules } from '../semantics/options.js';
@@ -118,9 +118,11 @@ export async function compare(
   } catch (error) {
     for (const level of levels) level.stop = stopBehind(error, options.signal);
   }
+  const ignored = IGNORED.filter((what) => [net, other.net].some((each) => each.ignored?.includes(what)));
   return {
     left: net.id,
     right: other.net.id,
+    ...(ignored.length > 0 && { ignored }),
     ...outcomeOf(levels.find(({ isDecided }) => !isDecided)?.stop),
     ...Object.fromEntries(levels.map(({ level, result }) => [level, result])),
     ...(leftOut && { leftOut }),

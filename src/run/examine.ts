@@ -21,6 +21,8 @@ const MOST_SEARCHED = 5_000_000;
 const FIRST_LOOK = 20_000_000;
 /** In an automaton that has no end, the search for paths gets this long. */
 const GRACE_MS = 1000;
+/** The share of a time limit that counting leaves to paths that a glance has not found. */
+const PATHS_SHARE = 0.2;
 
 export interface Examined {
   counted: Gathered;
@@ -35,11 +37,19 @@ export async function examine(
   wishes: Wishes,
   options: AnalyzeOptions,
 ): Promise<Examined> {
+  if (paths) await glance(paths, options);
   const started = performance.now();
   // A stream can be read only once, and `--max-cells` limits a listing. So one pass gives the counts and the shape.
   const hasOnePass = input.kind === 'cells' || options.maxCells !== undefined;
-  const first = hasOnePass ? await listShape(input, listingPlan(wishes, 0, options), options) : undefined;
-  const counted = first?.listed ?? (await gather(input, [], options));
+  const [first, counted] = await clockOf(options).keepingBack(
+    paths?.areAnswered === false ? PATHS_SHARE : 0,
+    async () => {
+      const listing = hasOnePass
+        ? await listShape(input, listingPlan(wishes, 0, options), options)
+        : undefined;
+      return [listing, listing?.listed ?? (await gather(input, [], options))] as const;
+    },
+  );
   const { stats } = counted;
   const seconds = LEAST_SECONDS + (TIMES_COUNTING * (performance.now() - started)) / 1000;
   // Lines may have been removed from a stream, so only a net's own count rules a deadlock out.
@@ -65,6 +75,15 @@ export async function examine(
     shape: { maximal, concurrency, ...listed.shape },
     stop: cutShort ?? read?.stop ?? listed.stop,
   };
+}
+
+/** Most paths are found in a moment, even where counting would use up all the time. */
+async function glance(paths: Reachabilities, given: ExploreOptions): Promise<void> {
+  const options = { ...given, onWarning: undefined, onProgress: undefined, store: undefined };
+  if (paths.areAnswered || new Planner(paths.model, options).mustUseDiagrams) return;
+  await Run.with(paths.model, options, {}, (run) =>
+    paths.answer(run, { engines: ['explicit'], shortestWithin: Infinity, graceMs: Infinity, isGlance: true }),
+  ).catch((error: unknown) => stopBehind(error, options.signal));
 }
 
 /** The store serves only if it has the whole automaton. Otherwise its record of why that is not so must stay. */

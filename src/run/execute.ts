@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import { stopBehind } from '../base/clock.js';
+import { badUsage } from '../base/errors.js';
 import { pause } from '../base/pauses.js';
 import { RunLimits } from '../base/run-limits.js';
 import type { Stop } from '../base/stop.js';
@@ -53,6 +54,8 @@ export function execute(
   options: ExploreOptions & Stages,
   job?: Bookkeeping,
 ): Promise<Outcome> {
+  if (options.sample && !(input.kind === 'cells' && input.isStandIn))
+    throw badUsage('only run takes the option sample, and only for a net. Give the net, or drop the option');
   if (input.kind === 'cells') {
     // Where nothing has been read, no file is replaced.
     const fed = sinks.filter(({ to }) => !input.isStandIn || typeof to !== 'string');

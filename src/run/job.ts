@@ -1,6 +1,7 @@
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, relative } from 'node:path';
 import { crc32 } from 'node:zlib';
 import * as z from 'zod/mini';
+import { join, resolve } from '../base/paths.js';
 import { abridge, badUsage, type Warn } from '../base/errors.js';
 import { ENGINES } from '../engines/engine.js';
 import type { ExploreOptions } from '../engines/options.js';
@@ -17,7 +18,8 @@ const [FROM, TO] = [10, 4096];
 
 const nodes = z.union([text, z.readonly(z.array(text))]);
 const FILTER = z.object({ running: nodes, notRunning: nodes, marked: nodes, empty: nodes, where: text });
-const STAGES = { filter: z.partial(FILTER), truncate: number, symmetrize: toggle };
+const SAMPLE = z.extend(z.partial(z.object({ seed: number, dim: number, where: text })), { count: number });
+const STAGES = { sample: SAMPLE, filter: z.partial(FILTER), truncate: number, symmetrize: toggle };
 
 /** An output as a store remembers it. The `fingerprint` is how many of the file's first bytes were seen last, and their checksum. */
 const FILE = z.object({
@@ -130,6 +132,10 @@ export function unfinishedFiles(
     return [];
   });
 }
+
+/** The same bookkeeping for a run that only prepares the one that writes. */
+export const preliminary = (job: Bookkeeping | undefined): Bookkeeping | undefined =>
+  job && { ...job, isPreliminary: true };
 
 export function checkJobOf(
   output: { format: string; to?: Output['to'] } | undefined,

@@ -1,6 +1,7 @@
 import { usableMemory } from '../base/budget.js';
 import { timed, type TimeOptions } from '../base/clock.js';
 import { badUsage, quote, type Warn } from '../base/errors.js';
+import { collectSooner } from '../base/garbage.js';
 import type { ExploreOptions } from '../engines/options.js';
 import { RULE_NAMES } from '../semantics/options.js';
 import type { Output } from '../sinks/files/outputs.js';
@@ -21,7 +22,19 @@ const KNOWN = [
   ],
   ...['engine', 'expander', 'store', 'memory', 'workers', 'maxCells', 'timeout', 'checkpointEvery'],
   ...['truncate', 'symmetrize', 'distinct', 'outputs', 'reach', 'together', 'maximal', 'listMaximal'],
-  ...['concurrent', 'count', 'seed', 'dim', 'where', 'properties', 'over', 'witness', 'onAnswer', 'output'],
+  ...[
+    'concurrent',
+    'sample',
+    'count',
+    'seed',
+    'dim',
+    'where',
+    'properties',
+    'over',
+    'witness',
+    'onAnswer',
+    'output',
+  ],
   ...['by', 'hide', 'traces', 'filter', 'to', 'what', 'format', 'standalone', 'short'],
   ...['redis', 'queue', 'shards', 'patience', 'parts', 'onNews'],
 ];
@@ -35,6 +48,7 @@ const SWITCHES = [
   'concurrent',
   'witness',
 ];
+const TIGHT_MEMORY = 2 ** 31;
 const OUTPUT_FIELDS = ['format', 'to', 'distinct', 'histogram', 'short'];
 
 function warnOfUnknown(given: object, known: readonly string[], what: string, warn: Warn): void {
@@ -58,7 +72,7 @@ export function accepted<O extends TimeOptions & Pick<ExploreOptions, 'onWarning
     if (SWITCHES.includes(name) && typeof (value ?? true) !== 'boolean')
       throw badUsage(`the option ${name} is true or false, not ${quote(String(value))}`);
   }
-  usableMemory(options.memory, warn);
+  if (usableMemory(options.memory, warn) < TIGHT_MEMORY) collectSooner();
   return timed(options);
 }
 

@@ -1,14 +1,14 @@
 import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import * as z from 'zod/mini';
+import { join } from '../base/paths.js';
 import { clockOf } from '../base/clock.js';
 import { parseCount, type Count } from '../base/count.js';
 import { badUsage } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import type { Stop } from '../base/stop.js';
 import type { Outcome } from '../cells/packet.js';
-import type { Answer } from '../checking/answer.js';
+import type { Checked } from '../checking/publishing.js';
 import { savedRequestOf } from '../checking/saved-check.js';
 import type { EngineChoice } from '../engines/engine.js';
 import { readRunManifest } from '../engines/manifest.js';
@@ -30,7 +30,7 @@ export interface StoreStatus extends Omit<Progress, 'cells' | 'states'> {
   /** As in `Progress`. Past 2^53 an exact count is a bigint. */
   cells: Count;
   states: Count;
-  /** Set if those two are estimates, or doubles past 2^53. */
+  /** Set if those two are estimates, only the states that `check` has looked at, or doubles past 2^53. */
   approximate?: true;
   net: string;
   semantics: Semantics;
@@ -56,12 +56,12 @@ function sizeOf(directory: string): number {
 }
 
 function countsIn(
-  progress: Progress = { cells: 0, states: 0, frontier: 0 },
-  exact: Note['exact'],
+  { progress = { cells: 0, states: 0, frontier: 0 }, exact, isRough }: Note,
+  job: Job | undefined,
 ): Pick<StoreStatus, keyof Progress | 'approximate'> {
   if (exact) return { ...progress, cells: parseCount(exact.cells), states: parseCount(exact.states) };
-  // With diagrams alone there is no frontier, and the counts are their estimate.
-  const isEstimate = progress.nodes !== undefined && progress.frontier === 0;
+  // Earlier releases did not say so. With diagrams alone there is no frontier, and `check` counts nothing.
+  const isEstimate = isRough ?? job?.isCheck ?? (progress.nodes !== undefined && progress.frontier === 0);
   return { ...progress, ...((isEstimate || !Number.isSafeInteger(progress.cells)) && { approximate: true }) };
 }
 
@@ -69,11 +69,11 @@ function countsIn(
 export function status(directory: string): StoreStatus {
   const { net, rules } = readRunManifest(directory);
   const file = readStatusFile(directory);
-  const { progress, exact, outcome, checkpointed, job } = noteOf(file?.note);
-  const unfinished = unfinishedFiles(
-    job ? { isFinished: outcome?.complete, ...savedJobOf(job)! } : undefined,
-    directory,
-  ).map(({ to }) => to!);
+  const note = noteOf(file?.note);
+  const [{ outcome, checkpointed }, job] = [note, savedJobOf(note.job)];
+  const unfinished = unfinishedFiles(job && { isFinished: outcome?.complete, ...job }, directory).map(
+    ({ to }) => to!,
+  );
   const holder = liveHolder(directory, file);
   const ended = outcome?.complete ? 'complete' : 'stopped';
   const state = holder ? 'running' : outcome ? ended : 'broken off';
@@ -83,7 +83,7 @@ export function status(directory: string): StoreStatus {
     state,
     complete: outcome?.complete ?? false,
     stop: outcome?.stop,
-    ...countsIn(progress, exact),
+    ...countsIn(note, job),
     pid: holder?.pid,
     checkpointed,
     diskBytes: sizeOf(directory),
@@ -124,7 +124,7 @@ async function readJob(directory: string, manifest: unknown): Promise<Job & { ch
 export async function resume(
   directory: string,
   given: ResumeOptions = {},
-): Promise<Outcome & { answers?: Answer[] }> {
+): Promise<Outcome & Partial<Checked>> {
   const { outputs: chosen, to, ...options } = accepted(given);
   const wanted = typeof chosen === 'function' ? undefined : chosen;
   const adjusted = typeof chosen === 'function' ? chosen : (last: Output[]): Output[] => last;

@@ -8,6 +8,7 @@ import { MarkingDependentArcs, type Memory } from './memory.js';
 import type { Rules } from './options.js';
 
 const SMALL_NET = 200;
+const NONE: Multiset = [];
 
 /** A transition with its places numbered. `pre` and `post` hold the arcs of constant weight. */
 export interface Event extends Memory {
@@ -35,34 +36,40 @@ export class Model {
   /** Whether a terminator can lead to no cell, as in the partial HDAs of Section 6.2. */
   readonly isPartial: boolean;
 
+  /** It shares its events with a model that it is `like`: one of the same net, with the same labels in the same order. */
   constructor(
     readonly net: Net,
     readonly rules: Rules,
+    like?: Model,
   ) {
     const { places, transitions } = net;
     const numbers = new Map(places.map(({ id }, index) => [id, index]));
     const lookUp = placeLookup(places);
-    const constant = (arcs: Arc[] = []): Multiset =>
-      multiset(
-        arcs.flatMap(({ place, weight }): Term[] =>
-          typeof weight === 'number' ? [[numbers.get(place)!, weight]] : [],
-        ),
-      );
+    const constant = (arcs?: Arc[]): Multiset =>
+      arcs === undefined
+        ? NONE
+        : multiset(
+            arcs.flatMap(({ place, weight }): Term[] =>
+              typeof weight === 'number' ? [[numbers.get(place)!, weight]] : [],
+            ),
+          );
     this.definition = DEFINITIONS[rules.semantics];
-    this.labels = labelNet(net, rules.labels, rules.order);
-    this.events = this.labels.documentIndex.map((index): Event => {
-      const transition = transitions[index];
-      const [pre, post] = [constant(transition.inputs), constant(transition.outputs)];
-      return {
-        id: transition.id,
-        pre,
-        post,
-        effect: multiset([...negated(pre), ...post]),
-        inhibitors: constant(transition.inhibitors),
-        reads: constant(transition.reads),
-        weights: dependsOnMarking(transition) ? new MarkingDependentArcs(transition, lookUp) : undefined,
-      };
-    });
+    this.labels = like?.labels ?? labelNet(net, rules.labels, rules.order);
+    this.events =
+      like?.events ??
+      this.labels.documentIndex.map((index): Event => {
+        const transition = transitions[index];
+        const [pre, post] = [constant(transition.inputs), constant(transition.outputs)];
+        return {
+          id: transition.id,
+          pre,
+          post,
+          effect: multiset([...negated(pre), ...post]),
+          inhibitors: constant(transition.inhibitors),
+          reads: constant(transition.reads),
+          weights: dependsOnMarking(transition) ? new MarkingDependentArcs(transition, lookUp) : undefined,
+        };
+      });
     this.initial = multiset(places.map(({ tokens }, place) => [place, tokens]));
     this.capacity = Float64Array.from(places, ({ capacity }) => capacity ?? Infinity);
     this.placeCount = places.length;

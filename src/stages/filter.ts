@@ -1,4 +1,4 @@
-import { badUsage } from '../base/errors.js';
+import { badUsage, type Warn } from '../base/errors.js';
 import { batchSource, type CellBatch } from '../cells/batch.js';
 import type { Header } from '../cells/header.js';
 import { allRunning } from '../logic/cell-conditions.js';
@@ -30,6 +30,7 @@ export interface CellFilter {
 export function formulaFor(
   { running = [], notRunning = [], marked = [], empty = [], where }: CellFilter,
   model: Model,
+  warn?: Warn,
 ): Formula {
   const { net, labels } = model;
   const places = (flag: string, names: Nodes): Term[] =>
@@ -42,7 +43,7 @@ export function formulaFor(
     ...events('--not-running', notRunning).map((event) => atMost(copies(event))),
     ...places('--marked', marked).map((tokens) => atLeast(tokens, 1)),
     ...places('--empty', empty).map((tokens) => atMost(tokens)),
-    where === undefined ? TRUE : whereFormula(where, new Names(model)),
+    where === undefined ? TRUE : whereFormula(where, new Names(model), warn),
   ]);
 }
 

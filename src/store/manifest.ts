@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { join } from '../base/paths.js';
 import { codeOf, HdaflowError } from '../base/errors.js';
 import { damaged, storeFailure } from './database.js';
 import { readJson, syncFile, UNFINISHED, writeJson } from './files.js';

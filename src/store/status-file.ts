@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
+import { join } from '../base/paths.js';
 import { codeOf } from '../base/errors.js';
 import { readJson, writeJson } from './files.js';
 

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, resolve } from '../base/paths.js';
 import { codeOf } from '../base/errors.js';
 import { noteGarbage } from '../base/garbage.js';
 import { CHECKPOINT_KEY, locked, pageKey, seal, storeFailure } from './database.js';

@@ -1,5 +1,6 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename } from 'node:path';
+import { join, resolve } from '../base/paths.js';
 import { messageOf } from '../base/errors.js';
 import { CHECKPOINT_KEY, damaged, unseal } from './database.js';
 import { removeScratch, scratchPath } from './files.js';

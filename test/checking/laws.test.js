@@ -9,9 +9,10 @@ import { cases, KINDS, runs } from '../support/nets.js';
 
 const SUBJECTS = [
   ...KINDS.map((kind) => [...kind, 'cells']),
-  ...['plain', 'tests', 'memory'].map((kind) => [kind, 'st', 'markings']),
+  ['wide', 'st', 'cells'],
+  ...['plain', 'wide', 'tests', 'memory'].map((kind) => [kind, 'st', 'markings']),
 ];
-const enginesFor = (kind) => (kind === 'memory' ? ['explicit'] : ['explicit', 'symbolic']);
+const enginesFor = (kind) => (kind === 'memory' ? ['explicit'] : ['explicit', 'symbolic', 'auto']);
 
 for (const [kind, semantics, over] of SUBJECTS) {
   test.serial(

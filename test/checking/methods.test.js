@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
 import { Clock } from '../../dist/base/clock.js';
+import { finished } from '../../dist/base/task.js';
 import { Agenda } from '../../dist/checking/agenda.js';
 import { answerOf } from '../../dist/checking/answer.js';
 import { Checking } from '../../dist/checking/checking.js';
@@ -20,19 +21,12 @@ import { GRAMMARS, Kripke, textOf } from '../support/ctl.js';
 import { disturbed, modelOf } from '../support/diagrams.js';
 import { cases, entangled, KINDS, runs } from '../support/nets.js';
 
-function finished(task) {
-  for (;;) {
-    const { done, value } = task.next();
-    if (done) return value;
-  }
-}
-
 /** Has `work` answer what it can, and compares that with the reference. It gives the queries that are left open. */
 async function assertSound({ net, rules }, over, asked, work) {
   const model = modelOf(net, rules);
   const properties = asked.map((query) => propertyOf(textOf(query, net), 'test', 1, ''));
   const agenda = new Agenda(model, new Bounds(model), 'short');
-  for (const property of properties) agenda.add(queryOf(property, new Names(model), over));
+  for (const property of properties) agenda.add(finished(queryOf(property, new Names(model), over)));
   const conclusions = agenda.conclude();
   await work(agenda, model, (more) => conclusions.push(...more));
   conclusions.push(...agenda.conclude(), ...agenda.unfinished(() => 'open'));
@@ -108,6 +102,7 @@ for (const [kind, semantics, over] of SUBJECTS) {
 
 const ON_DIAGRAMS = [
   ['markings', 'nets with tests', cases('tests', 'st', fc.constant(1))],
+  ['markings', 'nets with many moves', cases('wide', 'st', fc.constant(1))],
   ['cells', 'nets with tests', fc.oneof(cases('tests', 'a-posteriori'), cases('tests', 'st'))],
   ['cells', 'nets with many joint terminators', fc.oneof(entangled('a-priori'), entangled('a-priori-step'))],
 ];

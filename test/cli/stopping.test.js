@@ -1,10 +1,23 @@
 // Every command that can take long ends when told, with the right code, whatever it is doing.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
 import { generate, writeNetJson } from 'hdaflow';
-import { BINARY, generated, hdaflow, output, records, refused, scratch } from '../support/cli.js';
+import {
+  BINARY,
+  generated,
+  hdaflow,
+  launch,
+  output,
+  read,
+  records,
+  refused,
+  scratch,
+  testWith,
+  until,
+} from '../support/cli.js';
 
 /** Too deep for either engine. */
 const ENDLESS = writeNetJson(generate('counter', 1e9));
@@ -93,4 +106,18 @@ test.serial('a budget above what the machine has is lowered, with a warning', as
   const { stderr, code } = await hdaflow(['stats', generated(scratch(t), 'kanban', 1), '--memory', '900T']);
   t.regex(stderr, /--memory 900T is above .*; using \d+M/);
   t.is(code, 0);
+});
+
+testWith('script')('a terminal that is closed ends the run with 129', async (t) => {
+  const file = scratch(t);
+  const run = `'${process.execPath}' '${BINARY}' stats '${LONGER}' --max-dim 1`;
+  // The shell stays to tell the exit code, and passes the hangup on as an interactive one does.
+  const session = `${run} & p=$!; trap 'kill -HUP $p' HUP; wait $p; wait $p; echo $? > '${file('code')}'`;
+  const { child, output: seen } = launch('script', ['-qc', session, '/dev/null'], {
+    env: { SHELL: '/bin/sh' },
+  });
+  await until(() => seen.stdout.includes('cells'));
+  child.kill('SIGKILL');
+  await until(() => existsSync(file('code')) && read(file('code')) !== '');
+  t.is(read(file('code')), '129\n');
 });

@@ -20,11 +20,11 @@ export function modelOf(given, rules = {}) {
 
 /**
  * Works tasks out on one attempt, under the order given or one made from `seed`. Wherever the diagram asks for room or reads its
- * clock, it is now and then found full. The attempt is then collected, or saved and restored. It gives a function that takes a
+ * clock, it is now and then found full. The attempt is then collected, or saved and restored. With no seed it is left alone. It gives a function that takes a
  * task to its end, whose `step` takes one step only.
  */
 export function disturbed(model, seed, givenOrder) {
-  let state = seed;
+  let state = seed ?? 0;
   const random = (below) => (state = (state * 48271 + 11) % 2147483647) % below;
   const skeleton = skeletonOf(model);
   const order = skeleton.places
@@ -34,7 +34,7 @@ export function disturbed(model, seed, givenOrder) {
   // What is broken off is asked again, so the gaps must grow.
   let [untilFull, gap] = [random(20), 20];
   const disturb = () => {
-    if (untilFull-- > 0) return;
+    if (seed === undefined || untilFull-- > 0) return;
     untilFull = random((gap += 2));
     throw FULL;
   };

@@ -33,6 +33,8 @@ const emptying = fc.tuple(
 
 const transitions = {
   plain: fc.record(PLAIN),
+  // No transition adds tokens, or hardly any such net would be bounded.
+  wide: fc.record({ inputs: arcs(fc.constant(1), 1, 2), outputs: arcs(fc.constant(1), 1, 1) }),
   tests: fc.record(TESTS),
   // One constant input stays, so that no event consumes nothing.
   memory: fc
@@ -45,12 +47,18 @@ const transitions = {
     }),
 };
 
-/** Small nets: `plain`, with `tests` (inhibitor arcs, read arcs, capacities), or with `memory` as well. */
+/** Small nets: `plain`, `wide` with many transitions, with `tests` (inhibitor arcs, read arcs, capacities), or with `memory` as well. */
 export function nets(kind) {
-  const room = kind === 'plain' ? fc.constant(0) : fc.constantFrom(0, 0, 0, 0, 1, 2);
+  const room = kind === 'plain' || kind === 'wide' ? fc.constant(0) : fc.constantFrom(0, 0, 0, 0, 1, 2);
   const places = fc.array(fc.tuple(fc.constantFrom(0, 1, 1, 2, 3), room), { minLength: 5, maxLength: 5 });
   return fc
-    .tuple(places, fc.array(transitions[kind], { minLength: 2, maxLength: 6 }))
+    .tuple(
+      places,
+      fc.array(
+        transitions[kind],
+        kind === 'wide' ? { minLength: 14, maxLength: 18 } : { minLength: 2, maxLength: 6 },
+      ),
+    )
     .map(([marking, list]) =>
       structuredClone({
         id: 'random',
@@ -59,7 +67,7 @@ export function nets(kind) {
           tokens,
           ...(spare && { capacity: tokens + spare }),
         })),
-        transitions: list.map((transition, i) => ({ id: 'fcadbe'[i], ...transition })),
+        transitions: list.map((transition, i) => ({ id: 'fcadbeghijklmnovwx'[i], ...transition })),
       }),
     );
 }

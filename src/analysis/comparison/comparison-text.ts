@@ -1,5 +1,5 @@
 import { grouped } from '../../base/count.js';
-import { netName } from '../../sinks/statistics/stats-text.js';
+import { ignoredText, netName } from '../../sinks/statistics/stats-text.js';
 import { LEVELS } from './actions.js';
 import type { Comparison, Question, Witness } from './verdicts.js';
 
@@ -42,7 +42,7 @@ export function comparisonText(comparison: Comparison): string {
     [...new Set(Object.values(verdicts.witnesses ?? {}).map(sentence))].map((text) => `${level}: ${text}\n`),
   );
   return [
-    `${netName(left)} (left) against ${netName(right)} (right)${stop ? `: INCOMPLETE (${stop.reason})` : ''}\n`,
+    `${netName(left)} (left) against ${netName(right)} (right)${ignoredText(comparison.ignored)}${stop ? `: INCOMPLETE (${stop.reason})` : ''}\n`,
     row(['', ...questions.map((question) => COLUMNS[question])]),
     ...done.map(({ level, verdicts }) =>
       row([level, ...questions.map((question) => answer(verdicts[question]))]),

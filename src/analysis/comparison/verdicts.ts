@@ -1,4 +1,5 @@
 import type { Outcome } from '../../cells/packet.js';
+import type { Ignored } from '../../net/net.js';
 import { LEVELS, type Alphabet, type ComparisonLevel } from './actions.js';
 import type { Lts } from './lts.js';
 import type { Refinement } from './refinement.js';
@@ -35,6 +36,8 @@ export interface Verdicts {
 export interface Comparison extends Outcome, Partial<Record<ComparisonLevel, Verdicts>> {
   left: string;
   right: string;
+  /** What the file of either net had, and the comparison left out. */
+  ignored?: Ignored[];
   /** The levels that the semantics does not have, with the reason. */
   leftOut?: Partial<Record<ComparisonLevel, string>>;
 }

@@ -8,6 +8,7 @@ import type { Question } from '../question.js';
 const FIRST_TURN_MS = 40;
 /** The markings found so far are looked at after this long, then ever more rarely, and for this share of the time. */
 const [FIRST_PREVIEW_MS, PREVIEW_GROWTH, PREVIEW_SHARE] = [400, 3, 0.15];
+const MOST_PREVIEWED = 64;
 
 export const diagramCheck: MethodKind = {
   name: 'decision diagrams',
@@ -30,7 +31,10 @@ class DiagramCheck implements Method {
   private failure: Stop | undefined;
   private readonly failures = new Map<Question, Stop>();
   private questions: Question[] = [];
-  private given: Question | undefined;
+  /** Those that have yet to get their turn in this round, and those that the thread has been given. */
+  private queue: Question[] = [];
+  private given: Question[] = [];
+  private batchSize = 1;
   private started: number | undefined;
   private nextPreview = FIRST_PREVIEW_MS;
 
@@ -55,7 +59,7 @@ class DiagramCheck implements Method {
   work(questions: Question[]): void {
     const { search, given } = this;
     this.questions = questions;
-    if (given && !questions.includes(given)) void search.pause();
+    if (given.length === 1 && !questions.includes(given[0])) void search.pause();
     ({ news: this.news } = search.keepAt(() => this.serve()));
   }
 
@@ -101,7 +105,7 @@ class DiagramCheck implements Method {
     this.nextPreview = PREVIEW_GROWTH * elapsed;
     // Each time another is first, since there may not be time for all.
     const first = Math.floor(elapsed) % questions.length;
-    const turned = [...questions.slice(first), ...questions.slice(0, first)];
+    const turned = [...questions.slice(first), ...questions.slice(0, first)].slice(0, MOST_PREVIEWED);
     const queries = turned.map(({ query }) => query);
     (await this.search.ask('preview', queries, PREVIEW_SHARE * elapsed))?.forEach((value, index) => {
       if (value === true) turned[index].settle(true, 'DECISION_DIAGRAMS');
@@ -110,13 +114,36 @@ class DiagramCheck implements Method {
   }
 
   private async answerSome(): Promise<void> {
-    const open = this.questions.filter((question) => this.isWanted(question));
-    const question = (this.given = open.reduce((a, b) => (b.spent < a.spent ? b : a)));
-    const milliseconds = open.length > 1 ? FIRST_TURN_MS + question.spent : Infinity;
-    const result = await this.search.ask('answer', question.query, question.value, milliseconds);
-    if (result) question.settle(result.value, 'DECISION_DIAGRAMS', result.witness);
-    else if (this.search.failure) this.failures.set(question, this.search.failure);
-    else if (!this.search.isPausing) question.spent += milliseconds;
-    this.given = undefined;
+    const { search } = this;
+    const given = (this.given = this.nextBatch());
+    const turns = given.map(({ query, value, spent }) => {
+      return {
+        query,
+        known: value,
+        milliseconds: this.questions.length > 1 ? FIRST_TURN_MS + spent : Infinity,
+      };
+    });
+    const outcomes = (await search.ask('answer', turns)) ?? [{ failure: search.failure }];
+    outcomes.forEach(({ value: result, failure }, index) => {
+      const question = given[index];
+      if (result) question.settle(result.value, 'DECISION_DIAGRAMS', result.witness);
+      else if (failure) this.failures.set(question, failure);
+      else if (!search.isPausing) question.spent += FIRST_TURN_MS + question.spent;
+    });
+    this.queue.push(...given.slice(outcomes.length).reverse());
+    [this.given, this.batchSize] = [[], 2 * outcomes.length];
+  }
+
+  /** Of those that have had the least time. Only first turns are short enough to go together. */
+  private nextBatch(): Question[] {
+    for (;;) {
+      const size = this.queue.at(-1)?.spent === 0 ? this.batchSize : 1;
+      const batch = this.queue.splice(-size).filter((question) => this.isWanted(question));
+      if (batch.length > 0) return batch.reverse();
+      if (this.queue.length > 0) continue;
+      const open = this.questions.filter((question) => this.isWanted(question));
+      const least = open.reduce((min, { spent }) => Math.min(min, spent), Infinity);
+      this.queue = open.filter(({ spent }) => spent === least).reverse();
+    }
   }
 }

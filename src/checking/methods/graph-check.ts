@@ -18,6 +18,9 @@ const FIRST_LOOK_WORDS = 20_000;
 const GROWTH = 3;
 const LONGEST_DIVE = 4096;
 
+/** The conditions of so many questions are evaluated in one pass, and kept at a time. */
+const LABELLED_TOGETHER = 64;
+
 export const graphCheck: MethodKind = {
   name: 'graph',
   engine: 'explicit',
@@ -81,7 +84,9 @@ class GraphCheck implements Method {
         ({ stop } = error);
       }
       const questions = this.questions.filter(({ query }) => graph.isComplete || query.kind === 'truth');
-      yield* check(new GraphSets(graph), questions);
+      const sets = new GraphSets(graph);
+      for (let from = 0; from < questions.length; from += LABELLED_TOGETHER)
+        yield* check(sets, questions.slice(from, from + LABELLED_TOGETHER));
       this.goesFirst = false;
     }
     this.failure = stop;

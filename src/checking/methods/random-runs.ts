@@ -10,6 +10,8 @@ import type { Method, MethodKind, SavedMethod, Setting, Turn } from '../method.j
 import type { Question } from '../question.js';
 
 const [SHORTEST_RUN, LONGEST_RUN] = [64, 1 << 24];
+/** A run that is longer gives a value, and no path. */
+const MOST_MOVES = 1 << 18;
 /** A guided run looks at the goals of the other questions once in so many steps. */
 const OTHERS_EVERY = 4;
 /** Meeting the condition of a maximum counts for more than any value of its term. */
@@ -144,7 +146,7 @@ class RandomRuns implements Method {
       return walk.load(here.words);
     }
     [this.keys, this.distance, this.lastEvent] = [[there, here], next, event];
-    this.moves?.push(...moves!);
+    if (moves && this.moves!.push(...moves) > MOST_MOVES) this.moves = undefined;
     this.look(question);
     if (tolerance === 1 || walk.edges === 0 || this.tries % OTHERS_EVERY === 0)
       for (const other of others) this.look(other);

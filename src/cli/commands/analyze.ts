@@ -1,7 +1,7 @@
 import { analysisText } from '../../analysis/analysis-text.js';
 import { badUsage } from '../../base/errors.js';
 import { checkDestinations } from '../../sinks/files/clashes.js';
-import { resultJson } from '../../sinks/statistics/stats-text.js';
+import { resultPieces } from '../../sinks/statistics/stats-text.js';
 import { checkOutputName } from '../output-names.js';
 import { command, forEachFile, manyFiles, runOptions } from '../command.js';
 import { EXPLORE_FLAGS, text, toggle } from '../flags.js';
@@ -42,7 +42,7 @@ export const analyze = command({
     return forEachFile(files, context, async (file) => {
       const analysis = await analyzeNet(context.sourceOf(file), options);
       return {
-        text: list === '-' ? undefined : (json ? resultJson : analysisText)(analysis),
+        text: list === '-' ? undefined : (json ? resultPieces : analysisText)(analysis),
         stop: analysis.stop,
       };
     });

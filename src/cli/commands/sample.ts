@@ -1,5 +1,5 @@
 import { badUsage } from '../../base/errors.js';
-import { sample as sampleNet, write } from '../../index.js';
+import { run } from '../../index.js';
 import { command, runOptions } from '../command.js';
 import { EXPLORE_FLAGS, number, text } from '../flags.js';
 
@@ -9,7 +9,7 @@ export const sample = command({
   operands: '[file]',
   describe: 'write cells that are drawn uniformly, as a cell stream',
   writes: ['jsonl'],
-  continuedBy: 'repeating',
+  continuedBy: 'resuming',
   flags: {
     count: number('count', 'how many cells to draw; one may come several times'),
     seed: number('seed', 'the same seed gives the same sample (default: 0)'),
@@ -23,14 +23,7 @@ export const sample = command({
     if (count === undefined) throw badUsage('how many cells? Give --count N');
     if (values['max-cells'] !== undefined)
       throw badUsage('a sample is of all cells, so it takes no --max-cells. Use --count');
-    const packets = sampleNet(context.sourceOf(file), {
-      ...runOptions(values, context),
-      count,
-      seed,
-      dim,
-      where,
-    });
-    // The run ends by itself on a signal, after its checkpoint.
-    return write(packets, [{ format: 'jsonl', to: context.output }]);
+    const options = { ...runOptions(values, context), sample: { count, seed, dim, where } };
+    return run(context.sourceOf(file), [{ format: 'jsonl', to: context.output }], options);
   },
 });

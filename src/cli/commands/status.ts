@@ -5,10 +5,11 @@ import { command } from '../command.js';
 import { toggle } from '../flags.js';
 
 /** Progress is in doubles, so only its first digits are sure. An exact count that is as large is a bigint. */
-function roughly(count: Count): string {
+function roughly(count: Count, isRough = false): string {
   if (typeof count === 'bigint') return abbreviated(count);
   if (count >= Number.MAX_VALUE) return 'over 10^308';
-  return count > Number.MAX_SAFE_INTEGER ? `about ${count.toExponential(3)}` : grouped(Math.round(count));
+  if (count > Number.MAX_SAFE_INTEGER) return `about ${count.toExponential(3)}`;
+  return `${isRough ? 'about ' : ''}${grouped(Math.round(count))}`;
 }
 
 function statusText(status: StoreStatus): string {
@@ -17,8 +18,8 @@ function statusText(status: StoreStatus): string {
   return (
     `${netName(net)} (${semantics}): ${state}${detail}\n` +
     captioned([
-      ['cells', roughly(cells)],
-      ['states expanded', roughly(states)],
+      ['cells', roughly(cells, status.approximate)],
+      ['states expanded', roughly(states, status.approximate)],
       ['frontier', grouped(frontier)],
       ['last checkpoint', checkpointed ?? 'none'],
       ['bytes on disk', grouped(diskBytes)],

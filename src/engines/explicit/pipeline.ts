@@ -43,7 +43,7 @@ export function search(turns: Turns, supervisor: Supervisor, emit?: Emit): Promi
   );
 }
 
-/** From states to the targets of their starters and terminators: see `successors/`. */
+/** From states to the targets of their starters and terminators: see `expanders/`. */
 function expand(shard: Explorer): OperatorFunction<Keys, Keys> {
   return map((states) => shard.expand(states));
 }

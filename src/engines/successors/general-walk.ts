@@ -1,5 +1,6 @@
 import { sizeAt, TAG_SHIFT, type KeyBuffer, type Keys } from '../../base/keys/key-buffer.js';
 import { LIMITS } from '../../base/limits.js';
+import { remembered } from '../../base/remembered.js';
 import { multiset, negated } from '../../net/multiset.js';
 import { NumberedCell } from '../../semantics/cell.js';
 import type { Model } from '../../semantics/model.js';
@@ -11,6 +12,9 @@ import { WIDE_WORDS, type Walk } from './walk.js';
 import { CONSUME, MemoryTable, PRODUCE, type InternedMemory } from './memory-table.js';
 import type { SleepSets } from './sleep-sets.js';
 import { StarterSearch } from './starter-search.js';
+
+const inputsIn = remembered((space: StateSpace) => Changes.of(space, ({ pre }) => negated(pre)));
+const outputsIn = remembered((space: StateSpace) => Changes.of(space, ({ post }) => post));
 
 /**
  * The walk in which every cell is a stored state. Its key is the free marking, then the conclist.
@@ -40,8 +44,8 @@ export class GeneralWalk implements Walk {
     this.memories = space.model.hasMemory ? new MemoryTable(space) : undefined;
     this.starters = new StarterSearch(space, this.memories);
     this.terminators = new Terminators(space.model);
-    this.consume = Changes.of(space, ({ pre }) => negated(pre));
-    this.produce = Changes.of(space, ({ post }) => post);
+    this.consume = inputsIn(space);
+    this.produce = outputsIn(space);
   }
 
   load(keys: Keys, at: number): void {

@@ -13,7 +13,7 @@ import { StepConstraints } from './step-constraints.js';
 export class StarterSearch {
   private readonly model: Model;
   private readonly enabling: EnablingIndex;
-  private readonly constraints: StepConstraints;
+  private constraints: StepConstraints | undefined;
 
   /** Whether the guards, and for a G-net the memory, are all that `start` could ask for. */
   private readonly plain: boolean;
@@ -25,7 +25,6 @@ export class StarterSearch {
     this.model = model;
 
     this.enabling = new EnablingIndex(model, sample.frequency, testsFreeMarking(model));
-    this.constraints = new StepConstraints(model);
     this.plain = model.rules.autoconcurrency && testsFreeMarking(model) && !model.hasCapacities;
   }
 
@@ -53,7 +52,8 @@ export class StarterSearch {
 
   /** Sees at a 0-cell that the dimension will pass its limit, which the walk itself would take hours to reach. */
   private checkDimension({ marking, starters, lastStarter }: NumberedCell): void {
-    const { model, constraints } = this;
+    const { model } = this;
+    const constraints = (this.constraints ??= new StepConstraints(model));
     constraints.load(marking.tokens, starters, lastStarter);
     for (let i = 0; i < lastStarter; i++) {
       const event = starters[i];

@@ -25,10 +25,12 @@ export const textOfKey = (key: Keys): string => bytesOf(key).toString('latin1');
 const spaces = STATE_KINDS.map((over) =>
   remembered((model: Model) =>
     over === 'markings'
-      ? new StateSpace(new Model(model.net, { ...model.rules, semantics: 'st', maxDim: 1 }))
+      ? new StateSpace(new Model(model.net, { ...model.rules, semantics: 'st', maxDim: 1 }, model))
       : new StateSpace(model, 'general'),
   ),
 );
+
+const effectsIn = remembered((space: StateSpace) => Changes.of(space, ({ effect }) => effect));
 
 /** Each search needs a walk of its own, since it stands on another state. */
 export const newWalk = (model: Model, over: Over): StateWalk =>
@@ -48,8 +50,7 @@ export class StateWalk {
     readonly over: Over,
   ) {
     this.walk = new GeneralWalk(space);
-    this.effects =
-      over === 'markings' && !space.model.hasMemory ? Changes.of(space, ({ effect }) => effect) : undefined;
+    this.effects = over === 'markings' && !space.model.hasMemory ? effectsIn(space) : undefined;
   }
 
   get cell(): NumberedCell {
@@ -69,7 +70,11 @@ export class StateWalk {
       if (!(error instanceof Halt) || error.stop.reason === 'token-limit' || this.beyondLimit) throw error;
       this.beyondLimit = error.stop;
       this.walk = new GeneralWalk(
-        new StateSpace(new Model(model.net, { ...model.rules, maxDim: LIMITS.dimension }), encoding, sample),
+        new StateSpace(
+          new Model(model.net, { ...model.rules, maxDim: LIMITS.dimension }, model),
+          encoding,
+          sample,
+        ),
       );
       this.walk.load(keys, at);
     }

@@ -42,13 +42,20 @@ export interface Selection {
   where?: Formula;
 }
 
+/** A query's turn on the diagram. It is for the value, or if that is `known`, for the witness. */
+export interface QueryTurn {
+  query: BasicQuery;
+  known?: Value;
+  milliseconds: number;
+}
+
 /** The calls that may take long, and so can pause. */
 export interface DiagramTasks {
   find(wanted: Finding[]): Attempted<true>;
   /** Finds the reachable states, and from then on keeps to the order that was first. */
   reach(over: Over, milliseconds: number): Attempted<true>;
-  /** The value; or if that is `known`, the witness. */
-  answer(query: BasicQuery, known: Value | undefined, milliseconds: number): Attempted<Result>;
+  /** Takes as many of the turns as fit into a moment, and at least one. */
+  answer(turns: QueryTurn[]): Attempted<{ value?: Result; failure?: Stop }[]>;
   /** The values that queries would have if the markings found so far were all. It gives those that it has time for. */
   preview(queries: BasicQuery[], milliseconds: number): Attempted<Value[]>;
   /** Chooses the set that the next three calls read, and gives its size. Its cells have the ranks below that. */

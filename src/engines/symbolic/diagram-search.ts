@@ -49,7 +49,7 @@ export class DiagramSearch {
     private readonly bytes: number,
     private readonly from: { run?: Run; order?: PlaceOrder; helps?: Run } = {},
   ) {
-    this.saved = savedDiagramsOf(from.run?.diagrams);
+    this.saved = savedDiagramsOf(from.run?.diagrams, from.run?.wasChecked ?? false);
     this.found = savedFindings(this.saved);
   }
 

@@ -18,6 +18,7 @@ import {
   type Attempted,
   type DiagramApi,
   type DiagramSetup,
+  type QueryTurn,
   type Selection,
 } from './diagram-api.js';
 import { Diagram, DiagramFull } from './diagrams/diagram.js';
@@ -40,6 +41,9 @@ const TOO_MANY_TOKENS: Stop = {
   reason: 'token-limit',
   message: 'the symbolic engine takes at most 2^30 - 1 tokens in a place. Try --engine explicit',
 };
+
+/** Answers are handed over after this long, so that many quick ones need few messages. */
+const BATCH_MS = 20;
 
 /** What the diagrams' thread does. */
 export class DiagramWork implements DiagramApi {
@@ -94,10 +98,17 @@ export class DiagramWork implements DiagramApi {
     }, milliseconds);
   }
 
-  answer(query: BasicQuery, known: Value | undefined, milliseconds: number): Attempted<Result> {
-    const attempted = this.solve(query.key, answering(query, known), milliseconds);
-    if (attempted.value && (known !== undefined || !query.wantsPath)) this.portfolio.forget(query.key);
-    return attempted;
+  answer(turns: QueryTurn[]): Attempted<{ value?: Result; failure?: Stop }[]> {
+    const outcomes: { value?: Result; failure?: Stop }[] = [];
+    const end = performance.now() + BATCH_MS;
+    for (const { query, known, milliseconds } of turns) {
+      const { value, failure } = this.solve(query.key, answering(query, known), milliseconds);
+      // The witness may be asked for next, and needs the same sets.
+      if (failure || (value && (known !== undefined || !query.wantsPath))) this.portfolio.forget(query.key);
+      outcomes.push({ value, failure });
+      if (performance.now() > end || this.setup.shared[PAUSE] === 1) break;
+    }
+    return { value: outcomes, found: this.found };
   }
 
   preview(queries: BasicQuery[], milliseconds: number): Attempted<Value[]> {

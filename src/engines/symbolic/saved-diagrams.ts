@@ -61,9 +61,11 @@ const CANDIDATES = z.looseObject({ round: number, annealed: z.array(text), seen:
 export const SEARCH = z.object({ pass: real, candidates: CANDIDATES as z.ZodMiniType<SavedCandidates> });
 export type SavedSearch = z.infer<typeof SEARCH>;
 
-export function savedDiagramsOf(part: unknown): SavedDiagrams | undefined {
+export function savedDiagramsOf(part: unknown, wasChecked: boolean): SavedDiagrams | undefined {
   refuseNewer(part, VERSION, 'diagrams');
-  return parseSaved(z.optional(DIAGRAMS), part, 'diagrams');
+  const saved = parseSaved(z.optional(DIAGRAMS), part, 'diagrams');
+  // With version 2, one formula could spoil the sets that another was building, and so all that was found from them.
+  return saved?.version === 2 && wasChecked ? undefined : saved;
 }
 
 export function savedFindings(saved: SavedDiagrams | undefined): Findings {

@@ -79,7 +79,11 @@ class PageReader {
     if (type === 'CONT') fail('it is a fluid transition, and hdaflow counts whole tokens. Make it discrete');
     if (guard !== 'True') fail(`it has the guard ${quote(guard)}. Express that by read and inhibitor arcs`);
     if (type === 'IMM' || type === 'GEN')
-      this.net.warnOnce(`immediate and general transitions are read as any other: ${UNTIMED}`, item.line);
+      this.net.ignore(
+        type === 'IMM' ? 'priorities' : 'time',
+        `immediate and general transitions are read as any other: ${UNTIMED}`,
+        item.line,
+      );
     this.net.declare('transition', this.nameOf(item), item.line);
   }
 

@@ -1,6 +1,6 @@
 import { abridge, located } from '../../base/errors.js';
 import { withPauses } from '../../base/pauses.js';
-import type { Net } from '../../net/net.js';
+import { withIgnored, type Net } from '../../net/net.js';
 import { defaultId, UNTIMED, type Reading } from '../reading.js';
 import { assemble } from './assemble.js';
 import { chooseNets, hasComponents, joinComponents } from './choose.js';
@@ -16,7 +16,8 @@ export async function netOfDocument(document: DocumentDraft, reading: Reading): 
   draft.isMarkedColoured = document.isMarkedColoured;
   const net = await withPauses(await builderOf(draft, document, reading), signal);
   warnOfIgnored(draft, reading);
-  return net;
+  const { timed: time, ranks, guarded: guards } = draft;
+  return withIgnored(net, (what) => ({ time, priorities: ranks.size > 1, guards })[what]);
 }
 
 async function builderOf(

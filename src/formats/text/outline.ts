@@ -1,7 +1,7 @@
 import { badInput, located, quote } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { NetBuilder, type WeightedKind } from '../../net/builder.js';
-import type { Net, Weight } from '../../net/net.js';
+import { withIgnored, type Ignored, type Net, type Weight } from '../../net/net.js';
 import type { Fail } from '../../net/place-lookup.js';
 import { defaultId, type Reading } from '../reading.js';
 
@@ -27,6 +27,7 @@ export class Outline {
   readonly nodes: Record<Kind, Map<string, NamedNode>> = { place: new Map(), transition: new Map() };
   private readonly arcs: NamedArc[] = [];
   private readonly marked: [place: string, tokens: number, line: number][] = [];
+  private readonly ignored = new Set<Ignored>();
   private readonly warned = new Set<string>();
 
   constructor(private readonly reading: Reading) {
@@ -65,6 +66,11 @@ export class Outline {
       this.reading.warn(located({ file: this.reading.file, line }, message));
   }
 
+  ignore(what: Ignored, message: string, line: number): void {
+    this.ignored.add(what);
+    this.warnOnce(message, line);
+  }
+
   find(kind: Kind, name: string, line: number): NamedNode {
     return (
       this.nodes[kind].get(name) ??
@@ -101,9 +107,10 @@ export class Outline {
         this.failAt('transition', transition, line),
       );
     }
-    return builder.build(this.id, undefined, (id) =>
+    const net = builder.build(this.id, undefined, (id) =>
       this.failAt('transition', id, transitions.get(id)?.line),
     );
+    return withIgnored(net, (what) => this.ignored.has(what));
   }
 
   private failAt(kind: Kind, name: string, line?: number): Fail {

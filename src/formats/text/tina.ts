@@ -53,7 +53,7 @@ class TinaReader {
     const { scanner, net } = this;
     const transition = this.head('transition', line);
     for (let interval; (interval = scanner.take(INTERVAL));)
-      if (!/^\[\s*0\s*,\s*w/.test(interval)) net.warnOnce(UNTIMED, line);
+      if (!/^\[\s*0\s*,\s*w/.test(interval)) net.ignore('time', UNTIMED, line);
     for (const { name: place, ...arc } of this.arcs('before')) {
       net.mention('place', place, arc.line);
       net.addArc({ ...arc, transition, place });
@@ -79,7 +79,7 @@ class TinaReader {
       do this.net.mention('transition', this.name(), line);
       while (this.hasName);
     }
-    this.net.warnOnce(UNTIMED, line);
+    this.net.ignore('priorities', UNTIMED, line);
   }
 
   private head(kind: 'place' | 'transition', line: number): string {

@@ -55,6 +55,17 @@ const joining = (operator: string, neutral: string): Rule => ({
   isLoose: true,
   spell: (operands) => operands.join(operator) || neutral,
 });
+const comparison = (operator: string): Rule => ({
+  ...joining(` ${operator} `, ''),
+  takes: ['term'],
+  arity: 2,
+});
+const arithmetic = (operator: string, neutral: string): Rule => ({
+  role: 'term',
+  takes: ['term'],
+  spell: (terms) =>
+    terms.map((term) => (/ |^-/.test(term) ? `(${term})` : term)).join(` ${operator} `) || neutral,
+});
 const quantifier = (letter: string): Rule => ({
   ...unary('formula', ''),
   spell: ([operand], [{ role }]) => (role === 'path' ? letter : `${letter} `) + operand,
@@ -86,13 +97,16 @@ const RULES = new Map<string, Rule>(
     true: constant('true'),
     false: constant('false'),
     deadlock: constant('deadlock'),
-    'integer-le': {
-      role: 'formula',
-      takes: ['term'],
-      arity: 2,
-      isLoose: true,
-      spell: (terms) => terms.join(' <= '),
-    },
+    'integer-le': comparison('<='),
+    // TAPAAL has these too.
+    'integer-lt': comparison('<'),
+    'integer-eq': comparison('=='),
+    'integer-ne': comparison('!='),
+    'integer-ge': comparison('>='),
+    'integer-gt': comparison('>'),
+    'integer-sum': arithmetic('+', '0'),
+    'integer-difference': arithmetic('-', '0'),
+    'integer-product': arithmetic('*', '1'),
     'is-fireable': {
       role: 'formula',
       takes: ['transition'],
@@ -119,7 +133,7 @@ class PropertyReader implements XmlHandler {
   open(element: XmlElement): Treatment {
     const { name } = element;
     const parent = this.entered.at(-1);
-    if (name === 'description' && parent?.element.name === 'property') return 'skip';
+    if ((name === 'description' || name === 'tags') && parent?.element.name === 'property') return 'skip';
     const rule = RULES.get(name);
     const role = rule?.role ?? LEAVES.get(name);
     if (parent === undefined && name !== 'property-set')

@@ -1,8 +1,10 @@
 import { closest } from 'fastest-levenshtein';
 import { quote } from '../../base/errors.js';
-import type { ColouredNode } from '../../net/net.js';
+import type { ColouredNode, Place, Transition } from '../../net/net.js';
 import type { Model } from '../../semantics/model.js';
-import { spelled } from './tokens.js';
+import { deadlockOf } from '../cell-conditions.js';
+import type { Formula } from '../formula.js';
+import { isPlainName, spelled } from './tokens.js';
 
 export type NodeKind = 'place' | 'transition';
 
@@ -13,14 +15,15 @@ const MOST_COMPARED = 100;
 
 /** The nodes that the names in a formula stand for. A coloured node is all that it unfolds to. */
 export class Names {
-  readonly allTransitions: readonly number[];
+  readonly deadlock: Formula;
   private readonly tables = new Map<string, Map<string, readonly number[]>>();
+  private needQuotes: Set<string> | undefined;
 
   constructor(private readonly model: Model) {
-    this.allTransitions = [...model.events.keys()];
+    this.deadlock = deadlockOf([...model.events.keys()]);
   }
 
-  /** A label goes before an id, unless the formula goes `byIds` as the contest's do. */
+  /** A name goes before an id, and that before an action, unless the formula goes `byIds` as the contest's do. */
   find(kind: NodeKind, name: string, byIds: boolean): readonly number[] | undefined {
     return this.tableOf(kind, byIds).get(name);
   }
@@ -36,6 +39,14 @@ export class Names {
     return `Did you mean ${quote(known[shortened.indexOf(closest(short(name), shortened))])}?`;
   }
 
+  /** The names that a formula cannot have without quotes. */
+  get awkward(): ReadonlySet<string> {
+    const all = (kind: NodeKind): string[] => [...this.tableOf(kind, false).keys()];
+    return (this.needQuotes ??= new Set(
+      [...all('place'), ...all('transition')].filter((name) => !isPlainName(name)),
+    ));
+  }
+
   private tableOf(kind: NodeKind, byIds: boolean): Map<string, readonly number[]> {
     const key = `${kind} ${byIds}`;
     if (!this.tables.has(key)) this.tables.set(key, new Map(this.entriesOf(kind, byIds)));
@@ -44,7 +55,7 @@ export class Names {
 
   /** Of equal names, the later counts. */
   private entriesOf(kind: NodeKind, byIds: boolean): Entry[] {
-    const { net, labels } = this.model;
+    const { net, labels, rules } = this.model;
     const isPlace = kind === 'place';
     const nodes = isPlace ? net.places : labels.documentIndex.map((index) => net.transitions[index]);
     const numbers = new Map(nodes.map(({ id }, number) => [id, number]));
@@ -63,8 +74,22 @@ export class Names {
     const named = unambiguous(
       all.flatMap(({ name, numbers: own }): Entry[] => (name === undefined ? [] : [[name, own]])),
     );
-    return byIds ? [...named, ...labelled, ...ids] : [...named, ...ids, ...labelled];
+    const isById = byIds || rules.labels === 'id';
+    return [
+      ...actionsOf(nodes),
+      ...(isById ? [...named, ...labelled, ...ids] : [...ids, ...named, ...labelled]),
+    ];
   }
+}
+
+/** A label in the file, or a name that several nodes share, stands for all that have it. */
+function actionsOf(nodes: readonly (Place | Transition)[]): Entry[] {
+  const actions = new Map<string, number[]>();
+  nodes.forEach(({ label, name }, number) => {
+    const action = label ?? name;
+    if (action !== undefined && !actions.get(action)?.push(number)) actions.set(action, [number]);
+  });
+  return [...actions];
 }
 
 function unambiguous(entries: Entry[]): Entry[] {

@@ -1,7 +1,7 @@
 import { quote } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import type { Task } from '../../base/task.js';
 import { multiset } from '../../net/multiset.js';
-import { deadlockOf } from '../cell-conditions.js';
 import {
   AF,
   AG,
@@ -24,7 +24,7 @@ import {
 import type { Query } from '../queries.js';
 import { constantTerm, DIM, isConstant, magnitudeOf, scaled, sum, ZERO, type Term } from '../terms.js';
 import type { Names, NodeKind } from './names.js';
-import { FormulaError, KEYWORDS, tokensOf, type Token } from './tokens.js';
+import { FormulaError, KEYWORDS, tokenAt, type Token } from './tokens.js';
 
 /** What stands in parentheses shows only afterwards whether it is a term or a formula, so one grammar reads both. */
 type Value = { term: Term } | { formula: Formula; isExplained?: boolean };
@@ -51,20 +51,19 @@ const ones = (numbers: readonly number[]): Term['places'] => multiset(numbers.ma
 class Parser {
   /** The first `running` or `dim`. */
   cellWord: Token | undefined;
-  private readonly tokens: Token[];
-  private position = 0;
+  private next: Token;
   private depth = 0;
 
   constructor(
-    text: string,
+    private readonly text: string,
     private readonly names: Names | undefined,
     private readonly byIds: boolean,
   ) {
-    this.tokens = tokensOf(text);
+    this.next = tokenAt(text, 0);
   }
 
-  whole(): Query {
-    const query = this.query();
+  *whole(): Task<Query> {
+    const query = yield* this.query();
     if (this.next.kind !== 'end')
       this.fail(
         query.kind === 'truth' ? 'an operator or the end' : `the end, since ${query.kind} stands alone`,
@@ -72,20 +71,19 @@ class Parser {
     return query;
   }
 
-  private query(): Query {
-    const keyword = this.tokens[1]?.text === '(' ? this.accept(...QUERIES)?.text : undefined;
+  private *query(): Task<Query> {
+    const keyword =
+      QUERIES.includes(this.next.text) && this.following.text === '('
+        ? this.accept(...QUERIES)?.text
+        : undefined;
     if (keyword === undefined) {
-      const value = this.implication();
-      return {
-        over: this.over,
-        kind: 'truth',
-        formula: formulaOf(value),
-        isExplained: 'formula' in value && !!value.isExplained,
-      };
+      const value = yield* this.implication();
+      const isExplained = 'formula' in value && !!value.isExplained;
+      return { kind: 'truth', over: this.over, formula: formulaOf(value), isExplained };
     }
     this.expect('(');
-    const term = keyword === 'count' ? undefined : this.term(() => this.implication());
-    const where = term === undefined || this.accept(',') ? formulaOf(this.implication()) : TRUE;
+    const term = keyword === 'count' ? undefined : termOf(this.next, yield* this.implication());
+    const where = term === undefined || this.accept(',') ? formulaOf(yield* this.implication()) : TRUE;
     this.expect(')');
     const { over } = this;
     return term ? { kind: keyword as 'max' | 'min', over, term, where } : { kind: 'count', over, where };
@@ -95,84 +93,74 @@ class Parser {
     return this.cellWord ? 'cells' : 'markings';
   }
 
-  private implication(): Value {
-    const values = this.separated('->', () => this.junction('or'));
+  private *implication(): Task<Value> {
+    const values = [yield* this.junction('or')];
+    while (this.accept('->')) values.push(yield* this.junction('or'));
     if (values.length === 1) return values[0];
     const premises = values.slice(0, -1).map((value) => not(formulaOf(value)));
     return { formula: junction('or', [...premises, formulaOf(values.at(-1)!)]) };
   }
 
-  private junction(kind: 'and' | 'or'): Value {
-    const values =
-      kind === 'or'
-        ? this.separated('||', () => this.junction('and'))
-        : this.separated('&&', () => this.prefixed());
-    return values.length === 1 ? values[0] : { formula: junction(kind, values.map(formulaOf)) };
+  private *junction(kind: 'and' | 'or'): Task<Value> {
+    const [symbol, parts] = [kind === 'or' ? '||' : '&&', [] as Formula[]];
+    for (; ; yield) {
+      const value = yield* kind === 'or' ? this.junction('and') : this.prefixed();
+      const goesOn = this.accept(symbol);
+      if (!goesOn && parts.length === 0) return value;
+      parts.push(formulaOf(value));
+      if (!goesOn) return { formula: junction(kind, parts) };
+    }
   }
 
-  private prefixed(): Value {
-    const operator = this.accept(...PREFIXES.keys())?.text;
-    if (operator === undefined) return this.comparison();
-    const operand = formulaOf(this.nested(() => this.prefixed()));
+  private *prefixed(): Task<Value> {
+    if (this.next.kind !== 'symbol' || !PREFIXES.has(this.next.text)) return yield* this.comparison();
+    const operator = this.take().text;
+    const operand = formulaOf(yield* this.nested(this.prefixed()));
     return { formula: PREFIXES.get(operator)!(operand), isExplained: operator !== '!' };
   }
 
-  private comparison(): Value {
-    const { at } = this.next;
-    const first = this.sum();
-    const operator = this.accept(...COMPARISONS.keys());
-    if (operator === undefined) return first;
-    const [left, right] = [this.term(() => first, at), this.term(() => this.sum())];
-    this.checkSize([left, right], at);
-    if (this.next.kind === 'symbol' && COMPARISONS.has(this.next.text))
-      throw new FormulaError(this.next.at, 'comparisons do not chain. Join two with &&');
-    return { formula: COMPARISONS.get(operator.text)!(left, right) };
+  private *comparison(): Task<Value> {
+    const isComparison = (): boolean => this.next.kind === 'symbol' && COMPARISONS.has(this.next.text);
+    const [start, first] = [this.next, yield* this.sum()];
+    if (!isComparison()) return first;
+    const compare = COMPARISONS.get(this.take().text)!;
+    const [left, right] = checkSize([termOf(start, first), termOf(this.next, yield* this.sum())], start);
+    if (isComparison()) throw new FormulaError(this.next.at, 'comparisons do not chain. Join two with &&');
+    return { formula: compare(left, right) };
   }
 
-  private sum(): Value {
-    const { at } = this.next;
-    const first = this.product();
+  private *sum(): Task<Value> {
+    const [start, first] = [this.next, yield* this.product()];
     const others: Term[] = [];
-    for (let sign; (sign = this.accept('+', '-'));)
-      others.push(
-        scaled(
-          this.term(() => this.product()),
-          sign.text === '+' ? 1 : -1,
-        ),
-      );
-    if (others.length === 0) return first;
-    return { term: sum(this.checkSize([this.term(() => first, at), ...others], at)) };
+    for (let sign; (sign = this.accept('+', '-')); yield) {
+      const term = termOf(this.next, yield* this.product());
+      others.push(sign.text === '+' ? term : scaled(term, -1));
+    }
+    return others.length === 0 ? first : { term: sum(checkSize([termOf(start, first), ...others], start)) };
   }
 
-  private product(): Value {
-    const { at } = this.next;
-    let value = this.primary();
-    for (let times; (times = this.accept('*'));) {
-      const [left, right] = [this.term(() => value, at), this.term(() => this.primary())];
+  private *product(): Task<Value> {
+    const start = this.next;
+    let value = yield* this.primary();
+    for (let times; (times = this.accept('*')); yield) {
+      const [left, right] = [termOf(start, value), termOf(this.next, yield* this.primary())];
       if (!isConstant(left) && !isConstant(right))
         throw new FormulaError(times.at, 'terms are linear. Make one factor a number');
       const term = isConstant(left) ? scaled(right, left.constant) : scaled(left, right.constant);
-      value = { term: this.checkSize([term], at)[0] };
+      value = { term: checkSize([term], start)[0] };
     }
     return value;
   }
 
-  private primary(): Value {
+  private *primary(): Task<Value> {
     const { kind, text, at } = this.next;
-    if (kind === 'number')
-      return (this.position++, { term: this.checkSize([constantTerm(Number(text))], at)[0] });
-    if (kind === 'word' && /^[AE]$/.test(text) && this.tokens[this.position + 1].text === '[')
-      return this.nested(() => this.until());
+    if (kind === 'number') return { term: checkSize([constantTerm(Number(text))], this.take())[0] };
+    if (kind === 'word' && /^[AE]$/.test(text) && this.following.text === '[')
+      return yield* this.nested(this.until());
     if (kind === 'word' || kind === 'quoted') return { term: { ...ZERO, places: ones(this.name('place')) } };
-    if (this.accept('-'))
-      return {
-        term: scaled(
-          this.term(() => this.nested(() => this.primary())),
-          -1,
-        ),
-      };
+    if (this.accept('-')) return { term: scaled(termOf(this.next, yield* this.nested(this.primary())), -1) };
     if (this.accept('true', 'false')) return { formula: truth(text === 'true') };
-    if (this.accept('deadlock')) return { formula: deadlockOf(this.names?.allTransitions ?? []) };
+    if (this.accept('deadlock')) return { formula: this.names?.deadlock ?? TRUE };
     if (this.accept('enabled')) return { formula: enabled(this.transitions()) };
     const cellWord = this.accept('running', 'dim');
     this.cellWord ??= cellWord;
@@ -183,39 +171,40 @@ class Parser {
         `${text}(…) stands only alone. If you mean a place, write "${text}" with its quotes`,
       );
     if (!this.accept('(')) this.fail('a term or a formula');
-    const value = this.nested(() => this.implication());
+    const value = yield* this.nested(this.implication());
     this.expect(')');
     return value;
   }
 
-  private until(): Value {
-    const operator = this.next.text === 'E' ? EU : AU;
-    this.position += 2;
-    const hold = formulaOf(this.implication());
+  private *until(): Task<Value> {
+    const operator = this.take().text === 'E' ? EU : AU;
+    this.take();
+    const hold = formulaOf(yield* this.implication());
     if (this.next.kind !== 'word' || this.next.text !== 'U') this.fail('U');
-    this.position++;
-    const goal = formulaOf(this.implication());
+    this.take();
+    const goal = formulaOf(yield* this.implication());
     this.expect(']');
     return { formula: operator(hold, goal), isExplained: true };
   }
 
   /** A transition that is named twice counts once. */
   private transitions(): number[] {
+    const events = new Set<number>();
     this.expect('(');
-    const events = this.separated(',', () => this.name('transition')).flat();
+    do for (const event of this.name('transition')) events.add(event);
+    while (this.accept(','));
     this.expect(')');
-    return [...new Set(events)];
+    return [...events];
   }
 
   private name(kind: NodeKind): readonly number[] {
     const { names, byIds } = this;
-    const { text, at } = this.next;
     if (this.next.kind !== 'word' && this.next.kind !== 'quoted') this.fail(`the name of a ${kind}`);
-    const following = this.tokens[++this.position];
+    const { text, at, end } = this.take();
     const found = names ? names.find(kind, text, byIds) : [];
     if (found) return found;
     const keyword = KEYWORDS.find((word) => word.toLowerCase() === text.toLowerCase() && word !== text);
-    const goesOn = following.text === '-' && following.at === at + text.length && !byIds;
+    const goesOn = this.next.text === '-' && this.next.at === end && !byIds;
     const advice =
       keyword && !byIds ? `Did you mean the keyword ${keyword}?` : names!.adviceFor(kind, text, byIds);
     throw new FormulaError(
@@ -225,49 +214,34 @@ class Parser {
     );
   }
 
-  private get next(): Token {
-    return this.tokens[this.position];
+  /** The token after the next. */
+  private get following(): Token {
+    return tokenAt(this.text, this.next.end);
+  }
+
+  private take(): Token {
+    const token = this.next;
+    this.next = this.following;
+    return token;
   }
 
   private accept(...symbols: string[]): Token | undefined {
-    return this.next.kind === 'symbol' && symbols.includes(this.next.text)
-      ? this.tokens[this.position++]
-      : undefined;
+    return this.next.kind === 'symbol' && symbols.includes(this.next.text) ? this.take() : undefined;
   }
 
   private expect(symbol: string): void {
     if (!this.accept(symbol)) this.fail(`"${symbol}"`);
   }
 
-  private separated<Item>(symbol: string, read: () => Item): Item[] {
-    const items = [read()];
-    while (this.accept(symbol)) items.push(read());
-    return items;
-  }
-
-  private nested(read: () => Value): Value {
+  private *nested(read: Task<Value>): Task<Value> {
     if (++this.depth > LIMITS.formulaNesting)
       throw new FormulaError(
         this.next.at,
         `operators and parentheses nest deeper than the limit of ${LIMITS.formulaNesting}. Flatten the formula`,
       );
-    const value = read();
+    const value = yield* read;
     this.depth--;
     return value;
-  }
-
-  private term(read: () => Value, at = this.next.at): Term {
-    const value = read();
-    if ('term' in value) return value.term;
-    throw new FormulaError(at, 'this is a formula, where a term is needed. Join formulas with && or ||');
-  }
-
-  private checkSize(terms: Term[], at: number): Term[] {
-    if (terms.reduce((all, term) => all + magnitudeOf(term), 1) <= Number.MAX_SAFE_INTEGER) return terms;
-    throw new FormulaError(
-      at,
-      'the numbers of this term add up to 2^53 - 1 or more, which is the limit. Use smaller ones',
-    );
   }
 
   private fail(expected: string): never {
@@ -281,12 +255,26 @@ class Parser {
   }
 }
 
+/** The value that was read from the token `start` on, which must be a term. */
+function termOf(start: Token, value: Value): Term {
+  if ('term' in value) return value.term;
+  throw new FormulaError(start.at, 'this is a formula, where a term is needed. Join formulas with && or ||');
+}
+
+function checkSize(terms: Term[], start: Token): Term[] {
+  if (terms.reduce((all, term) => all + magnitudeOf(term), 1) <= Number.MAX_SAFE_INTEGER) return terms;
+  throw new FormulaError(
+    start.at,
+    'the numbers of this term add up to 2^53 - 1 or more, which is the limit. Use smaller ones',
+  );
+}
+
 /** The query, and where it first speaks of running events. It throws a `FormulaError`. */
-export function parseQuery(
+export function* parseQuery(
   text: string,
   names: Names | undefined,
   byIds = false,
-): { query: Query; cellWord?: Token } {
+): Task<{ query: Query; cellWord?: Token }> {
   const parser = new Parser(text, names, byIds);
-  return { query: parser.whole(), cellWord: parser.cellWord };
+  return { query: yield* parser.whole(), cellWord: parser.cellWord };
 }

@@ -1,4 +1,6 @@
 import { badInput, type Warn } from '../../base/errors.js';
+import { withPauses } from '../../base/pauses.js';
+import type { Task } from '../../base/task.js';
 import { peek, readBytes, type Source } from '../../formats/source/bytes.js';
 import { decodeText } from '../../formats/source/decode.js';
 import { wholeText } from '../../formats/source/whole-text.js';
@@ -21,15 +23,18 @@ export async function readProperties(
   );
   const properties = /^\s*</.test(head)
     ? await readContestXml(text, file)
-    : ofLines(await wholeText(text, file), file, before);
+    : await withPauses(ofLines(await wholeText(text, file), file, before), signal);
   if (properties.length === 0) throw badInput({ file }, 'there is no formula in it. Write one on each line');
   return properties;
 }
 
-function ofLines(text: string, file: string, before: number): Property[] {
-  return text
-    .split(/\r\n?|\n/)
-    .map((content, index) => ({ content, line: index + 1 }))
-    .filter(({ content }) => !/^\s*(#|$)/.test(content))
-    .map(({ content, line }, index) => propertyOf(content, file, line, String(before + index + 1)));
+function* ofLines(text: string, file: string, before: number): Task<Property[]> {
+  const properties: Property[] = [];
+  for (const [index, content] of text.split(/\r\n?|\n/).entries())
+    if (!/^\s*(#|$)/.test(content))
+      yield void properties.push(
+        propertyOf(content, file, index + 1, String(before + properties.length + 1)),
+      );
+  for (const property of properties.length > 1 ? properties : []) property.isAmongLines = true;
+  return properties;
 }

@@ -1,7 +1,8 @@
 import fs, { type Stats as FileStats } from 'node:fs';
 import { devNull } from 'node:os';
-import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, isAbsolute, relative, sep } from 'node:path';
 import type { Writable } from 'node:stream';
+import { join, resolve } from '../../base/paths.js';
 import { badUsage } from '../../base/errors.js';
 import type { Origin } from '../../cells/origin.js';
 import { filesOfStore, isStore, isStoreEntry } from '../../store/manifest.js';
@@ -33,7 +34,7 @@ export function locate(name: string): string | number {
     if (descriptor) return Number(descriptor[1]);
     const link = attempt(() => fs.readlinkSync(path));
     if (link === undefined) break;
-    path = resolve(dirname(path), link);
+    path = isAbsolute(link) ? link : `${dirname(path)}/${link}`;
   }
   return path;
 }

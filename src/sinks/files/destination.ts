@@ -57,10 +57,8 @@ export class StreamDestination implements Destination {
     this.writing = new Promise<void>((resolve, reject) => {
       this.stream.write(this.copyOf(bytes), (error) => {
         if (!error) resolve();
-        else
-          reject(
-            codeOf(error) === 'EPIPE' && !this.own ? error : ioFailure(`cannot write ${this.name}`, error),
-          );
+        else if (this.own || !this.hasNoReader(error)) reject(ioFailure(`cannot write ${this.name}`, error));
+        else reject(Object.assign(error, { code: 'EPIPE' }));
       });
     });
     this.writing.catch(this.ignore);
@@ -80,6 +78,11 @@ export class StreamDestination implements Destination {
     } finally {
       if (this.own) this.stream.destroy();
     }
+  }
+
+  /** A terminal that is closed is as a pipe that is. */
+  private hasNoReader(error: Error): boolean {
+    return codeOf(error) === 'EPIPE' || (codeOf(error) === 'EIO' && 'isTTY' in this.stream);
   }
 
   /** Other code may keep the chunks of a foreign stream, so only the others get the same buffer again. */

@@ -1,13 +1,12 @@
 import { createWriteStream } from 'node:fs';
-import { resolve } from 'node:path';
 import type { Writable } from 'node:stream';
+import { resolve } from '../../base/paths.js';
 import { pause } from '../../base/pauses.js';
 import { openForWriting } from '../../base/pipes.js';
 import type { Origin } from '../../cells/origin.js';
 import { oneOf } from '../../semantics/options.js';
 import { FORMATS, sinkKind, type Format, type FormatOptions } from '../formats.js';
 import type { SinkKind } from '../sink.js';
-import { Bytes } from '../text/bytes.js';
 import { checkDestinations, locate, statOf } from './clashes.js';
 import { compressed } from './compressed.js';
 import { NOWHERE, StreamDestination, type Destination } from './destination.js';
@@ -83,23 +82,36 @@ function uncompressed(
   );
 }
 
-/** Writes a text that comes in pieces, with all the care of any other output. */
+/** So much of a text goes out even after the signal has aborted, since a run that is stopped still says what it has found. */
+const LAST_WORDS_BYTES = 2 ** 23;
+
+/** Sends a text that comes in pieces. It throws the signal's reason if that has cut a long one off. */
+export async function sendText(
+  destination: Destination,
+  pieces: Iterable<string>,
+  signal?: AbortSignal,
+): Promise<void> {
+  let [text, late] = ['', 0];
+  for (const piece of pieces) {
+    if ((text += piece).length < 2 ** 16) continue;
+    await destination.send(Buffer.from(text));
+    if (signal?.aborted) late += text.length;
+    text = '';
+    await pause(late > LAST_WORDS_BYTES ? signal : undefined);
+  }
+  await destination.send(Buffer.from(text));
+}
+
+/** Writes such a text with all the care of any other output. */
 export async function writeText(
   to: string | Writable,
   pieces: Iterable<string>,
   signal?: AbortSignal,
 ): Promise<void> {
   const destination = openDestination(to, { signal });
-  const out = new Bytes();
   let isWhole = false;
   try {
-    for (const piece of pieces) {
-      out.text(piece);
-      if (out.end < 2 ** 20) continue;
-      await destination.send(out.take());
-      await pause(signal);
-    }
-    await destination.send(out.take());
+    await sendText(destination, pieces, signal);
     isWhole = true;
   } finally {
     await destination.close(isWhole);

@@ -38,7 +38,7 @@ export class Replacement {
 
   constructor(path: string) {
     fs.accessSync(path, fs.constants.W_OK);
-    this.target = fs.realpathSync(path);
+    this.target = fs.realpathSync.native(path);
     const { nlink, uid, gid, mode } = fs.statSync(this.target);
     const isBeside = succeeds(() => fs.accessSync(dirname(this.target), fs.constants.W_OK));
     this.draft = scratchPath(isBeside ? dirname(this.target) : undefined, '.');

@@ -1,5 +1,6 @@
-import { abbreviated, exactJson, larger, type Count } from '../../base/count.js';
+import { abbreviated, exactJson, jsonPieces, larger, type Count } from '../../base/count.js';
 import { flagsFor } from '../../semantics/options.js';
+import type { Ignored } from '../../net/net.js';
 import { word } from '../st.js';
 import type { Stats } from './stats.js';
 
@@ -25,6 +26,12 @@ export function resultJson<T extends Pick<Stats, 'stop'>>({ stop, ...fields }: T
   return `${exactJson({ ...fields, ...stop })}\n`;
 }
 
+/** The same in pieces, for a result with long paths. */
+export function* resultPieces<T extends Pick<Stats, 'stop'>>({ stop, ...fields }: T): Generator<string> {
+  yield* jsonPieces({ ...fields, ...stop });
+  yield '\n';
+}
+
 export function netName(id: string): string {
   return /^[\w.-]+$/.test(id) ? id : word(id);
 }
@@ -39,10 +46,15 @@ export function qualifiers(stats: Stats): string[] {
   ];
 }
 
-export function title(stats: Stats): string {
+/** The words that go with a verdict on a net whose file had more to say. */
+export function ignoredText(ignored: readonly Ignored[] | undefined): string {
+  return ignored ? `, ignoring ${ignored.join(' and ')}` : '';
+}
+
+export function title(stats: Stats & { ignored?: Ignored[] }): string {
   const { net, semantics, stop } = stats;
   const state = stop ? `INCOMPLETE (${stop.reason})` : 'complete';
-  return `${netName(net)} (${semantics}): ${[state, ...qualifiers(stats)].join(', ')}\n`;
+  return `${netName(net)} (${semantics}): ${[state, ...qualifiers(stats)].join(', ')}${ignoredText(stats.ignored)}\n`;
 }
 
 export function captioned(rows: readonly (readonly [string, string])[]): string {

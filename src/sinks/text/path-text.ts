@@ -18,9 +18,11 @@ function cellText({ marking, conclist, memory }: PathStep): string {
   return `(${tokensText(marking)}, [${running.join(', ')}])`;
 }
 
-/** For people: a line for each edge, with the cell that it leads to. */
-export function pathLines(path: readonly PathStep[]): string[] {
-  const edges = path.map(edgeText);
-  const width = edges.reduce((most, { length }) => Math.max(most, length), 0);
-  return path.map((step, at) => `    ${edges[at].padEnd(width)}  ${cellText(step)}\n`);
+/** For people: a line for each edge, with the cell that it leads to. Its first `loop` edges lead to a cycle. */
+export function* pathLines(path: readonly PathStep[], loop?: number): Generator<string> {
+  const width = path.reduce((most, step) => Math.max(most, edgeText(step).length), 0);
+  for (const [at, step] of path.entries()) {
+    if (at === loop) yield '  and then for ever:\n';
+    yield `    ${edgeText(step).padEnd(width)}  ${cellText(step)}\n`;
+  }
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join, resolve } from '../../../base/paths.js';
 import { releaseMemory } from '../../../base/garbage.js';
 import { netFromJson } from '../../../formats/json.js';
 import { essenceOf } from '../../../net/net.js';

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join } from '../../../base/paths.js';
 import { Budget } from '../../../base/budget.js';
 import type { Keys } from '../../../base/keys/key-buffer.js';
 import { mergeCounts, restoreCounts, saveCounts, type SavedCounts } from '../../../cells/counts.js';

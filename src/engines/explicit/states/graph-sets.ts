@@ -141,7 +141,7 @@ export class GraphSets implements StateSets<Bounds, number> {
   }
 
   movesAlong(states: readonly number[]): Task<Move[]> {
-    return this.graph.walk.movesAlong(states.map((state) => this.graph.keyOf(state)));
+    return this.graph.movesAlong(states);
   }
 
   *pathTo(goal: Bounds, hold?: Bounds): Task<Witness> {

@@ -2,6 +2,8 @@ import { KeyBuffer, sizeAt, type Keys } from '../../../base/keys/key-buffer.js';
 import { KeyTable } from '../../../base/keys/key-table.js';
 import { reaching } from '../../../base/keys/words.js';
 import { Halt } from '../../../base/stop.js';
+import type { Task } from '../../../base/task.js';
+import type { Move } from '../../../semantics/moves.js';
 import { keyAt, type StateWalk } from '../../successors/state-walk.js';
 
 const UNEXPANDED = -1;
@@ -62,6 +64,15 @@ export class StateGraph {
 
   keyOf(state: number): Keys {
     return keyAt(this.table.arena, this.offsets[state]);
+  }
+
+  *movesAlong(states: readonly number[]): Task<Move[]> {
+    const moves: Move[] = [];
+    for (let at = 1; at < states.length; at++, yield) {
+      this.load(states[at - 1]);
+      moves.push(...this.walk.movesOf(this.successors(states[at - 1]).indexOf(states[at])));
+    }
+    return moves;
   }
 
   /** Breadth first. The graph must not be complete. */

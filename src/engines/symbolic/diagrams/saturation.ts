@@ -99,13 +99,22 @@ export class Saturation {
 
   /** Works until the diagram's clock shows `until`. Gives the result, or MISS if there is more to do. */
   advance(until: number): number {
-    this.diagram.makeRoomFor(this.images);
+    const { diagram } = this;
+    diagram.makeRoomFor(this.images);
     // Nodes that others have made in the meantime need not be saturated.
-    if (this.made !== this.diagram.made) this.saturatedFrom = Math.max(this.saturatedFrom, this.diagram.end);
+    if (this.made !== diagram.made) this.saturatedFrom = Math.max(this.saturatedFrom, diagram.end);
+    try {
+      return this.work(until);
+    } finally {
+      this.made = diagram.made;
+    }
+  }
+
+  private work(until: number): number {
     const { diagram, relations, frames } = this;
     const { words } = relations;
     while (this.level <= this.top) {
-      if (diagram.work++ > until) return ((this.made = diagram.made), MISS);
+      if (diagram.work++ > until) return MISS;
       const frame = frames[this.level];
       const { branch, value } = frame;
       if (branch === NO_BRANCH) {
