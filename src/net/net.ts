@@ -27,6 +27,8 @@ export interface Transition {
   label?: string;
   /** Whether its action is hidden in a comparison. */
   invisible?: boolean;
+  /** The fairness that its file asks for. It counts only with `--fair file`. */
+  fair?: 'weak' | 'strong';
   inputs: Arc[];
   outputs: Arc[];
   /** Each allows the transition only while its place holds fewer than `weight` tokens. */
@@ -59,6 +61,8 @@ export interface Net {
   coloured?: Record<'places' | 'transitions', ColouredNode[]>;
   /** What its file had besides. The net may have runs that the file rules out. */
   ignored?: Ignored[];
+  /** The markings in which a run has come to a proper end. Each lists the places that have tokens. */
+  finalMarkings?: { place: string; tokens: number }[][];
 }
 
 type Optional<T, K extends keyof T> = Omit<T, K> & Partial<Pick<T, K>>;
@@ -72,6 +76,7 @@ export interface LooseNet {
   transitions: (Omit<Transition, ArcFields> & Partial<Record<ArcFields, Optional<Arc, 'weight'>[]>>)[];
   coloured?: Net['coloured'];
   ignored?: Ignored[];
+  finalMarkings?: Net['finalMarkings'];
 }
 
 export const NET_FORMAT = 'hdaflow-net';
