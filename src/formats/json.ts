@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { badInput, type Location } from '../base/errors.js';
-import { IGNORED, type Net, NET_FORMAT, NET_VERSION } from '../net/net.js';
+import { FAIRNESS, IGNORED, type Net, NET_FORMAT, NET_VERSION } from '../net/net.js';
 import { normalizeNet } from '../net/normalize.js';
 
 const id = z.string().min(1);
@@ -27,6 +27,7 @@ const document = z.strictObject({
       name,
       label: name,
       invisible: z.boolean().optional(),
+      fair: z.enum(FAIRNESS).optional(),
       inputs: arcs.default([]),
       outputs: arcs.default([]),
       inhibitors: tests.optional(),
@@ -37,6 +38,7 @@ const document = z.strictObject({
   ),
   coloured: z.strictObject({ places: colouredNodes, transitions: colouredNodes }).optional(),
   ignored: z.array(z.enum(IGNORED)).optional(),
+  finalMarkings: z.array(z.array(z.strictObject({ place: id, tokens: natural }))).optional(),
 });
 
 /** Validates parsed JSON against a schema, and reports the first problem with its jq path. */

@@ -7,7 +7,7 @@ import { evaluate, placesIn, printPolynomial } from './polynomial.js';
 
 const SURROGATE = /\p{Surrogate}/u;
 
-export type TransitionHead = Pick<Transition, 'id' | 'name' | 'label' | 'invisible'>;
+export type TransitionHead = Pick<Transition, 'id' | 'name' | 'label' | 'invisible' | 'fair'>;
 
 export type WeightedKind = 'inputs' | 'outputs' | 'inhibitors' | 'reads';
 
@@ -43,9 +43,9 @@ export class NetBuilder {
     );
   }
 
-  addTransition({ id, name, label, invisible }: TransitionHead, fail: Fail): void {
+  addTransition({ id, name, label, invisible, fair }: TransitionHead, fail: Fail): void {
     this.checkNode(id, name, label, fail);
-    const isBare = !name && !label && !invisible;
+    const isBare = !name && !label && !invisible && !fair;
     const transition = isBare
       ? { id, inputs: [], outputs: [] }
       : {
@@ -53,6 +53,7 @@ export class NetBuilder {
           ...named(name),
           ...(label && { label }),
           ...(invisible && { invisible }),
+          ...(fair && { fair }),
           inputs: [],
           outputs: [],
         };

@@ -20,6 +20,8 @@ export interface Transfer {
   to: string;
 }
 
+export const FAIRNESS = ['weak', 'strong'] as const;
+
 export interface Transition {
   id: string;
   name?: string;
@@ -107,13 +109,19 @@ export function* netJsonPieces(net: Net): Generator<string> {
 
 /** The net without what has no bearing on its automaton and earlier releases did not keep. */
 export function essenceOf(net: Net): unknown {
-  const bare = <T extends object>(node: T): T => ({ ...node, label: undefined, invisible: undefined });
+  const bare = <T extends object>(node: T): T => ({
+    ...node,
+    label: undefined,
+    invisible: undefined,
+    fair: undefined,
+  });
   return {
     ...net,
     places: net.places.map(bare),
     transitions: net.transitions.map(bare),
     coloured: undefined,
     ignored: undefined,
+    finalMarkings: undefined,
   };
 }
 

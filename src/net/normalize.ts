@@ -1,6 +1,7 @@
 import { badInput, quote, type Location } from '../base/errors.js';
 import { NetBuilder } from './builder.js';
-import { withIgnored, type LooseNet, type Net } from './net.js';
+import { withFinalMarkings, type FinalTokens } from './final-markings.js';
+import { FAIRNESS, withIgnored, type LooseNet, type Net } from './net.js';
 import type { Fail } from './place-lookup.js';
 
 /** Checks a net that a program or a person wrote, and returns it in canonical form. */
@@ -29,6 +30,8 @@ export function normalizeNet(net: LooseNet, where: Location): Net {
   for (const transition of net.transitions) {
     const { id } = transition;
     const fail = failAt('transition', id);
+    if (transition.fair !== undefined && !FAIRNESS.includes(transition.fair))
+      fail('its fairness is unknown. Write "weak" or "strong", or leave the field fair out');
     for (const kind of ['inputs', 'outputs', 'inhibitors', 'reads'] as const) {
       for (const { place, weight = 1 } of transition[kind] ?? []) {
         if (typeof weight !== 'string') checkNatural(weight, fail);
@@ -47,9 +50,20 @@ export function normalizeNet(net: LooseNet, where: Location): Net {
             id,
           )(`there is no ${kind} ${quote(node)}. Remove it from the list, or drop the field coloured`);
   const built = builder.build(net.id ?? 'net', net.name, (id) => failAt('transition', id));
-  return withIgnored(net.coloured ? { ...built, coloured: net.coloured } : built, (what) =>
-    net.ignored?.includes(what),
-  );
+  const whole = withCheckedFinals(net.coloured ? { ...built, coloured: net.coloured } : built, net, where);
+  return withIgnored(whole, (what) => net.ignored?.includes(what));
+}
+
+function withCheckedFinals(net: Net, { finalMarkings = [] }: LooseNet, where: Location): Net {
+  const fail: Fail = (problem) => {
+    throw badInput(where, `finalMarkings: ${problem}`);
+  };
+  const isMarking = (marking: FinalTokens[]): boolean =>
+    Array.isArray(marking) && marking.every((entry) => typeof entry?.place === 'string');
+  if (!Array.isArray(finalMarkings) || !finalMarkings.every(isMarking))
+    fail('it is no list of markings. Write each as a list of { place, tokens }');
+  for (const marking of finalMarkings) for (const { tokens } of marking) checkNatural(tokens, fail);
+  return withFinalMarkings(net, finalMarkings, () => fail);
 }
 
 function checkNatural(value: number, fail: Fail): void {

@@ -88,3 +88,39 @@ test('a random net written as TINA has the same automaton', async (t) => {
   await t.notThrowsAsync(fc.assert(property, runs(60)));
   refused(t, await hdaflow(['parse', '--format', 'tina', fixture('capacity')]), /cannot hold the capacity/);
 });
+
+const parse = (text, ...flags) => hdaflow(['parse', ...flags], { input: text });
+
+test("APT's final markings are read, and an unknown place drops them all", async (t) => {
+  const good = await parse(`.final_markings {full, ready, full, 0*free} {}\n${TEXTS.apt}`);
+  t.is(good.stderr, '');
+  t.deepEqual(JSON.parse(good.stdout).finalMarkings, [
+    [
+      { place: 'ready', tokens: 1 },
+      { place: 'full', tokens: 2 },
+    ],
+    [],
+  ]);
+  const broken = await parse(`${TEXTS.apt}.final_markings {full}\n{put}\n{nowhere}`);
+  t.regex(broken.stderr, /^.*:11: all final markings are ignored: there is no place "put".*\n$/);
+  t.is(broken.stdout, await output(['parse'], TEXTS.apt));
+});
+
+test("LoLA's fairness is read, and survives PNML", async (t) => {
+  const text = TEXTS.lola.replace('put', 'put WEAK FAIR').replace('get', 'full STRONG FAIR');
+  const { stdout, stderr } = await parse(text);
+  t.is(stderr, '');
+  t.like(JSON.parse(stdout), { transitions: [{ fair: 'weak' }, { name: 'full', fair: 'strong' }] });
+  t.is(await output(['parse'], await output(['parse', '--format', 'pnml'], text)), stdout);
+});
+
+test('TINA leaves out fairness and final markings, with a warning', async (t) => {
+  for (const [text, warning] of [
+    [TEXTS.lola.replace('put', 'put WEAK FAIR'), /no mark for fairness/],
+    [`${TEXTS.apt}.final_markings {full}`, /no final markings/],
+  ]) {
+    const { code, stderr } = await parse(text, '--format', 'tina');
+    t.is(code, 0);
+    t.regex(stderr, warning);
+  }
+});

@@ -125,6 +125,7 @@ class Unfolding {
       const transition = this.identity(draft, suffix) as Transition;
       if (draft.label) transition.label = this.names.join(draft.label, suffix);
       if (draft.invisible) transition.invisible = true;
+      if (draft.fair) transition.fair = draft.fair;
       for (const { kind, arcsOf } of groups) {
         const list = arcsOf(binding);
         if (list.length > 0 || kind === 'inputs' || kind === 'outputs') transition[kind] = list;
@@ -194,9 +195,11 @@ function overLiveColours(arc: ColouredArc, live: LiveBindings): ColouredArc {
 /** One place for each colour that matters, and one transition for each binding that may fire. */
 export function* unfold(draft: NetDraft, net: SymmetricNet, reading: Reading): Generator<void, Net> {
   addTotals(net);
-  return {
+  draft.finals?.dropAll('they name no colours, and the net is coloured. Add them to the unfolded net');
+  const unfolded = {
     id: draft.id,
     ...(draft.name && { name: draft.name }),
     ...(yield* new Unfolding(net, reading).nodes()),
   };
+  return draft.finals?.addTo(unfolded) ?? unfolded;
 }

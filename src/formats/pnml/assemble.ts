@@ -41,9 +41,11 @@ class Assembly {
       if (++arcs % 1024 === 0) yield;
     }
 
-    return builder.build(draft.id, draft.name, (id, index) =>
+    const net = builder.build(draft.id, draft.name, (id, index) =>
       this.failAt('transition', { id, line: lines[index] }),
     );
+    draft.finals?.rename((id) => this.aliases.get(id) ?? id);
+    return draft.finals?.addTo(net) ?? net;
   }
 
   private resolveReferences(): void {

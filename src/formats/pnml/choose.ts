@@ -83,6 +83,10 @@ export function joinComponents(components: NetDraft[], shared: DocumentDraft['sh
         isInput: undefined,
       });
     }
+    component.finals?.rename(rename);
+    if (prefix)
+      component.finals?.dropAll('they are of one component among several. Add them to the joined net');
+    if (component.finals?.isStated) joined.finals ??= component.finals;
     sharedNames.forEach((name) => seen.add(name));
     component.ranks.forEach((rank) => joined.ranks.add(rank));
     component.ignored.forEach((line, what) => joined.ignored.set(what, line));

@@ -34,6 +34,8 @@ export const NODE_ELEMENTS = new Set([
   'VirtualPlace',
 ]);
 
+export const PLACE_ELEMENTS = new Set(['place', 'referencePlace', 'VirtualPlace']);
+
 /** Net types that mean places, transitions and black tokens, by the end of their URI. */
 const PLAIN_NET_TYPE =
   /(^|\/)(p\/t net|p\/t|ptnetb?|pnmlcoremodel|basicpnml|tpn|epnml-?1\.?1|(reset|inhibitor|resetinhibitor)(pt)?net)(\.(rng|pntd))?\/?$/i;
@@ -67,7 +69,7 @@ export const HIGH_LEVEL = new Set([
   'capacities',
 ]);
 
-/** Elements with no bearing on behaviour, wherever they stand. */
+/** Elements with no bearing on behaviour, wherever they stand. Final markings are read only where tools put them. */
 export const DECORATION = new Set([
   'graphics',
   'arcpath',

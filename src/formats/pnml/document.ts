@@ -13,10 +13,12 @@ import {
   isTypedAsNodeOrArc,
   netTypeProblem,
   NODE_ELEMENTS,
+  PLACE_ELEMENTS,
   standsForNodeOrArc,
   TOOL_DATA,
 } from './dialects.js';
 import { emptyDraft, noteIgnored, type DocumentDraft, type NetDraft } from './draft.js';
+import { PnmlFinals } from './final-markings.js';
 import { netOfDocument } from './finish.js';
 import { attribute, labelText, truth } from './labels.js';
 import { readNode, readSharedNode, refuseHighLevel, unknownPart } from './nodes.js';
@@ -32,6 +34,8 @@ export class PnmlReader implements XmlNetReader {
   private readonly file: string;
   /** The outermost open element that is neither net nor page. It is entered only to see that it hides no node. */
   private stranger: { element: XmlElement; depth: number } | undefined;
+  /** Set while a `<finalmarkings>` is open. */
+  private finals: PnmlFinals | undefined;
   private readonly path: string[] = [];
   /** Nodes and arcs so far. Past what the memory holds it only counts, to tell what budget the net would need. */
   private elements = 0;
@@ -51,6 +55,7 @@ export class PnmlReader implements XmlNetReader {
     const net = this.currentNet();
     let treatment: Treatment = 'skip';
     if (this.path.length === 0) treatment = this.openRoot(element);
+    else if (this.finals) treatment = this.finals.open(element, this.path.at(-1)!);
     else if (net === undefined)
       treatment = this.stranger ? this.openInStranger(element) : this.openTopLevel(element);
     else
@@ -63,12 +68,18 @@ export class PnmlReader implements XmlNetReader {
   }
 
   keeps(name: string, parent: XmlElement): boolean {
-    if (parent.name === 'toolspecific') return TOOL_DATA.test(name);
+    if (parent.name === 'toolspecific')
+      return TOOL_DATA.test(name) || (name === 'fair' && parent.attributes.get('tool') === 'hdaflow');
+    if (name === 'finalMarking') return PLACE_ELEMENTS.has(parent.name);
     // PIPE declares its colours as <token>, but on a place that could be the marking.
-    return !DECORATION.has(name) || (name === 'token' && ['place', 'initialMarking'].includes(parent.name));
+    return (
+      !DECORATION.has(name) ||
+      (name === 'token' && ['place', 'initialMarking', 'finalMarking'].includes(parent.name))
+    );
   }
 
   collected(element: XmlElement): void {
+    if (this.finals) return this.finals.readListed(element);
     if (element.name === 'declaration')
       return void (this.currentNet() ?? this.draft).declarations.push(element);
     const fail = this.failAt(element);
@@ -84,6 +95,7 @@ export class PnmlReader implements XmlNetReader {
         net.id = (element.children[0] && attribute(element.children[0], 'value')) ?? net.id;
         return;
       }
+      if (PLACE_ELEMENTS.has(element.name)) this.finalsOf(net).takeFrom(element);
       refuseHighLevel(element, fail);
       if (NODE_ELEMENTS.has(element.name)) readNode(element, net, fail);
       else readArc(element, net, this.draft.constants, fail);
@@ -95,12 +107,16 @@ export class PnmlReader implements XmlNetReader {
   }
 
   left(): void {
-    this.path.pop();
+    if (this.path.pop() === 'finalmarkings') this.finals = undefined;
     if (this.path.length === this.stranger?.depth) this.stranger = undefined;
   }
 
   private currentNet(): NetDraft | undefined {
     return this.path[1] === 'net' && this.stranger?.depth !== 1 ? this.draft.nets.at(-1) : undefined;
+  }
+
+  private finalsOf(net: NetDraft): PnmlFinals {
+    return (net.finals ??= new PnmlFinals(this.reading));
   }
 
   private openRoot(element: XmlElement): Treatment {
@@ -163,6 +179,10 @@ export class PnmlReader implements XmlNetReader {
     const { name, attributes } = element;
     const fail = this.failAt(element);
     if (name === 'page') return 'enter';
+    if (name === 'finalmarkings') {
+      this.finals = this.finalsOf(net);
+      return 'enter';
+    }
     if (isNodeOrArc(name)) return ++this.elements > this.reading.mostElements ? 'skip' : 'collect';
     if (name === 'name') return this.path.at(-1) === 'net' ? 'collect' : 'skip';
     if (name === 'net')

@@ -2,6 +2,7 @@ import type { TransitionHead } from '../../net/builder.js';
 import type { Place } from '../../net/net.js';
 import type { XmlElement } from '../source/xml.js';
 import { ArcList } from './arc-list.js';
+import type { PnmlFinals } from './final-markings.js';
 
 /** A net as its file states it, before ids are resolved. */
 export interface NetDraft {
@@ -14,6 +15,7 @@ export interface NetDraft {
   transitions: TransitionDraft[];
   references: { id: string; ref: string; kind: 'place' | 'transition'; line: number }[];
   arcs: ArcList;
+  finals?: PnmlFinals;
   /** PIPE's token colours that are in use. */
   colours: Set<string>;
   /** The priority classes of transitions: with more than one, some can pre-empt others. */

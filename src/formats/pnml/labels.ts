@@ -1,7 +1,6 @@
 import { quote } from '../../base/errors.js';
 import type { Fail } from '../../net/place-lookup.js';
 import { detached, type XmlElement } from '../source/xml.js';
-import type { NetDraft } from './draft.js';
 
 export function attribute(element: XmlElement, name: string): string | undefined {
   const value = element.attributes.get(name);
@@ -42,11 +41,16 @@ export function labelText(label: XmlElement, fail: Fail): string | undefined {
 /** A label that decides behaviour: content in an unknown form is refused, not taken for absent. */
 export function valueOf(element: XmlElement, name: string, fail: Fail): string | undefined {
   const label = child(element, name, fail);
-  if (label === undefined) return undefined;
+  return label && labelValue(label, fail);
+}
+
+export function labelValue(label: XmlElement, fail: Fail): string | undefined {
   for (const part of label.children) {
     const stranger = ['text', 'value'].includes(part.name) ? part.children[0] : part;
     if (stranger && stranger.name !== 'toolspecific') {
-      fail(`its <${name}> holds <${stranger.name}>, which hdaflow does not know. Write the value in <text>`);
+      fail(
+        `its <${label.name}> holds <${stranger.name}>, which hdaflow does not know. Write the value in <text>`,
+      );
     }
   }
   return labelText(label, fail);
@@ -56,7 +60,7 @@ export function valueOf(element: XmlElement, name: string, fail: Fail): string |
 export function structureOf(
   element: XmlElement,
   name: string,
-  net: Pick<NetDraft, 'isHighLevel'>,
+  net: { isHighLevel: boolean },
   fail: Fail,
 ): XmlElement | undefined {
   const label = child(element, name, fail);

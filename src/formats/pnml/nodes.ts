@@ -1,4 +1,5 @@
 import { quote } from '../../base/errors.js';
+import { FAIRNESS, type Transition } from '../../net/net.js';
 import type { Fail } from '../../net/place-lookup.js';
 import type { XmlElement } from '../source/xml.js';
 import { colouredProblem, HIGH_LEVEL, KNOWN_CHILDREN, standsForNodeOrArc } from './dialects.js';
@@ -81,6 +82,13 @@ function isInvisible(element: XmlElement, fail: Fail): boolean {
   );
 }
 
+function fairnessOf(element: XmlElement, net: NetDraft): Transition['fair'] {
+  const word = ownData(element, 'fair');
+  const fair = FAIRNESS.find((known) => known === word);
+  if (word !== undefined && !fair) noteIgnored(net, `<fair value=${quote(word)}>`, element.line);
+  return fair;
+}
+
 function idOf(element: XmlElement, fail: Fail): string {
   return attribute(element, 'id') || fail('it has no id. Give it one');
 }
@@ -122,12 +130,14 @@ function readTransition(element: XmlElement, net: NetDraft, fail: Fail): void {
   }
   const { id, name } = identityOf(element, 'transition', net, fail);
   const transition: TransitionDraft = { id, name, line: element.line };
-  const [label, invisible, condition] = [
+  const [label, invisible, fair, condition] = [
     ownData(element, 'action'),
     isInvisible(element, fail),
+    fairnessOf(element, net),
     structureOf(element, 'condition', net, fail),
   ];
-  if (label || invisible || condition) Object.assign(transition, { label, invisible, condition });
+  if (label || invisible || fair || condition)
+    Object.assign(transition, { label, invisible, fair, condition });
   net.transitions.push(transition);
   net.arcs.noteTransition(id);
   if (element.attributes.size > 1)

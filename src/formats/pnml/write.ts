@@ -48,6 +48,21 @@ function* arcsOf(
   for (const { from, to } of transfers) yield [xmlId(from), id, type('transfer') + label('to', xmlId(to))];
 }
 
+/** As pm4py and ProM write them. */
+function* finalMarkingsOf({ finalMarkings = [] }: Net, xmlId: (id: string) => string): Generator<string> {
+  if (finalMarkings.length === 0) return;
+  // A single marking without tokens is their way to say that there is none, so a real one is written twice.
+  const isOnlyEmpty = finalMarkings.length === 1 && finalMarkings[0].length === 0;
+  yield '    <finalmarkings>\n';
+  for (const marking of isOnlyEmpty ? [[], []] : finalMarkings) {
+    yield '      <marking>\n';
+    for (const { place, tokens } of marking)
+      yield `        <place idref="${xmlId(place)}"><text>${tokens}</text></place>\n`;
+    yield '      </marking>\n';
+  }
+  yield '    </finalmarkings>\n';
+}
+
 /** The net as PNML of the ISO place/transition type. An id that is no XML name, or not the only one, is replaced. */
 export function* pnmlPieces(net: Net): Generator<string> {
   const ids = [...net.places, ...net.transitions].map(({ id }) => id);
@@ -61,12 +76,17 @@ export function* pnmlPieces(net: Net): Generator<string> {
   const replaced = new Map(ids.filter((id) => !XML_NAME.test(id)).map((id) => [id, freshId('node')]));
   const xmlId = (id: string): string => replaced.get(id) ?? id;
   const netId = XML_NAME.test(net.id) && !ids.includes(net.id) ? net.id : freshId('net');
-  const node = (kind: string, { id, name, label: action }: Place | Transition, content: string): string => {
+  const node = (
+    kind: string,
+    { id, name, label: action }: Place | Transition,
+    content: string,
+    fair?: string,
+  ): string => {
     const originalId = replaced.has(id) ? id : undefined;
     return element(
       kind,
       `id="${xmlId(id)}"`,
-      label('name', name ?? originalId) + content + ownData({ originalId, action }),
+      label('name', name ?? originalId) + content + ownData({ originalId, action, fair }),
     );
   };
   const invisible = '<toolspecific tool="ProM" version="6.4" activity="$invisible$"/>';
@@ -80,14 +100,16 @@ export function* pnmlPieces(net: Net): Generator<string> {
       label('initialMarking', place.tokens || undefined) + label('capacity', place.capacity),
     );
   for (const transition of net.transitions)
-    yield node('transition', transition, transition.invisible ? invisible : '');
+    yield node('transition', transition, transition.invisible ? invisible : '', transition.fair);
   for (const transition of net.transitions) {
     let arcs = '';
     for (const [source, target, content] of arcsOf(transition, xmlId))
       arcs += element('arc', `id="${freshId('arc')}" source="${source}" target="${target}"`, content);
     yield arcs;
   }
-  yield '    </page>\n  </net>\n</pnml>\n';
+  yield '    </page>\n';
+  yield* finalMarkingsOf(net, xmlId);
+  yield '  </net>\n</pnml>\n';
 }
 
 export function writePnml(net: Net): string {

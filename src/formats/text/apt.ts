@@ -61,8 +61,11 @@ class AptReader {
           net.addTokens(place, tokens, line);
         return;
       case '.final_markings':
-        while (scanner.peek(/\{/y)) this.set();
-        return net.warnOnce('final markings are ignored', line);
+        while (scanner.peek(/\{/y)) {
+          const { line } = scanner;
+          net.finals.markings.push([...this.set()].map(([place, tokens]) => ({ place, tokens, line })));
+        }
+        return;
       default:
         if (/^\.(states|labels|arcs)$/.test(section)) isSystem();
         scanner.fail(`APT has no section ${quote(section)}. Correct it`, line);

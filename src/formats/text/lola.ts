@@ -57,9 +57,9 @@ export function* readLola(text: string, reading: Reading): Generator<void, Net> 
     const { line } = scanner;
     expect(TRANSITION, 'TRANSITION');
     const transition = scanner.expect(NAME, 'the name of a transition');
-    net.declare('transition', transition, line);
-    if (scanner.take(STRENGTH) && expect(FAIR, 'FAIR'))
-      net.warnOnce('fairness is ignored: it rules out no finite behaviour', line);
+    const node = net.declare('transition', transition, line);
+    const strength = scanner.take(STRENGTH);
+    if (strength && expect(FAIR, 'FAIR')) node.fair = strength === 'WEAK' ? 'weak' : 'strong';
     expect(CONSUME, 'CONSUME');
     yield* list((place, weight, at) => net.addArc({ kind: 'inputs', transition, place, weight, line: at }));
     expect(PRODUCE, 'PRODUCE');

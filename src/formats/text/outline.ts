@@ -1,8 +1,9 @@
 import { badInput, located, quote } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { NetBuilder, type WeightedKind } from '../../net/builder.js';
-import { withIgnored, type Ignored, type Net, type Weight } from '../../net/net.js';
+import { withIgnored, type Ignored, type Net, type Transition, type Weight } from '../../net/net.js';
 import type { Fail } from '../../net/place-lookup.js';
+import { StatedFinals } from '../final-markings.js';
 import { defaultId, type Reading } from '../reading.js';
 
 type Kind = 'place' | 'transition';
@@ -10,6 +11,7 @@ type Kind = 'place' | 'transition';
 export interface NamedNode {
   line: number;
   label?: string;
+  fair?: Transition['fair'];
   tokens: number;
 }
 
@@ -25,6 +27,7 @@ export interface NamedArc {
 export class Outline {
   id: string;
   readonly nodes: Record<Kind, Map<string, NamedNode>> = { place: new Map(), transition: new Map() };
+  readonly finals: StatedFinals;
   private readonly arcs: NamedArc[] = [];
   private readonly marked: [place: string, tokens: number, line: number][] = [];
   private readonly ignored = new Set<Ignored>();
@@ -32,6 +35,7 @@ export class Outline {
 
   constructor(private readonly reading: Reading) {
     this.id = defaultId(reading.file);
+    this.finals = new StatedFinals(reading);
   }
 
   /** The node of this name. Mentioning it declares it. */
@@ -88,12 +92,12 @@ export class Outline {
     for (const [id, { tokens, label, line }] of places)
       yield builder.addPlace({ id, tokens, label }, this.failAt('place', id, line));
     const ids = new Map<string, string>();
-    for (const [name, { label, line }] of transitions) {
+    for (const [name, { label, fair, line }] of transitions) {
       let id = name;
       while (builder.kindOf(id) || (id !== name && transitions.has(id))) id += '_t';
       ids.set(name, id);
       yield builder.addTransition(
-        { id, name: id === name ? undefined : name, label },
+        { id, name: id === name ? undefined : name, label, fair },
         this.failAt('transition', name, line),
       );
     }
@@ -110,7 +114,7 @@ export class Outline {
     const net = builder.build(this.id, undefined, (id) =>
       this.failAt('transition', id, transitions.get(id)?.line),
     );
-    return withIgnored(net, (what) => this.ignored.has(what));
+    return withIgnored(this.finals.addTo(net), (what) => this.ignored.has(what));
   }
 
   private failAt(kind: Kind, name: string, line?: number): Fail {

@@ -41,5 +41,13 @@ export function writeTina(net: Net, { onWarning }: { onWarning?: Warn } = {}): s
     onWarning?.(
       "TINA's format has no mark for invisible transitions. Name them with --hide when you compare",
     );
+  if (net.transitions.some(({ fair }) => fair))
+    onWarning?.(
+      "TINA's format has no mark for fairness, so it is left out. Use --format pnml or json to keep it",
+    );
+  if (net.finalMarkings?.length)
+    onWarning?.(
+      "TINA's format has no final markings, so they are left out. Use --format pnml or json to keep them",
+    );
   return [`net ${tinaName(net.id)}`, ...places, ...transitions, ''].join('\n');
 }

@@ -69,7 +69,13 @@ test.serial('writing and then reading a random net gives the same net', async (t
   const property = fc.asyncProperty(nets('memory'), name, name, async (random, placeName, transitionName) => {
     random.places[0].name = placeName;
     random.transitions[0].name = transitionName;
-    Object.assign(random.transitions[1], { id: `1 ${transitionName}`, label: placeName, invisible: true });
+    Object.assign(random.transitions[1], {
+      id: `1 ${transitionName}`,
+      label: placeName,
+      invisible: true,
+      fair: 'strong',
+    });
+    random.finalMarkings = [random.places.map(({ id }, tokens) => ({ place: id, tokens })), []];
     random.id = 'p';
     const { net } = await parsed(JSON.stringify(random));
     const ids = [...writePnml(net).matchAll(/ id="([^"]*)"/g)].map(([, id]) => id);
