@@ -34,7 +34,7 @@ export { analyze } from './run/analyze.js';
 export type { AnalyzeOptions } from './run/analyze-options.js';
 export { check, type CheckOptions } from './run/check.js';
 export type { Checked } from './checking/publishing.js';
-export type { Answer } from './checking/answer.js';
+export type { Answer, WitnessPath } from './checking/answer.js';
 export { runOnCluster, serveCluster } from './run/cluster.js';
 export { sample, type SampleOptions } from './run/sample.js';
 export { merge } from './run/merge.js';

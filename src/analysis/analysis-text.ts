@@ -5,6 +5,7 @@ import { word } from '../sinks/st.js';
 import { captioned, listed, title } from '../sinks/statistics/stats-text.js';
 import { pathLines } from '../sinks/text/path-text.js';
 import type { Analysis } from './analysis.js';
+import { verdictsText } from './net-verdicts.js';
 
 const MOST_PAIRS = 40;
 
@@ -62,8 +63,12 @@ export function* analysisText(analysis: Analysis): Generator<string> {
         : `left out: ${leftOut.deadTransitions}`,
     ],
     ...concurrentRows(analysis),
+    ['the whole net', verdictsText(analysis)],
   ]);
   yield* pathText('deadlock', deadlock, 'none');
+  if (analysis.properEnd) yield* pathText('proper end', analysis.properEnd, 'no final marking is reachable');
+  if (analysis.stuck && deadlock.status !== 'unreachable')
+    yield* pathText('stuck', analysis.stuck, 'never; each deadlock is a final marking');
   if (reach) yield* pathText(`marking ${reach.marking}`, reach, 'unreachable');
   if (together) yield* pathText(`${together.events.map(word).join(', ')} together`, together, 'never');
 }

@@ -9,11 +9,11 @@ import type { Stats } from '../sinks/statistics/stats.js';
 import { PARTIAL } from './homology.js';
 import type { Reachability } from '../cells/paths.js';
 import type { Model } from '../semantics/model.js';
-import type { Reachabilities } from './reachability.js';
+import type { Ends, Reachabilities } from './reachability.js';
 
 const INCOMPLETE = 'the exploration is incomplete';
 
-export interface Analysis extends Stats {
+export interface Analysis extends Stats, Ends {
   /** What the net's file had, and the analysis left out. */
   ignored?: Ignored[];
   maximalCellsByDim?: Count[];
@@ -96,6 +96,7 @@ export function analysisOf(
       ...(!deadTransitions && { deadTransitions: 'the search was cut short' }),
     },
     deadlock,
+    ...(paths?.endsWith(stats) ?? { verdicts: {} }),
     reach: marking && { marking: printMultiset(marking, labels.places), ...paths!.reach },
     together: events && {
       events: events.map((event) => labels.transitions[event]),

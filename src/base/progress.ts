@@ -7,4 +7,6 @@ export interface Progress {
   frontier: number;
   /** The nodes of the decision diagram, while there is one. On that alone, `cells` and `states` estimate the markings found. */
   nodes?: number;
+  /** In a check. */
+  formulas?: { decided: number; all: number };
 }

@@ -1,44 +1,61 @@
 import { exactJson, grouped, jsonPieces } from '../base/count.js';
+import type { Tokens } from '../cells/cell.js';
 import { ignoredText } from '../sinks/statistics/stats-text.js';
+import { csvRows } from '../sinks/text/csv-text.js';
 import { pathLines } from '../sinks/text/path-text.js';
-import type { Answer } from './answer.js';
+import type { Answer, WitnessPath } from './answer.js';
 import type { Conclusion } from './agenda.js';
 
-export const ANSWER_FORMATS = ['text', 'json', 'mcc'] as const;
+export const ANSWER_FORMATS = ['text', 'json', 'csv', 'mcc'] as const;
 export type AnswerFormat = (typeof ANSWER_FORMATS)[number];
 
 const LONGEST_FORMULA = 100;
 
 const oneLine = (text: string): string => text.replace(/[\p{Cc}\s]+/gu, ' ');
 
-function* asText({
-  id,
-  formula,
-  over,
-  value,
-  decided,
-  ignored,
-  reason,
-  path,
-  loop,
-}: Answer): Generator<string> {
+const COLUMNS = ['id', 'formula', 'over', 'fair', 'value', 'decided', 'method', 'seconds', 'note'];
+
+function* asText(answer: Answer, initial: Tokens | undefined): Generator<string> {
+  const { id, formula, over, value, decided, ignored, fair, reason, tried, advice, method, seconds } = answer;
   const shown = formula.length > LONGEST_FORMULA ? `${formula.slice(0, LONGEST_FORMULA - 1)}…` : formula;
-  const verdict = !decided
-    ? 'undecided'
-    : typeof value === 'boolean'
-      ? value
-      : value === null
-        ? 'none'
-        : grouped(value);
-  yield `${oneLine(`${id}: ${verdict} over ${over}${ignoredText(ignored)}: ${shown}`)}\n`;
-  if (reason) yield `  ${reason}\n`;
-  if (path) yield* path.length === 0 ? ['  in the initial state\n'] : pathLines(path, loop);
+  const number = typeof value === 'number' || typeof value === 'bigint' ? grouped(value) : undefined;
+  const verdict = decided ? (number ?? value ?? 'none') : 'undecided';
+  const assuming = fair ? `, --fair ${fair.join(' ')}` : '';
+  yield `${oneLine(`${id}: ${verdict} over ${over}${assuming}${ignoredText(ignored)}: ${shown}`)}\n`;
+  const notes = [
+    findingText(answer),
+    reason,
+    tried && `tried: ${tried.join(', ')}`,
+    advice && `what might help: ${advice}`,
+  ];
+  for (const note of [...notes, method && `by ${method}, after ${seconds} s`]) if (note) yield `  ${note}\n`;
+  if (answer.path) yield* witnessLines(answer as WitnessPath, initial);
+}
+
+function findingText({ violates, explanation }: Answer): string | undefined {
+  return explanation && oneLine(violates ? `${explanation}, which breaks "${violates}"` : explanation);
+}
+
+function* witnessLines({ path, loop, then }: WitnessPath, marking: Tokens | undefined): Generator<string> {
+  yield* path.length === 0 ? ['  in the initial state\n'] : pathLines(path, loop, marking && { marking });
+  if (then === undefined) return;
+  if (then.loop !== 0) yield '  and from there:\n';
+  yield* witnessLines(then, path.at(-1)?.marking ?? marking);
+}
+
+function asRow(answer: Answer): (string | number | bigint | undefined)[] {
+  const { id, formula, over, fair, value, decided, method, seconds, ignored, reason } = answer;
+  const note = [findingText(answer), reason, ignored && `ignored: ${ignored.join(', ')}`]
+    .filter(Boolean)
+    .join('; ');
+  const shown = typeof value === 'boolean' ? String(value) : (value ?? undefined);
+  return [id, formula, over, fair?.join(' '), shown, String(decided), method, seconds, note];
 }
 
 function asContestLine({ id, value, decided }: Answer, { techniques }: Conclusion): string {
   // The contest has no word for a maximum over no state.
   if (!decided || value === null) return '';
-  return `FORMULA ${oneLine(id).replaceAll(' ', '_')} ${String(value).toUpperCase()} TECHNIQUES ${techniques.join(' ')}\n`;
+  return `FORMULA ${oneLine(id).replaceAll(' ', '_')} ${value === 'unbounded' ? '+inf' : String(value).toUpperCase()} TECHNIQUES ${techniques.join(' ')}\n`;
 }
 
 /** Writes answers as soon as it may: the contest's lines at once, and the others in the order of the formulas. */
@@ -46,7 +63,10 @@ export class AnswerWriter {
   private readonly waiting = new Map<number, Answer>();
   private next = 0;
 
-  constructor(private readonly format: AnswerFormat) {}
+  constructor(
+    private readonly format: AnswerFormat,
+    private readonly initial?: Tokens,
+  ) {}
 
   /** The text that is due once these answers are known. */
   *textFor(known: [Answer, Conclusion][]): Generator<string> {
@@ -56,7 +76,8 @@ export class AnswerWriter {
       else waiting.set(conclusion.index, answer);
     }
     for (let due; (due = waiting.get(this.next)); waiting.delete(this.next++)) {
-      if (format === 'text') yield* asText(due);
+      if (format === 'text') yield* asText(due, this.initial);
+      else if (format === 'csv') yield csvRows([...(this.next === 0 ? [COLUMNS] : []), asRow(due)]);
       else if (due.path) yield* jsonPieces(due);
       if (format === 'json') yield `${due.path ? '' : exactJson(due)}\n`;
     }

@@ -4,7 +4,8 @@ import type { Stop } from '../base/stop.js';
 import { Driver, type Work } from '../engines/driver.js';
 import type { Run } from '../engines/run.js';
 import { STATE_KINDS, type Over } from '../logic/formula.js';
-import type { Agenda, Conclusion } from './agenda.js';
+import { adviceFor } from './advice.js';
+import type { Agenda, Conclusion, Excuse } from './agenda.js';
 import type { Method, MethodKind, Setting } from './method.js';
 import type { Question } from './question.js';
 import { withMethods, withQuestions, type SavedCheck } from './saved-check.js';
@@ -25,6 +26,8 @@ export interface CheckingOptions extends Pick<Setting, 'engines' | 'order' | 'sh
   isGlance?: boolean;
   /** What the store holds. Without this, the answers are not kept there. */
   saved?: SavedCheck;
+  /** For the reports of progress. Whoever publishes keeps it up to date. */
+  formulas?: Progress['formulas'];
   publish: (conclusions: Conclusion[]) => void | Promise<void>;
 }
 
@@ -77,11 +80,22 @@ export class Checking implements Work {
       await this.checkpoint();
       await publish(agenda.conclude());
       const reasons = new Set<Stop>();
-      const reasonFor = (question: Question): string => {
-        const reason = question.failure ?? obstacles.get(question) ?? stop;
-        return (reasons.add(reason), reason.message);
+      const known = {
+        ...this.options,
+        hasStates: this.isFinite(),
+        hasCompany: obstacles.size > 1,
+        isStored: run.isDurable,
       };
-      await publish(agenda.unfinished(reasonFor));
+      const excuseFor = (question: Question): Excuse => {
+        const reason = question.failure ?? obstacles.get(question) ?? stop;
+        reasons.add(reason);
+        return {
+          reason: reason.message,
+          tried: question.tried,
+          advice: adviceFor(question.query, reason, known),
+        };
+      };
+      await publish(agenda.unfinished(excuseFor));
       // The clock is to blame only where more time would have helped.
       return reasons.has(stop) || (reasons.size > 0 && stop.reason === 'interrupted')
         ? stop
@@ -104,6 +118,7 @@ export class Checking implements Work {
     for (const member of next ? [...threads, next] : threads) {
       const [all, start] = [open.filter((question) => isFor(member, question)), now()];
       const end = start + TURN_MS * (1 + open.length / MANY_QUESTIONS);
+      for (const { tried } of helped.get(member)!) if (!tried.includes(member.name)) tried.push(member.name);
       await member.method.work(helped.get(member)!, { all, isOver: () => now() >= end });
       member.used += now() - start;
     }
@@ -113,7 +128,14 @@ export class Checking implements Work {
   progress(): Progress {
     const all = this.members.flatMap(({ method }) => method.progress ?? []);
     const states = Math.max(0, ...all.map((each) => each.states));
-    return { cells: states, states, frontier: 0, nodes: all.find(({ nodes }) => nodes)?.nodes };
+    const { formulas } = this.options;
+    return {
+      cells: states,
+      states,
+      frontier: 0,
+      nodes: all.find(({ nodes }) => nodes)?.nodes,
+      ...(formulas && { formulas: { ...formulas } }),
+    };
   }
 
   isFinite(): boolean {
@@ -185,8 +207,14 @@ export class Checking implements Work {
       this.members.some((member) => mayHelp(member, question));
     const { open } = this.agenda;
     for (const question of open) if (!question.isOpen && !isHelped(question)) question.keepPath();
+    if (open.every((question) => question.isOpen && !isHelped(question))) return true;
     if (!open.every((question) => question.isOpen && this.obstacleTo(question))) return false;
-    if (open.every((question) => question.needsAllStates || !isHelped(question))) return true;
+    // Where all states are needed, only a method that proves something without them may still answer.
+    const hasChance = (question: Question): boolean =>
+      this.members.some(
+        (member) => mayHelp(member, question) && !(question.needsAllStates && member.method.isExhaustive),
+      );
+    if (!open.some(hasChance)) return true;
     return this.now() >= (this.hopelessSince ??= this.now()) + this.options.graceMs;
   }
 }

@@ -2,6 +2,7 @@ import type { Writable } from 'node:stream';
 import { stopBehind } from '../base/clock.js';
 import { codeOf } from '../base/errors.js';
 import type { Stop } from '../base/stop.js';
+import type { Tokens } from '../cells/cell.js';
 import { outcomeOf, type Outcome } from '../cells/packet.js';
 import type { Over } from '../logic/formula.js';
 import type { Property } from '../logic/reading/property.js';
@@ -16,10 +17,16 @@ export interface PublishingOptions {
   onAnswer?: (answer: Answer) => void;
   /** Writes the answers too. The default for `to` is standard output. */
   output?: { format: AnswerFormat; to?: string | Writable };
+  /**
+   * Assumptions that make LTL and CTL speak of fair paths only: `weak`, `strong`, `ending`, `file`, or as in `weak:t,u` for some transitions.
+   */
+  fair?: string | readonly string[];
+  /** Adds `method` and `seconds` to each answer. The format `csv` always has them. */
+  timing?: boolean;
   signal?: AbortSignal;
 }
 
-/** It is complete if all answers are decided. There is no `stop` if the others are merely no CTL. */
+/** It is complete if all answers are decided. There is no `stop` if the others are merely neither CTL nor LTL. */
 export interface Checked extends Outcome {
   /** In the order given. */
   answers: Answer[];
@@ -28,6 +35,9 @@ export interface Checked extends Outcome {
 }
 
 export type Publish = (conclusions: Conclusion[]) => Promise<void>;
+
+const initialTokensOf = ({ initial, labels }: Model): Tokens =>
+  Object.fromEntries(initial.map(([place, tokens]) => [labels.places[place], tokens]));
 
 /** Gathers the answers that some work publishes, and writes them. Those that it leaves out are undecided, and about the `usual` states unless they say otherwise. */
 export async function publishing(
@@ -39,7 +49,9 @@ export async function publishing(
 ): Promise<Checked> {
   const { output, onAnswer, signal } = options;
   const destination = openDestination(output && (output.to ?? process.stdout), { signal });
-  const writer = output && new AnswerWriter(output.format);
+  const writer = output && new AnswerWriter(output.format, model && initialTokensOf(model));
+  const [fair, started] = [[options.fair ?? []].flat(), performance.now()];
+  const isTimed = options.timing === true || output?.format === 'csv';
   const answers = new Array<Answer | undefined>(properties.length).fill(undefined);
   let hasPaths = false;
   let cutOff: Stop | undefined;
@@ -49,6 +61,7 @@ export async function publishing(
       cutOff = stopBehind(error, signal);
   };
   const publish: Publish = async (conclusions) => {
+    const seconds = isTimed ? Math.round(performance.now() - started) / 1000 : undefined;
     const fresh = conclusions
       .filter(({ index }) => !answers[index])
       .map((each): [Answer, Conclusion] => [
@@ -56,6 +69,7 @@ export async function publishing(
           { ...properties[each.index], over: properties[each.index].over ?? usual },
           each,
           model,
+          { fair, seconds },
         )),
         each,
       ]);

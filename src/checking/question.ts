@@ -10,6 +10,7 @@ import {
   type Value,
   type Witness,
 } from '../logic/queries.js';
+import { Unseen } from '../logic/unseen.js';
 import type { NumberedCell } from '../semantics/cell.js';
 
 /** How an answer was found, in the words of the Model Checking Contest. */
@@ -28,8 +29,10 @@ export class Question {
   /** For a maximum, the largest value that some state has shown, and one that none passes. */
   best = -Infinity;
   ceiling = Infinity;
-  /** For the dead transitions, those that no state has enabled yet. */
-  readonly unseen = new Set<number>();
+  /** For the dead groups, those that no state has enabled yet. */
+  readonly unseen: Unseen | undefined;
+  /** The names of the methods that have worked on it. */
+  readonly tried: string[] = [];
   /** The milliseconds of the turns that the diagrams have given it. */
   spent = 0;
 
@@ -38,7 +41,9 @@ export class Question {
     readonly query: BasicQuery,
     private grade: PathGrade,
     private readonly onChange: (question: Question) => void,
-  ) {}
+  ) {
+    this.unseen = query.kind === 'dead' ? new Unseen(query.groups) : undefined;
+  }
 
   get lacks(): 'value' | 'path' | 'shorter path' | undefined {
     const { query, value, witness } = this;
@@ -77,9 +82,11 @@ export class Question {
   settle(value: Value, technique: Technique, witness?: Witness): void {
     if (this.failure) return;
     if (this.value === undefined) [this.value, this.technique] = [value, technique];
-    const isPossible = this.query.kind !== 'max' || ((value ?? -Infinity) as number) >= this.best;
+    const isPossible =
+      this.query.kind !== 'max' || value === 'unbounded' || ((value ?? -Infinity) as number) >= this.best;
     if (String(value) !== String(this.value) || !isPossible) this.disagree(value, technique);
-    const graded = witness?.moves.length === 0 ? { ...witness, grade: 'shortest' as const } : witness;
+    const graded =
+      witness?.moves.length === 0 && !witness.then ? { ...witness, grade: 'shortest' as const } : witness;
     if (rankOf(graded?.grade) > rankOf(this.witness?.grade)) this.witness = graded;
     this.onChange(this);
   }
@@ -92,7 +99,10 @@ export class Question {
 
   /** Takes a value that the term of a maximum has in some state. `pathThere` is asked only if that is the answer. */
   offer(value: number, technique: Technique, pathThere?: () => Witness | undefined): void {
-    const most = this.value === undefined ? this.ceiling : ((this.value ?? -Infinity) as number);
+    const most =
+      this.value === undefined || this.value === 'unbounded'
+        ? this.ceiling
+        : ((this.value ?? -Infinity) as number);
     if (value > most) this.disagree(value, technique);
     this.best = Math.max(this.best, value);
     if (value === most && this.isOpen)
@@ -103,9 +113,9 @@ export class Question {
   lookAt(cell: NumberedCell, technique: Technique, pathThere?: () => Witness | undefined): boolean {
     const { query, unseen } = this;
     try {
-      if (query.kind === 'dead') {
-        for (let at = cell.firstStarter; at < cell.lastStarter; at++) unseen.delete(cell.starters[at]);
-        if (unseen.size === 0) this.settle([], technique);
+      if (unseen) {
+        unseen.lookAt(cell);
+        if (unseen.wanted.size === 0 && this.isOpen) this.settle(unseen.all, technique);
       } else if (!holds(targetOf(query)!, cell)) return false;
       else if (query.kind === 'max') this.offer(termValue(query.term, cell), technique, pathThere);
       else if (query.kind === 'truth')

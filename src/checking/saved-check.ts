@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { parseCount } from '../base/count.js';
 import { STATE_KINDS } from '../logic/formula.js';
-import { PATH_GRADES } from '../logic/queries.js';
+import { PATH_GRADES, type Witness } from '../logic/queries.js';
 import type { Property } from '../logic/reading/property.js';
 import type { Model } from '../semantics/model.js';
 import { ending, starting, type Move } from '../semantics/moves.js';
@@ -23,12 +23,20 @@ const PROPERTY: z.ZodMiniType<Property> = z.object({
 });
 
 /** What the last run was asked, for `resume`. */
-const REQUEST = { properties: z.array(PROPERTY), witness: toggle };
+const REQUEST = {
+  properties: z.array(PROPERTY),
+  witness: toggle,
+  timing: z.optional(toggle),
+  fair: z.optional(z.array(text)),
+  final: z.optional(z.array(text)),
+};
 
 const memories = z.optional(z.array(z.object({ pre: multiset, post: multiset })));
 /** The move of one event with no memory is twice its number, and 1 more for its terminator. */
 const MOVE = z.union([number, z.object({ kind, events: numbers, memories })]);
-const WITNESS = z.object({ moves: z.array(MOVE), loop: z.optional(number), grade: z.enum(PATH_GRADES) });
+const LEG = { moves: z.array(MOVE), loop: z.optional(number), grade: z.enum(PATH_GRADES) };
+/** The paths that go on from it are a list. */
+const WITNESS = z.object({ ...LEG, group: z.optional(number), further: z.optional(z.array(z.object(LEG))) });
 
 const KNOWN = {
   key: text,
@@ -95,13 +103,29 @@ const packed = (move: Move): z.infer<typeof MOVE> =>
 const unpacked = (move: z.infer<typeof MOVE>): Move =>
   typeof move === 'number' ? (move % 2 === 0 ? starting : ending)(move >>> 1) : move;
 
+function packedWitness({ then, ...first }: Witness): z.infer<typeof WITNESS> {
+  const { further = [], ...second } = then ? packedWitness(then) : {};
+  return {
+    ...first,
+    moves: first.moves.map(packed),
+    further: then && [second as z.infer<typeof WITNESS>, ...further],
+  };
+}
+
+function unpackedWitness({ further: [second, ...further] = [], ...first }: z.infer<typeof WITNESS>): Witness {
+  return {
+    ...first,
+    moves: first.moves.map(unpacked),
+    then: second && unpackedWitness({ ...second, further }),
+  };
+}
+
 export function restoreQuestions(saved: SavedCheck, questions: ReadonlyMap<string, Question>): void {
   for (const { key, value, witness, technique, best = -Infinity, spent } of saved.questions) {
     const question = questions.get(key);
     if (question) Object.assign(question, { best, spent });
-    const path = witness && { ...witness, moves: witness.moves.map(unpacked) };
-    if (value !== undefined)
-      question?.settle(typeof value === 'string' ? parseCount(value) : value, technique, path);
+    const known = typeof value === 'string' && value !== 'unbounded' ? parseCount(value) : value;
+    if (known !== undefined) question?.settle(known, technique, witness && unpackedWitness(witness));
   }
 }
 
@@ -109,7 +133,7 @@ export function withQuestions(saved: SavedCheck, questions: ReadonlyMap<string, 
   const now = [...questions].map(([key, { value, witness, technique, best, spent }]) => ({
     ...{ key, technique, spent, best: best > -Infinity ? best : undefined },
     value: typeof value === 'number' || typeof value === 'bigint' ? String(value) : value,
-    witness: witness && { ...witness, moves: witness.moves.map(packed) },
+    witness: witness && packedWitness(witness),
   }));
   return { ...saved, questions: [...saved.questions.filter(({ key }) => !questions.has(key)), ...now] };
 }

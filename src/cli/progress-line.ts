@@ -19,7 +19,7 @@ export class ProgressLine {
 
   constructor(private readonly terminal: Screen) {}
 
-  update({ cells, frontier, nodes }: Progress): void {
+  update({ cells, frontier, nodes, formulas }: Progress): void {
     const now = performance.now();
     if (this.first === undefined || cells < this.first.cells) this.first = { time: now, cells };
     if (now - this.drawn < REDRAW_MS) return;
@@ -27,8 +27,9 @@ export class ProgressLine {
     const rate = (1000 * (cells - this.first.cells)) / Math.max(1, now - this.first.time);
     const seconds = Math.floor((now - this.started) / 1000);
     const line = [
+      ...(formulas ? [`${grouped(formulas.decided)} of ${grouped(formulas.all)} decided`] : []),
       `${compact(cells)} cells`,
-      `frontier ${compact(frontier)}`,
+      ...(formulas ? [] : [`frontier ${compact(frontier)}`]),
       ...(nodes ? [`diagram ${compact(nodes)} nodes`] : []),
       `${compact(rate)} cells/s`,
       `memory ${Math.round(process.memoryUsage.rss() / 2 ** 20)} MB`,

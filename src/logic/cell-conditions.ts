@@ -1,22 +1,36 @@
 import { multiset, tokensAt, type Multiset } from '../net/multiset.js';
 import type { Model } from '../semantics/model.js';
 import { and, atLeast, atMost, enabled, FALSE, junction, not, type Formula } from './formula.js';
-import { constantTerm, DIM, tokensOn, ZERO } from './terms.js';
+import { constantTerm, DIM, tokensOn, ZERO, type Term } from './terms.js';
 
 // Conditions that say what kind of cell a state is.
 
 /** A higher cell always has a terminator. */
 export const deadlockOf = (events: readonly number[]): Formula => and(atMost(DIM), not(enabled(events)));
 
+/** All tokens and all running events. */
+export const totalOf = (placeCount: number): Term => ({
+  ...DIM,
+  places: Array.from({ length: placeCount }, (_, place) => [place, 1] as const),
+});
+
+const covering = (marking: Multiset): Formula[] =>
+  marking.map(([place, tokens]) => atLeast(tokensOn(place), tokens));
+const sizeOf = (marking: Multiset): number => marking.reduce((sum, [, tokens]) => sum + tokens, 0);
+
 /** The 0-cell with exactly these tokens. */
-export function isMarking(marking: Multiset, placeCount: number): Formula {
-  const all = { ...DIM, places: Array.from({ length: placeCount }, (_, place) => [place, 1] as const) };
-  const total = constantTerm(marking.reduce((sum, [, tokens]) => sum + tokens, 0));
-  return junction('and', [
-    ...marking.map(([place, tokens]) => atLeast(tokensOn(place), tokens)),
-    atMost(all, total),
-  ]);
-}
+export const isMarking = (marking: Multiset, placeCount: number): Formula =>
+  junction('and', [...covering(marking), atMost(totalOf(placeCount), constantTerm(sizeOf(marking)))]);
+
+export const isAnyOf = (markings: readonly Multiset[], placeCount: number, test = isMarking): Formula =>
+  junction(
+    'or',
+    markings.map((marking) => test(marking, placeCount)),
+  );
+
+/** A 0-cell with these tokens and more. */
+export const isAbove = (marking: Multiset, placeCount: number): Formula =>
+  junction('and', [...covering(marking), atMost(DIM), atLeast(totalOf(placeCount), sizeOf(marking) + 1)]);
 
 /** At least these events run. One that is listed twice runs twice. */
 export function allRunning(events: readonly number[]): Formula {
@@ -35,7 +49,7 @@ export function mayRunTogether(step: readonly number[], { events, capacity, maxD
   const gains = multiset(all.flatMap(({ effect }) => effect.filter(([, gain]) => gain > 0)));
   const below = (place: number, most: number): Formula => atMost(tokensOn(place), constantTerm(most));
   return junction('and', [
-    ...pre.map(([place, tokens]) => atLeast(tokensOn(place), tokens)),
+    ...covering(pre),
     ...gains
       .filter(([place]) => capacity[place] < Infinity)
       .map(([place, gain]) => below(place, capacity[place] - gain)),

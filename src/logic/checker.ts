@@ -1,5 +1,5 @@
 import type { Task } from '../base/task.js';
-import { and, atLeast, type Formula, type PathFormula } from './formula.js';
+import { and, atLeast, isPathFormula, valueOf, type Formula, type PathFormula } from './formula.js';
 import { hasWitness, targetOf, type BasicQuery, type Value, type Witness } from './queries.js';
 import type { StateSets } from './state-sets.js';
 
@@ -14,6 +14,7 @@ export function statesWhere<Set, State>(sets: StateSets<Set, State>, formula: Fo
       case 'EX':
         return yield* sets.predecessors(key, yield* statesWhere(sets, formula.operand));
       case 'EG':
+        if (valueOf(formula.operand)) return yield* statesWhere(sets, formula.operand);
         return yield* sets.always(key, yield* statesWhere(sets, formula.operand));
       case 'EU': {
         const goal = yield* statesWhere(sets, formula.goal);
@@ -45,7 +46,12 @@ export function* valueFor<Set, State>(
   sets: StateSets<Set, State>,
   query: BasicQuery,
 ): Task<Value | undefined> {
-  if (query.kind === 'dead') throw new TypeError('the sets of states do not tell which transitions start');
+  if (query.kind === 'dead' || query.kind === 'run')
+    throw new TypeError('the sets of states do not answer this');
+  if (query.kind === 'dying') {
+    const found = yield* sets.dying(query.groups);
+    return found === undefined ? found : found !== null;
+  }
   const target = targetOf(query);
   if (query.kind === 'count') return yield* sets.size(yield* statesWhere(sets, target!));
   if (query.kind === 'max') return yield* sets.maximum(yield* statesWhere(sets, target!), query.term);
@@ -67,33 +73,53 @@ export function* witnessFor<Set, State>(
   value: Value,
 ): Task<Witness | undefined> {
   if (!hasWitness(query, value)) return undefined;
-  const target = targetOf(query);
-  if (query.kind === 'truth' && target === undefined) return yield* pathOf(sets, query.formula);
-  const goal = query.kind === 'max' ? and(target!, atLeast(query.term, Number(value))) : target!;
-  return yield* sets.pathTo(yield* statesWhere(sets, goal));
+  const { initial } = sets;
+  if (query.kind === 'dying') {
+    const { group, states } = (yield* sets.dying(query.groups))!;
+    return { ...(yield* sets.pathTo(query.key, initial, states)), group };
+  }
+  if (query.kind === 'truth') return yield* pathOf(sets, query.formula, initial);
+  const goal = query.kind === 'max' ? and(query.where, atLeast(query.term, Number(value))) : targetOf(query)!;
+  const path = yield* sets.pathTo(query.key, initial, yield* statesWhere(sets, goal));
+  return yield* continued(sets, initial, path, goal);
 }
 
-function* pathOf<Set, State>(sets: StateSets<Set, State>, formula: PathFormula): Task<Witness> {
-  const { initial } = sets;
-  if (formula.kind === 'EU')
-    return yield* sets.pathTo(yield* statesWhere(sets, formula.goal), yield* statesWhere(sets, formula.hold));
-  const set = yield* statesWhere(sets, formula.kind === 'EX' ? formula.operand : formula);
-  const successorsIn = (state: State): State[] =>
-    [...sets.successors(state)].filter((next) => sets.has(set, next));
-  if (formula.kind === 'EX')
-    return { moves: yield* sets.movesAlong([initial, successorsIn(initial)[0]]), grade: 'shortest' };
-  // Each state of an EG is a deadlock, or has a successor in it. So a walk ends in a deadlock or comes back.
-  const states = [initial];
-  const positions = new Map<string | number, number>();
-  for (; ; yield) {
-    positions.set(sets.identify(states.at(-1)!), states.length - 1);
-    const successors = successorsIn(states.at(-1)!);
-    if (successors.length === 0) return { moves: yield* sets.movesAlong(states), grade: 'short' };
-    const earlier = successors.find((next) => positions.has(sets.identify(next)));
-    states.push(earlier ?? successors[0]);
-    if (earlier === undefined) continue;
-    const moves = yield* sets.movesAlong(states);
-    const loop = (positions.get(sets.identify(earlier))! * moves.length) / (states.length - 1);
-    return { moves, loop, grade: 'short' };
+function* pathOf<Set, State>(sets: StateSets<Set, State>, formula: PathFormula, from: State): Task<Witness> {
+  const next = formula.kind === 'EU' ? formula.goal : formula.operand;
+  const set = yield* statesWhere(sets, next);
+  if (formula.kind === 'EG') return yield* sets.lassoIn(formula.key, from, set);
+  if (formula.kind !== 'EU')
+    return yield* continued(sets, from, { moves: sets.edgeInto(from, set), grade: 'shortest' }, next);
+  const hold = valueOf(formula.hold) ? undefined : yield* statesWhere(sets, formula.hold);
+  return yield* continued(sets, from, yield* sets.pathTo(formula.key, from, set, hold), next);
+}
+
+/** Adds what there is to show of the formula that holds at the end of a path. */
+function* continued<Set, State>(
+  sets: StateSets<Set, State>,
+  from: State,
+  path: Witness,
+  formula: Formula,
+): Task<Witness> {
+  if (formula.isPlain) return path;
+  const then = yield* shown(sets, formula, yield* sets.after(from, path.moves));
+  return then ? { ...path, then } : path;
+}
+
+/** A path for a formula that holds in a state, if it holds by one. */
+function* shown<Set, State>(
+  sets: StateSets<Set, State>,
+  formula: Formula,
+  state: State,
+): Task<Witness | undefined> {
+  if (isPathFormula(formula)) {
+    const path = yield* pathOf(sets, formula, state);
+    return path.moves.length > 0 ? path : path.then;
   }
+  for (const part of 'parts' in formula && !formula.isPlain ? formula.parts : []) {
+    if (formula.kind === 'or' && !sets.has(yield* statesWhere(sets, part), state)) continue;
+    const path = yield* shown(sets, part, state);
+    if (path ?? formula.kind === 'or') return path;
+  }
+  return undefined;
 }

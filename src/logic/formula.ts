@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { remembered } from '../base/remembered.js';
 import { constantTerm, isConstant, minus, ZERO, type Term } from './terms.js';
 
 /** A hash, in base 64. */
@@ -86,9 +87,13 @@ export function not(formula: Formula): Formula {
   if (formula.kind === 'constant') return truth(!formula.value);
   if (formula.kind === 'atMost') return atLeast(formula.term, 1);
   if (formula.kind === 'not') return formula.operand;
-  if ('parts' in formula) return junction(formula.kind === 'and' ? 'or' : 'and', formula.parts.map(not));
-  return made({ kind: 'not', operand: formula });
+  return 'parts' in formula ? negatedJunction(formula) : made({ kind: 'not', operand: formula });
 }
+
+/** A junction may occur many times in a formula, as the sides of `<->` do. */
+const negatedJunction = remembered(({ kind, parts }: Formula & { kind: 'and' | 'or' }) =>
+  junction(kind === 'and' ? 'or' : 'and', parts.map(not)),
+);
 
 export function junction(kind: 'and' | 'or', given: readonly Formula[]): Formula {
   const decisive = kind === 'or';

@@ -1,29 +1,44 @@
 import type { Count } from '../base/count.js';
+import type { Multiset } from '../net/multiset.js';
 import type { Move } from '../semantics/moves.js';
+import type { Fairness } from './fairness.js';
 import { valueOf, type Digest, type Formula, type Over, type PathFormula } from './formula.js';
+import type { Ltl } from './ltl.js';
 import type { Term } from './terms.js';
+import type { Groups } from './unseen.js';
+
+export const VERDICTS = ['live', 'quasilive', 'safe', 'stable', 'bounded', 'reversible', 'sound'] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+/** What is asked as it is. */
+type Shared =
+  | { kind: 'count'; where: Formula }
+  /** Whether some fair path satisfies the formula. */
+  | { kind: 'run'; formula: Ltl }
+  /** The indices of the groups that never start. */
+  | { kind: 'dead'; groups: Groups }
+  /** Whether some group never starts from some state on. */
+  | { kind: 'dying'; groups: Groups };
 
 /** What a user asks of some states. A formula `isExplained` if its outermost operator is a path operator, as written. */
 export type Query = { over: Over } & (
+  | Shared
   | { kind: 'truth'; formula: Formula; isExplained: boolean }
+  /** Whether every fair path satisfies the formula. */
+  | { kind: 'ltl'; formula: Ltl }
+  | { kind: 'verdict'; verdict: Verdict; finals?: readonly Multiset[] }
   | { kind: 'max' | 'min'; term: Term; where: Formula }
-  | { kind: 'count'; where: Formula }
-  /** The transitions that never start. */
-  | { kind: 'dead' }
   | { kind: 'unsupported'; reason: string }
 );
 
 export type BasicForm =
-  | { kind: 'truth'; formula: PathFormula }
-  | { kind: 'max'; term: Term; where: Formula }
-  | { kind: 'count'; where: Formula }
-  | { kind: 'dead' };
+  Shared | { kind: 'truth'; formula: PathFormula } | { kind: 'max'; term: Term; where: Formula };
 
 /** A query that an engine can answer as it is. Any other comes down to a few of these. Equal ones have the same `key`. */
-export type BasicQuery = BasicForm & { key: Digest; over: Over; wantsPath: boolean };
+export type BasicQuery = BasicForm & { key: Digest; over: Over; wantsPath: boolean; fairness?: Fairness };
 
-/** A maximum over no state is null. A list holds transitions, in event order. */
-export type Value = boolean | Count | null | number[];
+/** A maximum over no state is null. */
+export type Value = boolean | Count | 'unbounded' | null | number[];
 
 /** A `rough` path may hold moves that have nothing to do with its goal. */
 export const PATH_GRADES = ['rough', 'short', 'shortest'] as const;
@@ -34,6 +49,10 @@ export interface Witness {
   /** If the path goes on for ever, the number of its moves that come before the cycle. */
   loop?: number;
   grade: PathGrade;
+  /** Goes on from the last state, to show a nested operator. */
+  then?: Witness;
+  /** The group that is dead at its end, if that is what it shows. */
+  group?: number;
 }
 
 export interface Result {
@@ -43,7 +62,7 @@ export interface Result {
 
 /** The formula whose states are looked for, maximised over or counted, if that is what a query is about. */
 export function targetOf(query: BasicForm): Formula | undefined {
-  if (query.kind !== 'truth') return query.kind === 'dead' ? undefined : query.where;
+  if (query.kind !== 'truth') return 'where' in query ? query.where : undefined;
   const { formula } = query;
   return formula.kind === 'EU' && valueOf(formula.hold) === true ? formula.goal : undefined;
 }
@@ -55,5 +74,5 @@ export function needsNoEdges(query: BasicForm): boolean {
 
 /** Whether a path can show this value. */
 export function hasWitness({ kind }: BasicForm, value: Value): boolean {
-  return kind === 'truth' ? value === true : kind === 'max' && value !== null;
+  return value === true || (kind === 'max' && value !== null);
 }

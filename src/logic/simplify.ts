@@ -44,7 +44,7 @@ export function withOperands(formula: PathFormula, change: (operand: Formula) =>
 }
 
 /** Drops a path operator that adds nothing to its operands. */
-function reduced(formula: PathFormula): Formula {
+function reduced(formula: PathFormula, keepsCycles = false): Formula {
   if (formula.kind === 'EU') {
     const { hold, goal } = formula;
     if (goal.kind === 'constant' || valueOf(hold) === false || hold.key === goal.key || isEF(goal))
@@ -53,14 +53,16 @@ function reduced(formula: PathFormula): Formula {
   }
   const { kind, operand } = formula;
   if (valueOf(operand) === false) return FALSE;
-  return kind === 'EG' && (operand.kind === 'constant' || operand.kind === 'EG') ? operand : formula;
+  return kind === 'EG' && ((operand.kind === 'constant' && !keepsCycles) || operand.kind === 'EG')
+    ? operand
+    : formula;
 }
 
-/** Gives formulas that hold in the same reachable states, and are no larger. */
-export function simplifier(invariants: Invariants): (formula: Formula) => Formula {
+/** Gives formulas that hold in the same reachable states, and are no larger. A witness needs the cycle of an `EG true`. */
+export function simplifier(invariants: Invariants, keepsCycles = false): (formula: Formula) => Formula {
   return rewriter((formula, recur) => {
     if ('parts' in formula) return junction(formula.kind, formula.parts.map(recur));
-    if (isPathFormula(formula)) return reduced(withOperands(formula, recur));
+    if (isPathFormula(formula)) return reduced(withOperands(formula, recur), keepsCycles);
     if (formula.kind === 'enabled')
       return enabled(formula.events.filter((event) => invariants.mayStart(event)));
     if (formula.kind !== 'atMost') return formula;

@@ -4,6 +4,7 @@ import type { Move } from '../semantics/moves.js';
 import type { Digest, Formula } from './formula.js';
 import type { Witness } from './queries.js';
 import type { Term } from './terms.js';
+import type { Groups } from './unseen.js';
 
 /**
  * All that the checker needs of an engine: sets of reachable states. A `key` is that of the formula whose set an operation gives, so that
@@ -21,7 +22,7 @@ export interface StateSets<Set, State> {
   predecessors(key: Digest, set: Set): Task<Set>;
   /** The states with a path through `hold` into `goal`. */
   until(key: Digest, hold: Set, goal: Set): Task<Set>;
-  /** The states with a maximal path within `hold`. */
+  /** The states with a maximal, fair path within `hold`. */
   always(key: Digest, hold: Set): Task<Set>;
 
   has(set: Set, state: State): boolean | undefined;
@@ -29,12 +30,15 @@ export interface StateSets<Set, State> {
   size(set: Set): Task<Count | undefined>;
   /** Null for the empty set. */
   maximum(set: Set, term: Term): Task<number | null | undefined>;
+  /** A group, and some states from which it never starts. Null if there is none. */
+  dying(groups: Groups): Task<{ group: number; states: Set } | null | undefined>;
 
+  // Each of these paths must exist.
   readonly initial: State;
-  successors(state: State): Iterable<State>;
-  /** Equal for equal states. */
-  identify(state: State): string | number;
-  movesAlong(states: readonly State[]): Task<Move[]>;
-  /** Some path from the initial state into `goal`, through `hold` if that is given. There must be one. */
-  pathTo(goal: Set, hold?: Set): Task<Witness>;
+  edgeInto(from: State, goal: Set): Move[];
+  /** Through `hold`, if that is given. */
+  pathTo(key: Digest, from: State, goal: Set, hold?: Set): Task<Witness>;
+  /** A fair path within `hold` that ends in a cycle or a deadlock. */
+  lassoIn(key: Digest, from: State, hold: Set): Task<Witness>;
+  after(from: State, moves: readonly Move[]): Task<State>;
 }

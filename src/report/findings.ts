@@ -1,3 +1,4 @@
+import { verdictsText } from '../analysis/net-verdicts.js';
 import { grouped } from '../base/count.js';
 import { abridge } from '../base/errors.js';
 import { vocabularyOf } from '../cells/header.js';
@@ -35,7 +36,7 @@ function deadlockMarkup(deadlock: Deadlock): Markup {
 
 /** What runs together, what never runs, and how the net gets stuck. Nothing, for a net that was not examined. */
 export function findingsMarkup(
-  { header, concurrency, deadTransitions, deadlock }: ReportedNet,
+  { header, concurrency, deadTransitions, deadlock, ends }: ReportedNet,
   name: string | undefined,
 ): Markup | false {
   if (deadlock === undefined) return false;
@@ -49,5 +50,14 @@ export function findingsMarkup(
     : markup`<p class="note">Left out: no decision diagram has found it soon. “hdaflow draw --what concurrency” keeps at it.</p>`;
   return markup`<div class="findings"><h2>What runs together${of}</h2>${matrix}
 <h2>Dead transitions${of}</h2><p>${dead}.</p>
-<h2>Deadlock${of}</h2>${deadlockMarkup(deadlock)}</div>\n`;
+<h2>Deadlock${of}</h2>${deadlockMarkup(deadlock)}${
+    ends?.properEnd &&
+    markup`
+<h2>Proper end${of}</h2>${deadlockMarkup(ends.properEnd)}
+<h2>Stuck short of a final marking${of}</h2>${deadlockMarkup(ends.stuck!)}`
+  }${
+    ends &&
+    markup`
+<h2>The whole net${of}</h2><p>Over its markings: ${verdictsText(ends)}.</p>`
+  }</div>\n`;
 }

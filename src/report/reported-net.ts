@@ -1,3 +1,4 @@
+import type { Ends } from '../analysis/reachability.js';
 import type { Reachability } from '../cells/paths.js';
 import type { Count } from '../base/count.js';
 import type { Concurrency } from '../cells/concurrency.js';
@@ -18,6 +19,7 @@ export interface ReportedNet {
   /** Only for a net that is complete, and not for a stream. */
   deadlock?: Reachability;
   deadTransitions?: string[];
+  ends?: Ends;
   maximal?: Count[];
   concurrency?: Concurrency;
 }

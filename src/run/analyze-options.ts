@@ -6,6 +6,8 @@ export interface AnalyzeOptions extends RunOptions {
   reach?: string;
   /** Transitions that are to run at once: a list, or text such as `a,b,b`. */
   together?: string | readonly string[];
+  /** The final markings, in place of the file's. */
+  final?: string | readonly string[];
   /** By default the maximal cells are left out where neither a decision diagram nor a listing finds them soon. */
   maximal?: boolean;
   /** Where to write the maximal cells, as a cell stream. */

@@ -16,8 +16,10 @@ import type { ExploreOptions } from '../engines/options.js';
 import { Planner } from '../engines/planner.js';
 import { Run } from '../engines/run.js';
 import type { Source } from '../formats/source/bytes.js';
+import { checkFairness, fairnessOf, type Fairness } from '../logic/fairness.js';
 import { STATE_KINDS, type Over } from '../logic/formula.js';
 import { Lots, TOO_LARGE } from '../logic/reading/lots.js';
+import { Names } from '../logic/reading/names.js';
 import { readProperties } from '../logic/reading/property-file.js';
 import { propertyOf, queryOf, type Property } from '../logic/reading/property.js';
 import type { LooseNet } from '../net/net.js';
@@ -42,9 +44,11 @@ export interface CheckOptions extends ReadOptions, ExploreOptions, PublishingOpt
   over?: Over;
   /** Whether to add paths that explain the answers. */
   witness?: boolean;
+  /** The final markings, such as `2p + q`, in place of the file's. */
+  final?: string | readonly string[];
 }
 
-/** Answers formulas in CTL, and queries for numbers, about the markings or the cells of a net. */
+/** Answers formulas in CTL and LTL, verdicts on the whole net, and queries for numbers, about the markings or the cells of a net. */
 export async function check(
   source: Source | LooseNet,
   formulas: string | readonly string[] = [],
@@ -55,6 +59,7 @@ export async function check(
   const files = [options.properties ?? []].flat();
   if (over !== undefined) oneOf('--over', over, STATE_KINDS);
   if (output) oneOf('--format', output.format, ANSWER_FORMATS);
+  checkFairness([options.fair ?? []].flat());
   checkDestinations([output?.to], { sources: [source, ...files], store });
   const properties = [formulas]
     .flat()
@@ -99,13 +104,15 @@ export async function checkProperties(
   const { output, signal, memory, onWarning } = options;
   const [model, usual] = [modelOf(input, options), usualStates(options)];
   const { forChecking: engines } = new Planner(model, options);
-  const lots = new Lots(properties, model, usual, new Budget(memory, model.net, false).forFormulas);
+  const names = new Names(model, [options.final ?? []].flat());
+  const fairness = fairnessOf([options.fair ?? []].flat(), model, names, onWarning);
+  const lots = new Lots(properties, names, usual, new Budget(memory, model.net, false).forFormulas);
   const stopped = (error: unknown): Stop => stopBehind(error, signal);
   // Every fault shows before the first answer, and before the output is opened.
   const early = await withPauses(lots.validate(onWarning), signal).catch(stopped);
   const job = checkJobOf(output, options);
   const work = async (run: Run, publish: Publish): Promise<Stop | undefined> => {
-    const stop = await checkLots(run, lots, engines, options, publish).catch(stopped);
+    const stop = await checkLots(run, lots, engines, fairness, options, publish).catch(stopped);
     await run.conclude(outcomeOf(stop));
     return stop;
   };
@@ -122,20 +129,30 @@ async function checkLots(
   run: Run,
   lots: Lots,
   engines: EngineName[],
+  fairness: Fairness | undefined,
   options: CheckOptions,
   publish: Publish,
 ): Promise<Stop | undefined> {
-  const [{ model }, { witness = false, timeout, signal }] = [run, options];
+  const [{ model }, { witness = false, timing, timeout, signal }] = [run, options];
   const properties = run.isDurable ? lots.properties.map(savedProperty) : [];
+  const [fair, final] = [options.fair, options.final].map((given) => [given ?? []].flat());
+  const formulas = { decided: 0, all: lots.properties.length };
   // From here on, `resume` knows what was asked.
-  await run.commitPart('check', { ...savedCheckOf(run.check, model), properties, witness });
+  await run.commitPart('check', {
+    ...savedCheckOf(run.check, model),
+    properties,
+    witness,
+    timing,
+    fair,
+    final,
+  });
   const bounds = new Bounds(model);
   const graceMs = timeout === undefined ? GRACE_MS : Infinity;
   let stop: Stop | undefined;
   for (const { first, count, bytes } of lots.all) {
     if (first > 0 && run.limits.clock.stop) return run.limits.clock.stop;
     if (first > 0) dropped(bytes);
-    const agenda = new Agenda(model, bounds, witness ? 'short' : undefined);
+    const agenda = new Agenda(model, bounds, witness ? 'short' : undefined, fairness);
     for (let index = first; index < first + count; index++) {
       const query = await withPauses(lots.queryAt(index), signal);
       await pause(signal);
@@ -144,13 +161,16 @@ async function checkLots(
     }
     const saved = savedCheckOf(run.check, model);
     restoreQuestions(saved, agenda.questions);
-    const publishLot = (conclusions: Conclusion[]): Promise<void> =>
-      publish(conclusions.map((each) => ({ ...each, index: first + each.index })));
+    const publishLot = (conclusions: Conclusion[]): Promise<void> => {
+      formulas.decided += conclusions.filter(({ value }) => value !== undefined).length;
+      return publish(conclusions.map((each) => ({ ...each, index: first + each.index })));
+    };
     const own = await new Checking(run, agenda, {
       kinds: METHODS,
       engines,
       graceMs,
       saved,
+      formulas,
       publish: publishLot,
     }).work();
     stop = own ?? stop;

@@ -2,6 +2,7 @@ import type { Shape } from '../analysis/analysis.js';
 import type { Reachabilities } from '../analysis/reachability.js';
 import { clockOf, stopBehind } from '../base/clock.js';
 import { releaseMemory } from '../base/garbage.js';
+import { withPauses } from '../base/pauses.js';
 import type { Stop } from '../base/stop.js';
 import { outcomeOf } from '../cells/packet.js';
 import type { ExploreOptions } from '../engines/options.js';
@@ -80,6 +81,9 @@ export async function examine(
 /** Most paths are found in a moment, even where counting would use up all the time. */
 async function glance(paths: Reachabilities, given: ExploreOptions): Promise<void> {
   const options = { ...given, onWarning: undefined, onProgress: undefined, store: undefined };
+  await withPauses(paths.glanceAtVerdicts(), options.signal).catch((error: unknown) =>
+    stopBehind(error, options.signal),
+  );
   if (paths.areAnswered || new Planner(paths.model, options).mustUseDiagrams) return;
   await Run.with(paths.model, options, {}, (run) =>
     paths.answer(run, { engines: ['explicit'], shortestWithin: Infinity, graceMs: Infinity, isGlance: true }),

@@ -35,6 +35,7 @@ const KNOWN = [
     'onAnswer',
     'output',
   ],
+  ...['fair', 'final', 'timing'],
   ...['by', 'hide', 'traces', 'filter', 'to', 'what', 'format', 'standalone', 'short'],
   ...['redis', 'queue', 'shards', 'patience', 'parts', 'onNews'],
 ];
@@ -47,6 +48,7 @@ const SWITCHES = [
   'traces',
   'concurrent',
   'witness',
+  'timing',
 ];
 const TIGHT_MEMORY = 2 ** 31;
 const OUTPUT_FIELDS = ['format', 'to', 'distinct', 'histogram', 'short'];

@@ -58,7 +58,11 @@ export class Report {
       reported = { ...listed, cells: cells() };
     }
     const { maximal, concurrency } = examined?.shape ?? {};
-    const answers = paths && { deadTransitions: paths.deadTransitions, deadlock: paths.deadlock };
+    const answers = paths && {
+      deadTransitions: paths.deadTransitions,
+      deadlock: paths.deadlock,
+      ends: paths.endsWith(examined!.counted.stats),
+    };
     this.nets.push({ ...reported, ...(reported.stats.complete && { maximal, concurrency, ...answers }) });
     return reported.stats;
   }

@@ -162,13 +162,13 @@ export async function resume(
     if (!outcome.complete) return outcome;
   }
   if (isCheck) {
-    const { properties = [], witness } = savedRequestOf(job.check) ?? {};
+    const { properties = [], ...asked } = savedRequestOf(job.check) ?? {};
     if (properties.length === 0)
       throw badUsage(`the check on store ${directory} ended before it had begun. Repeat its command`);
     return checkProperties(input, properties, {
       engine: job.engine,
       ...settings,
-      witness,
+      ...asked,
       output: outputs.at(0) as CheckOptions['output'],
     });
   }

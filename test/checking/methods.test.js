@@ -29,7 +29,7 @@ async function assertSound({ net, rules }, over, asked, work) {
   for (const property of properties) agenda.add(finished(queryOf(property, new Names(model), over)));
   const conclusions = agenda.conclude();
   await work(agenda, model, (more) => conclusions.push(...more));
-  conclusions.push(...agenda.conclude(), ...agenda.unfinished(() => 'open'));
+  conclusions.push(...agenda.conclude(), ...agenda.unfinished(() => ({ reason: 'open' })));
   const kripke = new Kripke(net, rules, over);
   const whole = conclusions.filter(({ reason }) => reason === undefined);
   for (const { index, value } of conclusions)

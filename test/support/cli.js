@@ -87,6 +87,10 @@ export function refused(t, { code, stderr }, pattern, expectedCode = 2) {
   t.is(code, expectedCode);
 }
 
+/** The same for a fault in a formula, whose message is followed by the text and a mark. */
+export const refusedAt = (t, { code, stderr }, pattern) =>
+  refused(t, { code, stderr: stderr.replace(/\n.*\n *\^\n$/, '\n') }, pattern);
+
 export async function until(condition) {
   for (const deadline = Date.now() + 90_000; !(await condition()); await sleep(10)) {
     if (Date.now() > deadline) throw new Error(`gave up waiting for ${condition}`);

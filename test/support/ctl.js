@@ -1,10 +1,12 @@
 // Random formulas, and CTL by its fixpoint definitions on the reference automaton. It shares no code with the checker.
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { dutiesOf, fairComponents, neglected } from './fairness.js';
 import { markingKey, Reference } from './reference.js';
 
 // A term or a formula is a list: its operator, and then its operands. A transition is an index, taken modulo their number.
-const tagged = (operator, ...operands) => fc.tuple(fc.constantFrom(...operator.split(' ')), ...operands);
+export const tagged = (operator, ...operands) =>
+  fc.tuple(fc.constantFrom(...operator.split(' ')), ...operands);
 const transitions = fc.uniqueArray(fc.nat(5), { minLength: 1, maxLength: 2 });
 
 function grammar(overCells) {
@@ -45,7 +47,7 @@ function grammar(overCells) {
     tagged('count', where),
     tagged('max min', term, fc.oneof(fc.constant(['true']), where)),
   );
-  return { condition, formula: nested, query };
+  return { atom, condition, formula: nested, query };
 }
 
 export const GRAMMARS = { markings: grammar(false), cells: grammar(true) };
@@ -65,10 +67,42 @@ export function textOf([operator, a, b], net) {
   return b ? `${inner(a)} ${operator} ${inner(b)}` : a ? `${operator}${inner(a)}` : operator;
 }
 
-/** The markings or the cells of a net, by key. */
+const not = (formula) => ['!', formula];
+
+/** The existential formulas that say what this one does if it has that value. One of them must hold. */
+function existential([operator, a, b], value) {
+  if (/^E[XFGU]$/.test(operator)) return value ? [[operator, a, b]] : [];
+  if (value) return [];
+  if (operator === 'AU')
+    return [
+      ['EG', not(b)],
+      ['EU', not(b), ['&&', not(a), not(b)]],
+    ];
+  const dual = { AX: 'EX', AF: 'EG', AG: 'EF' }[operator];
+  return dual ? [[dual, not(a)]] : [];
+}
+
+/** The existential formulas whose paths can help to explain why this one has that value. */
+function reasonsFor(formula, value) {
+  const [operator, a, b] = formula;
+  if (operator === '!') return reasonsFor(a, !value);
+  if (operator === '&&' || operator === '||') return [a, b].flatMap((each) => reasonsFor(each, value));
+  if (operator === '->') return [...reasonsFor(a, !value), ...reasonsFor(b, value)];
+  if (operator === '<->')
+    return [a, b].flatMap((each) => [...reasonsFor(each, true), ...reasonsFor(each, false)]);
+  // Simplification may drop an operator whose path is empty, as in `EF EF f`.
+  return existential(formula, value).flatMap((reason) => [
+    reason,
+    ...(reason[0] === 'EX' ? [] : reasonsFor(reason[2] ?? reason[1], true)),
+  ]);
+}
+
+/** The markings or the cells of a net, by key. `fair` lists values of `--fair`. */
 export class Kripke {
-  constructor(net, rules, over) {
-    Object.assign(this, { net, over });
+  #edges = new Map();
+
+  constructor(net, rules, over, fair = []) {
+    Object.assign(this, { net, over, duties: dutiesOf(net, fair) });
     this.reference = new Reference(net, over === 'cells' ? rules : { semantics: 'st', maxDim: 1 });
     this.cells = this.reference.explore(2000);
     this.states = [...this.cells]
@@ -76,9 +110,23 @@ export class Kripke {
       .map(([key]) => key);
   }
 
+  /** In the form of fairness.js. */
+  edges(state) {
+    if (!this.#edges.has(state)) {
+      const next = (key) =>
+        this.cells.get(key).edges.map(({ kind, events, to }) => ({
+          kind,
+          ids: events.map(({ id }) => id),
+          to: this.reference.key(to),
+        }));
+      const fired = (starter) => next(starter.to).map(({ to }) => ({ ...starter, to }));
+      this.#edges.set(state, this.over === 'cells' ? next(state) : next(state).flatMap(fired));
+    }
+    return this.#edges.get(state);
+  }
+
   successors(state) {
-    const next = (key) => this.cells.get(key).edges.map(({ to }) => this.reference.key(to));
-    return this.over === 'cells' ? next(state) : next(state).flatMap(next);
+    return this.edges(state).map(({ to }) => to);
   }
 
   number([operator, a, b], state) {
@@ -105,6 +153,10 @@ export class Kripke {
           .get(state)
           .edges.some(({ kind, events }) => kind === 'starter' && idsOf(a, this.net).includes(events[0].id)),
       );
+    if (operator === 'states') return a;
+    if (this.duties.length > 0 && operator === 'EG') return this.#fairlyAlways(a);
+    if (this.duties.length > 0 && (operator === 'AF' || operator === 'AU'))
+      return this.where(not(existential([operator, a, b], false).reduce((x, y) => ['||', x, y])));
     const [f, g] = [this.where(a), b && this.where(b)];
     const some = (state, set) => this.successors(state).some((next) => set.has(next));
     const every = (state, set) => this.successors(state).every((next) => set.has(next));
@@ -114,6 +166,7 @@ export class Kripke {
       '&&': (s) => f.has(s) && g.has(s),
       '||': (s) => f.has(s) || g.has(s),
       '->': (s) => !f.has(s) || g.has(s),
+      '<->': (s) => f.has(s) === g.has(s),
       EX: (s) => some(s, f),
       AX: (s) => every(s, f),
       EF: (s, z) => f.has(s) || some(s, z),
@@ -130,6 +183,14 @@ export class Kripke {
     }
   }
 
+  #fairlyAlways(formula) {
+    const inside = this.where(formula);
+    const edges = (state) => this.edges(state);
+    const cycles = fairComponents([...inside], { edges, offered: edges, duties: this.duties });
+    const ends = ['||', ['states', new Set(cycles.flat())], ['&&', ['deadlock'], ['states', inside]]];
+    return this.where(['EU', ['states', inside], ends]);
+  }
+
   value(query) {
     const [operator, a, b] = query;
     if (operator === 'count') return this.where(a).size;
@@ -139,8 +200,8 @@ export class Kripke {
   }
 
   /** The states along a path, each step of which must be an edge. */
-  replay(path) {
-    const states = [this.states[0]];
+  replay(path, from = this.states[0]) {
+    const states = [from];
     for (const { kind, events, marking, conclist, memory } of path) {
       const key = this.reference.key({
         marking,
@@ -157,32 +218,56 @@ export class Kripke {
     return states.filter((_, at) => this.over === 'cells' || at % 2 === 0);
   }
 
-  /** Asserts that an answer has a path exactly if it should, and that this shows what it claims. */
-  assertWitness([operator, a, b], { value, path, loop }) {
+  /** Whether it is fair to go round these states and edges for ever. */
+  isFair(states, edges) {
+    return neglected(this.duties, states, edges, (state) => this.edges(state)).length === 0;
+  }
+
+  /** The states along a path, and the index of the one at which its cycle begins. A cycle must close, and be fair. */
+  follow({ path, loop }, from) {
+    const states = this.replay(path, from);
+    if (loop === undefined) return { states };
+    const start = loop / (this.over === 'cells' ? 1 : 2);
+    assert.ok(loop < path.length && states[start] === states.at(-1), 'the loop does not close');
+    const taken = path.slice(loop).map(({ kind, events }) => ({ kind, ids: events }));
+    assert.ok(this.isFair(states.slice(start), taken), 'the loop is unfair');
+    return { states, start };
+  }
+
+  /** Whether a path is one that an existential formula asks for, and what follows it explains its end. */
+  #shows([operator, a, b], witness, from) {
+    const { states, start } = this.follow(witness, from);
+    const all = (formula, some) => some.every(Set.prototype.has, this.where(formula));
+    const [last, { then }] = [states.at(-1), witness];
+    if (operator === 'EG')
+      return !then && (start !== undefined || this.edges(last).length === 0) && all(a, states);
+    if (start !== undefined || !all(b ?? a, [last])) return false;
+    if (operator === 'EX' && states.length !== 2) return false;
+    if (operator === 'EU' && !all(a, states.slice(0, -1))) return false;
+    if (!then) return true;
+    assert.ok(then.path.length > 0 || then.then, '`then` says nothing');
+    return reasonsFor(b ?? a, true).some((reason) => this.#shows(reason, then, last));
+  }
+
+  /** Asserts that an answer has a path exactly if it should, and that this shows what it claims, as does each `then`. */
+  assertWitness(query, answer) {
+    const [[operator, a, b], { value, path }] = [query, answer];
     const isExtreme = operator === 'max' || operator === 'min';
-    const isExplained = isExtreme
-      ? value !== null
-      : /^[EA][XFGU]$/.test(operator) && value === operator.startsWith('E');
-    assert.equal(path !== undefined, isExplained);
-    if (!isExplained) return;
-    const states = this.replay(path);
-    const all = (formula, some = states) => some.every(Set.prototype.has, this.where(formula));
-    const [last, before] = [states.slice(-1), states.slice(0, -1)];
-    const cycle = loop === undefined ? [] : states.slice(loop / (this.over === 'cells' ? 1 : 2));
-    const isMaximal =
-      loop === undefined ? this.successors(last[0]).length === 0 : cycle.length > 1 && cycle[0] === last[0];
-    const shows = {
-      max: () => all(b, last) && this.number(a, last[0]) === value,
-      min: () => all(b, last) && this.number(a, last[0]) === value,
-      EX: () => states.length === 2 && all(a, last),
-      AX: () => states.length === 2 && all(['!', a], last),
-      EF: () => all(a, last),
-      AG: () => all(['!', a], last),
-      EG: () => isMaximal && all(a),
-      AF: () => isMaximal && all(['!', a]),
-      EU: () => all(a, before) && all(b, last),
-      AU: () => all(['!', b]) && (isMaximal || all(['!', a], last)),
-    };
-    assert.ok(shows[operator]());
+    const claims = isExtreme ? (value === null ? [] : [['EF', b]]) : existential(query, value);
+    assert.equal(path !== undefined, claims.length > 0);
+    if (path === undefined) return;
+    if (isExtreme) assert.equal(this.number(a, this.replay(path).at(-1)) + 0, value + 0);
+    assert.ok(
+      claims.some((claim) => this.#shows(claim, answer)),
+      `the path does not explain ${answer.formula}`,
+    );
+  }
+
+  /** Asserts that the witness of a false `AG (p -> AF q)` leads to `p`, and then goes on fairly for ever without `q`. */
+  assertStarves(p, q, answer) {
+    const last = this.replay(answer.path).at(-1);
+    assert.ok(this.where(p).has(last), 'the path does not lead to the request');
+    const rest = answer.then ?? { path: [] };
+    assert.ok(this.#shows(['EG', not(q)], rest, last), `nothing starves in ${answer.formula}`);
   }
 }

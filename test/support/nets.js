@@ -3,6 +3,7 @@ import { Reference } from './reference.js';
 
 /** SEED and RUNS widen the search by hand; by default every run is the same. */
 export const runs = (numRuns) => ({
+  includeErrorInReport: true,
   seed: Number(process.env.SEED ?? 1),
   numRuns: Number(process.env.RUNS ?? numRuns),
 });

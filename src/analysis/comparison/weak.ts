@@ -1,3 +1,4 @@
+import { allNodesOf, Components } from '../../base/components.js';
 import { sizeAt } from '../../base/keys/key-buffer.js';
 import { atLeast } from '../../base/keys/words.js';
 import { KeyNumbers } from './key-numbers.js';
@@ -28,34 +29,16 @@ export function* saturate(given: Lts): Generator<void, Saturated> {
   };
 }
 
-/** The strongly connected components of the internal moves, by Tarjan. No such move leads to a higher number. */
+/** The strongly connected components of the internal moves, which come first in each state. No such move leads to a higher number. */
 function* internalComponents({ size, first, last, moves, meter }: Lts): Generator<void, Classes> {
-  meter.check(24 * size);
-  const [classOf, index, low, cursor, open, path] = Array.from({ length: 6 }, () => new Int32Array(size));
-  let [count, visited, opened] = [0, 0, 0];
-  classOf.fill(-1);
-  for (let root = 0; root < size; root++) {
-    for (let depth = index[root] === 0 ? 0 : -1, state = (path[0] = root); depth >= 0; state = path[depth]) {
-      if (index[state] === 0) {
-        index[state] = low[state] = ++visited;
-        cursor[(open[opened++] = state)] = first[state];
-        if (visited % 4096 === 0) yield;
-      }
-      if (cursor[state] < last[state] && moves[cursor[state] + 1] === TAU) {
-        const target = moves[cursor[state]];
-        if (index[target] === 0) path[++depth] = target;
-        else cursor[state] += 2;
-        if (index[target] > 0 && classOf[target] < 0) low[state] = Math.min(low[state], low[target]);
-        continue;
-      }
-      if (low[state] === index[state]) {
-        while (classOf[state] < 0) classOf[open[--opened]] = count;
-        count++;
-      }
-      depth--;
-    }
-  }
-  return { classOf, count };
+  meter.check(32 * size);
+  const lastInternal = first.slice(0, size);
+  for (let state = 0; state < size; state++)
+    while (lastInternal[state] < last[state] && moves[lastInternal[state] + 1] === TAU)
+      lastInternal[state] += 2;
+  const components = new Components({ size, first, last: lastInternal, targets: moves, stride: 2 });
+  yield* components.split(allNodesOf({ size }));
+  return { classOf: components.componentOf, count: components.count };
 }
 
 /** Internal moves must lead to lower states. It gives up past `mostWords`. */

@@ -1,5 +1,6 @@
 import type { Progress } from '../../base/progress.js';
 import type { Stop } from '../../base/stop.js';
+import type { GrowthWatch } from '../../engines/boundedness/growth-watch.js';
 import { DiagramSearch } from '../../engines/symbolic/diagram-search.js';
 import { needsNoEdges } from '../../logic/queries.js';
 import type { Method, MethodKind, Setting } from '../method.js';
@@ -26,6 +27,7 @@ class DiagramCheck implements Method {
   isFinite = false;
   news: Promise<unknown> = Promise.resolve();
   private readonly search: DiagramSearch;
+  private readonly growth: GrowthWatch;
   private readonly now: () => number;
   /** Why the states cannot be had. */
   private failure: Stop | undefined;
@@ -41,6 +43,7 @@ class DiagramCheck implements Method {
   constructor({ run, engines, order }: Setting) {
     const bytes = run.budget.forDiagrams(engines.length > 1);
     this.search = new DiagramSearch(run.model, bytes, { run, order });
+    this.growth = run.growth;
     this.now = run.limits.clock.now;
   }
 
@@ -53,7 +56,9 @@ class DiagramCheck implements Method {
   }
 
   failureWith(question: Question): Stop | undefined {
-    return this.failure ?? this.failures.get(question);
+    // A value may come from the markings found so far, but a path only from all.
+    const pathless = question.value === undefined ? undefined : this.growth.proof;
+    return this.failure ?? this.failures.get(question) ?? pathless;
   }
 
   work(questions: Question[]): void {

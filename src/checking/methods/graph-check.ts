@@ -24,7 +24,7 @@ const LABELLED_TOGETHER = 64;
 export const graphCheck: MethodKind = {
   name: 'graph',
   engine: 'explicit',
-  needsMemoryFor: ({ query }) => !needsNoEdges(query),
+  needsMemoryFor: ({ query }) => query.kind !== 'run' && !needsNoEdges(query),
   create: (setting) => new GraphCheck(setting),
 };
 
@@ -51,7 +51,7 @@ class GraphCheck implements Method {
   }
 
   helpsWith({ query, isOpen }: Question): boolean {
-    return this.goesFirst || (isOpen && !needsNoEdges(query));
+    return query.kind !== 'run' && (this.goesFirst || (isOpen && !needsNoEdges(query)));
   }
 
   failureWith(): Stop | undefined {
@@ -60,7 +60,7 @@ class GraphCheck implements Method {
 
   /** While it works for some questions, it answers the others too. */
   work(_helped: Question[], turn: Turn): void {
-    this.questions = turn.all.filter(({ query }) => query.kind !== 'dead');
+    this.questions = turn.all.filter(({ query }) => query.kind !== 'run');
     try {
       advance(this.task, turn);
     } catch (error) {
@@ -83,10 +83,7 @@ class GraphCheck implements Method {
         if (!(error instanceof Halt)) throw error;
         ({ stop } = error);
       }
-      const questions = this.questions.filter(({ query }) => graph.isComplete || query.kind === 'truth');
-      const sets = new GraphSets(graph);
-      for (let from = 0; from < questions.length; from += LABELLED_TOGETHER)
-        yield* check(sets, questions.slice(from, from + LABELLED_TOGETHER));
+      yield* answerOnGraph(graph, this.questions);
       this.goesFirst = false;
     }
     this.failure = stop;
@@ -123,10 +120,27 @@ class GraphCheck implements Method {
   }
 }
 
+/** Settles what a graph decides, which need not be complete. */
+export function* answerOnGraph(graph: StateGraph, given: readonly Question[]): Task<void> {
+  const questions = given.filter(
+    ({ query: { kind } }) => kind === 'truth' || kind === 'dying' || (graph.isComplete && kind !== 'dead'),
+  );
+  const sets = new GraphSets(graph, questions.find(({ query }) => query.fairness)?.query.fairness);
+  for (let from = 0; from < questions.length; from += LABELLED_TOGETHER)
+    yield* check(sets, questions.slice(from, from + LABELLED_TOGETHER));
+  for (const question of given.filter(({ unseen }) => unseen && graph.isComplete)) {
+    for (let state = 0; state < graph.size && question.isOpen; state++, yield) {
+      graph.load(state);
+      question.lookAt(graph.walk.cell, 'EXPLICIT');
+    }
+    if (question.isOpen) question.settle(question.unseen!.all, 'EXPLICIT');
+  }
+}
+
 function* check(sets: GraphSets, given: Question[]): Task<void> {
   const questions = given.filter(({ lacks }) => lacks !== undefined);
   const formulas = questions.flatMap(({ query }) =>
-    query.kind === 'truth' ? query.formula : targetOf(query)!,
+    query.kind === 'truth' ? query.formula : (targetOf(query) ?? []),
   );
   try {
     yield* sets.label(outermost(formulas, ({ isPlain }) => isPlain));

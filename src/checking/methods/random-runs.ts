@@ -1,9 +1,9 @@
-import { KeyBuffer } from '../../base/keys/key-buffer.js';
 import { seededRandom } from '../../base/random.js';
 import { Halt, type Stop } from '../../base/stop.js';
+import { RandomRun } from '../../engines/successors/random-run.js';
 import { newWalk, type StateWalk } from '../../engines/successors/state-walk.js';
 import { distance, holds, termValue } from '../../logic/conditions.js';
-import { TRUE, type Formula } from '../../logic/formula.js';
+import { enabled, TRUE, type Formula } from '../../logic/formula.js';
 import { needsNoEdges, type BasicQuery, type Witness } from '../../logic/queries.js';
 import type { Move } from '../../semantics/moves.js';
 import type { Method, MethodKind, SavedMethod, Setting, Turn } from '../method.js';
@@ -17,16 +17,12 @@ const OTHERS_EVERY = 4;
 /** Meeting the condition of a maximum counts for more than any value of its term. */
 const CONDITION_FIRST = 2 ** 20;
 
-/** How one run chooses its edges. Runs differ in all of this, since each net yields to another kind. */
-interface Style {
-  /** The question for whose sake it runs. */
+/** What one run is for. */
+interface Purpose {
   question: Question;
+  /** The condition that it makes for. */
+  goal: Formula;
   length: number;
-  /** It draws so many edges, and takes the one whose event it ranks highest. */
-  draws: number;
-  ranking: number;
-  /** The chance that it fires the last event again if it can, which moves many tokens. */
-  persistence: number;
   /** The chance that it keeps a step which leads away from the goal. With 1 it is blind. */
   tolerance: number;
 }
@@ -50,21 +46,18 @@ export const randomRuns: MethodKind = {
 class RandomRuns implements Method {
   private readonly walk: StateWalk;
   private readonly seed: number;
-  private readonly random: () => number;
   private runs = 0;
-  private style: Style | undefined;
-  /** The key of the state in hand, and room for the next. */
-  private keys = [new KeyBuffer(), new KeyBuffer()];
+  private readonly run: RandomRun;
+  private purpose: Purpose | undefined;
   /** Those so far, while some question may want them. */
   private moves: Move[] | undefined;
   private tries = 0;
-  private lastEvent = -1;
   private distance = 0;
 
   constructor({ run, over, saved }: Setting) {
     this.walk = newWalk(run.model, over);
     this.seed = 1 + (Number(saved?.state) || 0);
-    this.random = seededRandom(this.seed);
+    this.run = new RandomRun(this.walk, seededRandom(this.seed));
   }
 
   get infinity(): Stop | undefined {
@@ -78,24 +71,19 @@ class RandomRuns implements Method {
   work(questions: Question[], turn: Turn): void {
     const others = questions.filter(({ query }) => needsNoEdges(query));
     const wantsPaths = questions.some(({ query }) => query.wantsPath);
+    if (this.purpose && !questions.includes(this.purpose.question)) this.purpose = undefined;
     try {
-      if (this.style && questions.includes(this.style.question)) this.walk.load(this.keys[0].words);
-      else this.style = undefined;
       do {
-        const { style, walk } = this;
-        if (style?.question.isOpen && this.tries++ < style.length && walk.edges > 0) this.step(style, others);
-        else if (
-          !this.begin(
-            questions.filter(({ isOpen }) => isOpen),
-            wantsPaths,
-          )
-        )
-          return;
+        const { purpose, walk } = this;
+        const goesOn = purpose?.question.isOpen && this.tries++ < purpose.length && walk.edges > 0;
+        const open = goesOn ? [] : questions.filter(({ isOpen }) => isOpen);
+        if (goesOn) this.step(purpose, others);
+        else if (open.length > 0) this.begin(open, wantsPaths);
+        else return;
       } while (!turn.isOver());
     } catch (error) {
-      // This run has reached a limit. Another may not.
       if (!(error instanceof Halt)) throw error;
-      this.style = undefined;
+      this.purpose = undefined;
     }
   }
 
@@ -104,79 +92,56 @@ class RandomRuns implements Method {
     return Promise.resolve({ state: this.seed, pages: [] });
   }
 
-  private begin(questions: Question[], wantsPaths: boolean): boolean {
-    if (questions.length === 0) return false;
-    const { random, walk } = this;
-    const choose = <T>(...values: T[]): T => values[Math.floor(random() * values.length)];
+  private begin(questions: Question[], wantsPaths: boolean): void {
+    const { run } = this;
     const round = 1 + Math.floor(this.runs / questions.length);
     const question = questions[this.runs++ % questions.length];
     // Each length gets about the same time, and longer ones join in as the rounds go on.
-    const length = Math.min(SHORTEST_RUN * (round & -round) * choose(1, 4, 16), LONGEST_RUN);
-    this.style = {
+    const length = Math.min(SHORTEST_RUN * (round & -round) * run.choose(1, 4, 16), LONGEST_RUN);
+    run.style = run.anyStyle();
+    this.purpose = {
       question,
       length,
-      draws: choose(1, 1, 2, 4, 16),
-      ranking: random() * 2 ** 32,
-      persistence: choose(0, 0, 0.9, 1),
-      tolerance: choose(1, 0.2, 0.02, 0.002),
+      tolerance: run.choose(1, 0.2, 0.02, 0.002),
+      goal: this.goalOf(question),
     };
-    [this.moves, this.tries, this.lastEvent, this.keys[0].end] = [wantsPaths ? [] : undefined, 0, -1, 0];
-    this.keys[0].copy(walk.space.initialKey(), 0);
-    walk.load(this.keys[0].words);
-    this.distance = this.distanceTo(question);
+    [this.moves, this.tries] = [wantsPaths ? [] : undefined, 0];
+    run.restart();
+    this.distance = this.distanceTo(this.purpose);
     this.look(question);
-    return true;
   }
 
-  private step(style: Style, others: Question[]): void {
-    const { walk, random } = this;
-    const { question, tolerance } = style;
-    const [here, there] = this.keys;
-    const edge = this.edgeFor(style);
-    const event = this.eventOf(edge);
+  private goalOf({ query, unseen }: Question): Formula {
+    if (query.kind !== 'dead') return conditionsOf(query)!.goal;
+    const wanted = [...unseen!.wanted];
+    return enabled(query.groups[wanted[Math.floor(this.run.random() * wanted.length)]]);
+  }
+
+  private step(purpose: Purpose, others: Question[]): void {
+    const { walk, run } = this;
+    const { question, tolerance } = purpose;
+    const edge = run.nextEdge();
     const moves = this.moves && walk.movesOf(edge);
-    there.end = 0;
-    walk.appendTarget(there, edge);
-    walk.load(there.words);
+    run.take(edge);
     const { hold, goal } = conditionsOf(question.query)!;
-    const next = tolerance < 1 ? this.distanceTo(question) : 0;
+    const next = tolerance < 1 ? this.distanceTo(purpose) : 0;
     const isAllowed = holds(hold, walk.cell) || holds(goal, walk.cell);
-    if (!isAllowed || (next > this.distance && random() > tolerance)) {
-      this.lastEvent = -1;
-      return walk.load(here.words);
-    }
-    [this.keys, this.distance, this.lastEvent] = [[there, here], next, event];
+    if (!isAllowed || (next > this.distance && run.random() > tolerance)) return run.undo();
+    this.distance = next;
     if (moves && this.moves!.push(...moves) > MOST_MOVES) this.moves = undefined;
     this.look(question);
+    // Near one transition that was hard to reach there are often others.
+    if (question.unseen && question.isOpen && next === 0 && tolerance < 1) {
+      purpose.goal = this.goalOf(question);
+      this.distance = this.distanceTo(purpose);
+    }
     if (tolerance === 1 || walk.edges === 0 || this.tries % OTHERS_EVERY === 0)
       for (const other of others) this.look(other);
   }
 
-  /** A starter and a terminator of one transition are different events here. */
-  private eventOf(edge: number): number {
-    const { starters, lastStarter, terminators, terminatorCount, events } = this.walk.cell;
-    if (edge < lastStarter) return 2 * starters[edge];
-    return edge < lastStarter + terminatorCount ? 2 * events[terminators[edge - lastStarter]] + 1 : -2;
-  }
-
-  private edgeFor({ draws, ranking, persistence }: Style): number {
-    const { random } = this;
-    const { edges } = this.walk;
-    if (this.lastEvent >= 0 && random() < persistence)
-      for (let edge = 0; edge < edges; edge++) if (this.eventOf(edge) === this.lastEvent) return edge;
-    let [chosen, highest] = [0, -Infinity];
-    for (let draw = 0; draw < draws; draw++) {
-      const edge = Math.floor(random() * edges);
-      const mixed = Math.imul(this.eventOf(edge) ^ ranking, 0x9e3779b1);
-      const rank = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
-      if (rank > highest) [chosen, highest] = [edge, rank];
-    }
-    return chosen;
-  }
-
-  private distanceTo({ query }: Question): number {
+  private distanceTo({ question: { query }, goal }: Purpose): number {
     const { cell, space } = this.walk;
-    const toGoal = distance(conditionsOf(query)!.goal, cell, space.model);
+    const toGoal = distance(goal, cell, space.model);
     return query.kind === 'max' ? CONDITION_FIRST * toGoal - termValue(query.term, cell) : toGoal;
   }
 

@@ -145,9 +145,9 @@ class Scan implements Method {
         truth: matches > 0,
         count: matches,
         max: matches > 0 ? best : null,
-        dead: [...unseen],
+        dead: unseen?.all,
       };
-      question.settle(values[query.kind], 'EXPLICIT');
+      question.settle(values[query.kind as keyof typeof values]!, 'EXPLICIT');
     }
   }
 }

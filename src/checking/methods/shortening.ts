@@ -1,16 +1,17 @@
 import { hash } from 'node:crypto';
 import { bytesOf } from '../../base/keys/words.js';
 import type { Task } from '../../base/task.js';
+import { Lasso } from '../../engines/boundedness/lasso.js';
 import { newWalk, type StateWalk } from '../../engines/successors/state-walk.js';
 import { holds } from '../../logic/conditions.js';
 import { TRUE, type Formula } from '../../logic/formula.js';
-import { needsNoEdges } from '../../logic/queries.js';
+import { needsNoEdges, type Witness } from '../../logic/queries.js';
 import type { Move } from '../../semantics/moves.js';
 import { advance, type Method, type MethodKind, type Turn } from '../method.js';
 import type { Question } from '../question.js';
 
 /** So many edges are looked at, and then the path is short enough. */
-const MOST_WORK = 600_000;
+const MOST_WORK = 2_000_000;
 
 export const shortening: MethodKind = {
   name: 'shortening',
@@ -51,33 +52,59 @@ class Shortening implements Method {
     }
   }
 
-  /** Leaves out ever smaller sets of transitions, as long as the rest still gets there. */
   private *shorten(question: Question): Task<void> {
-    const [purpose, { witness }] = [purposeOf(question), question];
-    this.done = 0;
-    let moves = yield* this.followed(witness!.moves, purpose);
-    if (moves === undefined) throw new Error('a path does not lead where its method says');
-    const transitionsOf = (path: Move[]): number[] => [...new Set(path.flatMap(({ events }) => events))];
-    for (let size = purpose.goal ? transitionsOf(moves).length : 0; size > 1 && this.done < MOST_WORK;) {
-      size = Math.ceil(size / 2);
-      for (
-        let from = 0, all = transitionsOf(moves);
-        from < all.length && this.done < MOST_WORK;
-        from += size
-      ) {
-        const left = new Set(all.slice(from, from + size));
-        const rest: Move[] = moves.map((move) => ({
-          ...move,
-          events: move.events.filter((event) => !left.has(event)),
-        }));
-        moves =
-          (yield* this.followed(
-            rest.filter(({ events }) => events.length > 0),
-            purpose,
-          )) ?? moves;
+    const { query, witness } = question;
+    const purpose = purposeOf(question);
+    const isLasso = query.kind === 'run';
+    const kept = (moves: readonly Move[], left: Set<number>): Move[] =>
+      moves
+        .map((move) =>
+          move.events.some((event) => left.has(event))
+            ? { ...move, events: move.events.filter((event) => !left.has(event)) }
+            : move,
+        )
+        .filter(({ events }) => events.length > 0);
+    const without = function* (
+      this: Shortening,
+      path: Witness,
+      left: Set<number>,
+    ): Task<Witness | undefined> {
+      if (!isLasso) {
+        const moves = yield* this.followed(kept(path.moves, left), purpose);
+        return moves && { ...path, moves };
       }
+      const { moves, loop = moves.length } = path;
+      this.done += moves.length * (20 + this.walk.edges);
+      const lasso = yield* Lasso.along(
+        this.walk,
+        kept(moves.slice(0, loop), left),
+        kept(moves.slice(loop), left),
+      );
+      return lasso && (yield* lasso.satisfies([query.formula], query.fairness))[0]
+        ? lasso.witness
+        : undefined;
+    }.bind(this);
+    this.done = 0;
+    const path = yield* without(witness!, new Set());
+    if (path === undefined) throw new Error('a path does not lead where its method says');
+    const shorter = isLasso || purpose.goal ? yield* this.thinned(path, without) : path;
+    question.settle(question.value!, question.technique, { ...shorter, grade: 'short' });
+  }
+
+  /** Leaves out ever smaller sets of transitions, as long as the rest still shows what it must. */
+  private *thinned(
+    given: Witness,
+    without: (path: Witness, left: Set<number>) => Task<Witness | undefined>,
+  ): Task<Witness> {
+    const transitionsOf = ({ moves }: Witness): number[] =>
+      [...new Set(moves.flatMap(({ events }) => events))].sort((a, b) => a - b);
+    let path = given;
+    for (let size = transitionsOf(path).length; size > 1 && this.done < MOST_WORK;) {
+      size = Math.ceil(size / 2);
+      for (let from = 0, all = transitionsOf(path); from < all.length && this.done < MOST_WORK; from += size)
+        path = (yield* without(path, new Set(all.slice(from, from + size)))) ?? path;
     }
-    question.settle(question.value!, question.technique, { moves, grade: 'short' });
+    return path;
   }
 
   /** Takes those of some moves that have an edge, up to the goal, and drops what comes back to a state. Nothing, if that misses the goal. */

@@ -4,7 +4,7 @@ import { checkDestinations } from '../../sinks/files/clashes.js';
 import { resultPieces } from '../../sinks/statistics/stats-text.js';
 import { checkOutputName } from '../output-names.js';
 import { command, forEachFile, manyFiles, runOptions } from '../command.js';
-import { EXPLORE_FLAGS, text, toggle } from '../flags.js';
+import { EXPLORE_FLAGS, list as listOf, text, toggle } from '../flags.js';
 import { analyze as analyzeNet } from '../../index.js';
 
 export const analyze = command({
@@ -18,6 +18,7 @@ export const analyze = command({
     json: toggle('one JSON line for each net'),
     reach: text("also find a path to this marking, as in 'p2+p4'"),
     together: text("also find a path to a cell where these events run at once, as in 'a,b,b'"),
+    final: listOf("a final marking, such as 'done=1', in place of the file's; may be repeated"),
     'list-maximal': text(
       'write the maximal cells to this file as a cell stream; with - they replace the summary',
     ),
@@ -35,6 +36,7 @@ export const analyze = command({
       ...runOptions(values, context),
       reach,
       together,
+      final: values.final,
       maximal,
       concurrent,
       listMaximal: list === '-' ? context.output : list,

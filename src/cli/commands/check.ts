@@ -26,7 +26,7 @@ export const check = command({
   name: 'check',
   example: "check net.pnml 'AG !(running(a) && running(b))' 'EF deadlock' 'max(dim)'",
   operands: '[file] [formula...]',
-  describe: 'answer formulas in CTL about the markings or the cells',
+  describe: 'answer formulas in CTL or LTL about the markings or the cells',
   writes: ['json', 'text'],
   continuedBy: 'resuming',
   inputsAmong: (operands) => [parted(operands)[0]],
@@ -36,25 +36,32 @@ export const check = command({
       ['markings', 'cells'],
       'the states (default: cells if the formula or a flag speaks of them)',
     ),
+    fair: list('only fair paths count: weak, strong, ending, file, weak:t,u or strong:t,u; may be repeated'),
+    final: list("a final marking, such as 'done=1', in place of the file's; may be repeated"),
+    timing: toggle('add the method and the seconds of each answer'),
     witness: toggle('add a path that explains each answer, where one can'),
     json: toggle('one JSON line for each formula'),
-    format: choice(['text', 'json', 'mcc'], 'mcc prints the lines of the Model Checking Contest'),
+    format: choice(
+      ['text', 'json', 'csv', 'mcc'],
+      'csv prints a table, and mcc the lines of the Model Checking Contest',
+    ),
     ...EXPLORE_FLAGS,
   },
   async run(operands, values, context) {
     const [file, formulas] = parted(operands);
-    const { over, witness, json, format = json ? 'json' : 'text' } = values;
+    const { over, witness, fair, final, timing, json, format = json ? 'json' : 'text' } = values;
     if (json && format !== 'json')
       throw badUsage(`--json and --format ${format} differ. Drop one of the flags`);
-    if (witness && format === 'mcc')
-      throw badUsage("the contest's lines have no paths. Drop --witness, or use --json");
+    if (witness && (format === 'mcc' || format === 'csv'))
+      throw badUsage(
+        `${format === 'mcc' ? "the contest's lines have" : 'a table has'} no paths. Drop --witness, or use --json`,
+      );
     const files = values.properties ?? [];
     if ([file, ...files].filter((name) => name === '-').length > 1)
       throw badUsage('standard input holds the net or the properties, not both. Name a file');
     const options = {
       ...runOptions(values, context),
-      over,
-      witness,
+      ...{ over, witness, fair, final, timing },
       properties: files.map(context.sourceOf),
       output: { format, to: context.output },
     };

@@ -29,7 +29,11 @@ export class SelfCoveringSearch {
   private readonly random = seededRandom(2);
   private walks = 0;
 
-  constructor(private readonly model: Model) {
+  /** It can be told to look only for cycles with certain gains. */
+  constructor(
+    private readonly model: Model,
+    private readonly isWanted: (gains: Multiset) => boolean = () => true,
+  ) {
     this.game = new TokenGame(model);
   }
 
@@ -120,9 +124,15 @@ export class SelfCoveringSearch {
     after: Multiset,
   ): SelfCovering | undefined {
     const { events, capacity } = this.model;
-    const growing = new Set(multiset([...after, ...negated(before)]).map(([place]) => place));
+    const gains = multiset([...after, ...negated(before)]);
+    const growing = new Set(gains.map(([place]) => place));
     this.game.work += 4 * after.length;
-    if (growing.size === 0 || [...growing].some((place) => capacity[place] !== Infinity)) return undefined;
+    if (
+      growing.size === 0 ||
+      !this.isWanted(gains) ||
+      [...growing].some((place) => capacity[place] !== Infinity)
+    )
+      return undefined;
     const cycle = path.slice(split);
     this.game.work += cycle.length;
     for (const event of new Set(cycle)) {

@@ -124,6 +124,17 @@ export class StateWalk {
     return moves;
   }
 
+  /** The state that some moves lead to. Over markings, the edge of a starter has its terminator in it. */
+  *after(from: Keys, moves: readonly Move[]): Task<Keys> {
+    let key = from;
+    for (const move of moves) {
+      this.load(key);
+      const edge = this.edgeOf(move);
+      yield void (key = edge === undefined ? key : this.target(edge));
+    }
+    return key;
+  }
+
   /** Between two markings, an edge is a starter and its terminator. */
   movesOf(edge: number): Move[] {
     const { starters, starterMemories, lastStarter, events, memories } = this.cell;

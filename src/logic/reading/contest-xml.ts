@@ -30,6 +30,8 @@ interface Part {
   text: string;
   /** Whether the text needs parentheses as an operand. */
   isLoose?: boolean;
+  /** The same in LTL, where that differs. */
+  ltl?: string;
 }
 
 interface Rule {
@@ -38,7 +40,9 @@ interface Rule {
   /** The number of children, if that is fixed. */
   arity?: number;
   isLoose?: boolean;
-  spell(operands: string[], parts: Part[]): string;
+  spell: (operands: string[], parts: Part[]) => string;
+  /** For LTL, where that differs. */
+  spellLtl?: Rule['spell'];
 }
 
 const FORMULAS: Role[] = ['formula', 'path'];
@@ -69,6 +73,7 @@ const arithmetic = (operator: string, neutral: string): Rule => ({
 const quantifier = (letter: string): Rule => ({
   ...unary('formula', ''),
   spell: ([operand], [{ role }]) => (role === 'path' ? letter : `${letter} `) + operand,
+  spellLtl: (_, [{ text }]) => text,
 });
 const textOf = (parts: Part[], wanted: Role): string | undefined =>
   parts.find(({ role }) => role === wanted)?.text;
@@ -88,6 +93,7 @@ const RULES = new Map<string, Rule>(
       takes: ['before', 'reach'],
       arity: 2,
       spell: (_, parts) => `[${textOf(parts, 'before')} U ${textOf(parts, 'reach')}]`,
+      spellLtl: (_, parts) => `(${textOf(parts, 'before')} U ${textOf(parts, 'reach')})`,
     },
     before: unary('before', ''),
     reach: unary('reach', ''),
@@ -126,7 +132,10 @@ class PropertyReader implements XmlHandler {
   readonly properties: Property[] = [];
   private readonly entered: { element: XmlElement; rule: Rule; parts: Part[] }[] = [];
   private linesOfNames = new Map<string, number>();
+  /** Those that can be read as LTL, with that text. */
+  readonly asLtl = new Map<Property, string>();
   private isCtl = true;
+  private isLtl = true;
 
   constructor(private readonly file: string) {}
 
@@ -173,10 +182,18 @@ class PropertyReader implements XmlHandler {
     // In CTL, quantifiers and temporal operators come in pairs.
     const isQuantifier = element.name === 'exists-path' || element.name === 'all-paths';
     if (parts.some(({ role }) => (role === 'path') !== isQuantifier)) this.isCtl = false;
-    const operands = parts.map(({ text, isLoose }) => (isLoose ? `(${text})` : text));
-    this.entered
-      .at(-1)!
-      .parts.push({ role: rule.role, text: rule.spell(operands, parts), isLoose: rule.isLoose });
+    // In LTL, there is one quantifier, which is for all paths and at the top.
+    const parent = this.entered.at(-1)!;
+    if (isQuantifier && parent.rule.role !== 'body') this.isLtl = false;
+    if (parent.rule.role === 'body' && element.name !== 'all-paths') this.isLtl = false;
+    const textFor = (given: Part[], spell: Rule['spell']): string =>
+      spell(
+        given.map(({ text, isLoose }) => (isLoose ? `(${text})` : text)),
+        given,
+      );
+    const inLtl = parts.map((part) => ({ ...part, text: part.ltl ?? part.text }));
+    const ltl = this.isLtl ? textFor(inLtl, rule.spellLtl ?? rule.spell) : undefined;
+    parent.parts.push({ role: rule.role, text: textFor(parts, rule.spell), isLoose: rule.isLoose, ltl });
   }
 
   private finish(element: XmlElement, parts: Part[]): void {
@@ -193,7 +210,8 @@ class PropertyReader implements XmlHandler {
       linesOfNames: [...this.linesOfNames],
       ...(!this.isCtl && { isNotCtl: true }),
     });
-    [this.linesOfNames, this.isCtl] = [new Map<string, number>(), true];
+    if (this.isLtl) this.asLtl.set(properties.at(-1)!, parts.find(({ role }) => role === 'body')!.ltl!);
+    [this.linesOfNames, this.isCtl, this.isLtl] = [new Map<string, number>(), true, true];
   }
 
   private fault({ name, line }: XmlElement, problem: string): HdaflowError {
@@ -204,5 +222,8 @@ class PropertyReader implements XmlHandler {
 export async function readContestXml(text: AsyncIterable<string>, file: string): Promise<Property[]> {
   const reader = new PropertyReader(file);
   await readXml(text, file, () => reader);
+  // `A X f` is both, and the two differ in a deadlock. So the company that it keeps decides.
+  if ([...reader.asLtl.keys()].some(({ isNotCtl }) => isNotCtl))
+    for (const [property, ltl] of reader.asLtl) Object.assign(property, { text: ltl, isNotCtl: undefined });
   return reader.properties;
 }

@@ -1,10 +1,9 @@
 import type { Warn } from '../../base/errors.js';
 import type { Stop } from '../../base/stop.js';
 import type { Task } from '../../base/task.js';
-import type { Model } from '../../semantics/model.js';
 import type { Over } from '../formula.js';
 import type { Query } from '../queries.js';
-import { Names } from './names.js';
+import type { Names } from './names.js';
 import { queryOf, warnOfCutNames, type Property } from './property.js';
 
 const OPERATORS = /[<>=&|!]|\b(?:and|or|not|[EA]?[XFG]|[UWR])\b/g;
@@ -30,17 +29,14 @@ export class Lots {
   readonly all = [{ first: 0, count: 0, bytes: 0 }];
   /** The queries of the first lot, until they are asked for. */
   private readonly kept = new Map<number, Query>();
-  private readonly names: Names;
 
   /** `usual` are the states of a formula that does not speak of running events. */
   constructor(
     readonly properties: readonly Property[],
-    model: Model,
+    private readonly names: Names,
     private readonly usual: Over,
     private readonly mostBytes: number,
-  ) {
-    this.names = new Names(model);
-  }
+  ) {}
 
   /** Reads each property once, throws the first fault, and notes which states each is about. */
   *validate(warn?: Warn): Task<undefined> {

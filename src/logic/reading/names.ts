@@ -1,8 +1,11 @@
 import { closest } from 'fastest-levenshtein';
-import { quote } from '../../base/errors.js';
+import { badUsage, quote } from '../../base/errors.js';
+import { finalMarkingsOf } from '../../net/final-markings.js';
+import { unquote } from '../../net/marking-text.js';
+import type { Multiset } from '../../net/multiset.js';
 import type { ColouredNode, Place, Transition } from '../../net/net.js';
 import type { Model } from '../../semantics/model.js';
-import { deadlockOf } from '../cell-conditions.js';
+import { deadlockOf, isAnyOf } from '../cell-conditions.js';
 import type { Formula } from '../formula.js';
 import { isPlainName, spelled } from './tokens.js';
 
@@ -19,8 +22,34 @@ export class Names {
   private readonly tables = new Map<string, Map<string, readonly number[]>>();
   private needQuotes: Set<string> | undefined;
 
-  constructor(private readonly model: Model) {
+  readonly finals: readonly Multiset[];
+
+  /** `finals` are those that the user gives. */
+  constructor(
+    private readonly model: Model,
+    finals?: readonly string[],
+  ) {
     this.deadlock = deadlockOf([...model.events.keys()]);
+    this.finals = finalMarkingsOf(model.net, finals);
+  }
+
+  conditionOf(word: 'initial' | 'final'): Formula {
+    const { initial, placeCount } = this.model;
+    return isAnyOf(word === 'initial' ? [initial] : this.finals, placeCount);
+  }
+
+  /** Those of a list such as `a,b,"c,d"`, which a flag has. */
+  transitionsIn(list: string, flag: string): number[] {
+    const whole = this.find('transition', list, false);
+    const names = whole
+      ? []
+      : (list.match(/(?:"(?:[^"\\]|\\.)*"|[^,])+/g) ?? ['']).map((name) => unquote(name.trim()));
+    const unknown = names.find((name) => !this.find('transition', name, false));
+    if (unknown !== undefined)
+      throw badUsage(
+        `${flag}: unknown transition ${quote(unknown)}. ${this.adviceFor('transition', unknown, false)}`,
+      );
+    return [...(whole ?? names.flatMap((name) => this.find('transition', name, false)!))];
   }
 
   /** A name goes before an id, and that before an action, unless the formula goes `byIds` as the contest's do. */

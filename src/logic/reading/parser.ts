@@ -2,38 +2,25 @@ import { quote } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Task } from '../../base/task.js';
 import { multiset } from '../../net/multiset.js';
-import {
-  AF,
-  AG,
-  and,
-  atMost,
-  AU,
-  AX,
-  EF,
-  EG,
-  enabled,
-  EU,
-  EX,
-  junction,
-  not,
-  TRUE,
-  truth,
-  type Formula,
-  type Over,
-} from '../formula.js';
-import type { Query } from '../queries.js';
+import { atMost, AU, enabled, EU, not, TRUE, truth, type Formula, type Over } from '../formula.js';
+import { VERDICTS, type Query, type Verdict } from '../queries.js';
 import { constantTerm, DIM, isConstant, magnitudeOf, scaled, sum, ZERO, type Term } from '../terms.js';
 import type { Names, NodeKind } from './names.js';
+import {
+  CTL_PREFIXES,
+  equal,
+  equivalence,
+  formulaOf,
+  infix,
+  isLtlPrefix,
+  joinedValues,
+  LTL_INFIXES,
+  ltlPrefixed,
+  negation,
+  type Value,
+} from './operators.js';
 import { FormulaError, KEYWORDS, tokenAt, type Token } from './tokens.js';
 
-/** What stands in parentheses shows only afterwards whether it is a term or a formula, so one grammar reads both. */
-type Value = { term: Term } | { formula: Formula; isExplained?: boolean };
-
-const equal = (left: Term, right: Term): Formula => and(atMost(left, right), atMost(right, left));
-
-const PREFIXES = new Map<string, (operand: Formula) => Formula>(
-  Object.entries({ '!': not, EX, EF, EG, AX, AF, AG }),
-);
 const COMPARISONS = new Map<string, (left: Term, right: Term) => Formula>([
   ['<=', atMost],
   ['>=', (left, right) => atMost(right, left)],
@@ -43,8 +30,10 @@ const COMPARISONS = new Map<string, (left: Term, right: Term) => Formula>([
   ['!=', (left, right) => not(equal(left, right))],
 ]);
 const QUERIES = ['max', 'min', 'count'];
+/** Each level of `<->` has its sides twice. */
+const MOST_EQUIVALENCES = 12;
 
-const formulaOf = (value: Value): Formula => ('term' in value ? not(equal(value.term, ZERO)) : value.formula);
+const isVerdict = ({ kind, text }: Token): boolean => kind === 'word' && VERDICTS.includes(text as Verdict);
 const ones = (numbers: readonly number[]): Term['places'] => multiset(numbers.map((number) => [number, 1]));
 
 /** Recursive descent, with a method for each level of binding from the loosest on. Without `names`, it checks only the form. */
@@ -53,6 +42,12 @@ class Parser {
   cellWord: Token | undefined;
   private next: Token;
   private depth = 0;
+  /** The first temporal operator of each logic. */
+  private readonly operators: { CTL?: Token; LTL?: Token } = {};
+  /** Whether a `U` would be that of `E[f U g]`. */
+  private isInBrackets = false;
+  /** How deep `<->` nests in what has been read of the present operand. */
+  private equivalences = 0;
 
   constructor(
     private readonly text: string,
@@ -66,57 +61,109 @@ class Parser {
     const query = yield* this.query();
     if (this.next.kind !== 'end')
       this.fail(
-        query.kind === 'truth' ? 'an operator or the end' : `the end, since ${query.kind} stands alone`,
+        'formula' in query
+          ? 'an operator or the end'
+          : `the end, since ${query.kind === 'verdict' ? `${query.verdict}()` : query.kind} stands alone`,
       );
     return query;
   }
 
   private *query(): Task<Query> {
+    const first = this.next;
+    if (isVerdict(this.next) && this.following.text === '(') return this.verdict();
     const keyword =
       QUERIES.includes(this.next.text) && this.following.text === '('
         ? this.accept(...QUERIES)?.text
         : undefined;
     if (keyword === undefined) {
-      const value = yield* this.implication();
+      const value = yield* this.equivalence();
+      if ('path' in value) return { kind: 'ltl', over: this.over, formula: value.path };
       const isExplained = 'formula' in value && !!value.isExplained;
       return { kind: 'truth', over: this.over, formula: formulaOf(value), isExplained };
     }
+    this.operators.CTL = first;
     this.expect('(');
-    const term = keyword === 'count' ? undefined : termOf(this.next, yield* this.implication());
-    const where = term === undefined || this.accept(',') ? formulaOf(yield* this.implication()) : TRUE;
+    const term = keyword === 'count' ? undefined : termOf(this.next, yield* this.equivalence());
+    const where = term === undefined || this.accept(',') ? formulaOf(yield* this.equivalence()) : TRUE;
     this.expect(')');
     const { over } = this;
     return term ? { kind: keyword as 'max' | 'min', over, term, where } : { kind: 'count', over, where };
+  }
+
+  private verdict(): Query {
+    const token = this.take();
+    this.expect('(');
+    this.expect(')');
+    const finals = token.text === 'sound' ? this.finals(token) : undefined;
+    return { kind: 'verdict', over: 'markings', verdict: token.text as Verdict, finals };
+  }
+
+  private finals({ at }: Token): Names['finals'] | undefined {
+    if (this.names?.finals.length !== 0) return this.names?.finals;
+    throw new FormulaError(
+      at,
+      'the file has no final marking, and the net has no single place without outgoing arcs. Give one with --final',
+    );
   }
 
   private get over(): Over {
     return this.cellWord ? 'cells' : 'markings';
   }
 
+  private *equivalence(): Task<Value> {
+    const [outer, { at }] = [this.equivalences, this.next];
+    this.equivalences = 0;
+    const values = [yield* this.implication()];
+    while (this.accept('<->')) values.push(yield* this.implication());
+    this.equivalences = Math.max(outer, this.equivalences + Math.ceil(Math.log2(values.length)));
+    if (this.equivalences > MOST_EQUIVALENCES)
+      throw new FormulaError(
+        at,
+        `<-> nests deeper than the limit of ${MOST_EQUIVALENCES}. Flatten the formula`,
+      );
+    return equivalence(values);
+  }
+
   private *implication(): Task<Value> {
     const values = [yield* this.junction('or')];
     while (this.accept('->')) values.push(yield* this.junction('or'));
-    if (values.length === 1) return values[0];
-    const premises = values.slice(0, -1).map((value) => not(formulaOf(value)));
-    return { formula: junction('or', [...premises, formulaOf(values.at(-1)!)]) };
+    return joinedValues('or', [...values.slice(0, -1).map(negation), values.at(-1)!]);
   }
 
   private *junction(kind: 'and' | 'or'): Task<Value> {
-    const [symbol, parts] = [kind === 'or' ? '||' : '&&', [] as Formula[]];
-    for (; ; yield) {
-      const value = yield* kind === 'or' ? this.junction('and') : this.prefixed();
-      const goesOn = this.accept(symbol);
-      if (!goesOn && parts.length === 0) return value;
-      parts.push(formulaOf(value));
-      if (!goesOn) return { formula: junction(kind, parts) };
-    }
+    const values: Value[] = [];
+    do yield void values.push(yield* kind === 'or' ? this.junction('and') : this.infixed());
+    while (this.accept(kind === 'or' ? '||' : '&&'));
+    return joinedValues(kind, values);
+  }
+
+  private *infixed(): Task<Value> {
+    const left = yield* this.prefixed();
+    if (this.next.kind !== 'word' || !LTL_INFIXES.has(this.next.text) || this.isInBrackets) return left;
+    return infix(this.takeOperator('LTL'), left, yield* this.nested(this.infixed()));
   }
 
   private *prefixed(): Task<Value> {
-    if (this.next.kind !== 'symbol' || !PREFIXES.has(this.next.text)) return yield* this.comparison();
-    const operator = this.take().text;
-    const operand = formulaOf(yield* this.nested(this.prefixed()));
-    return { formula: PREFIXES.get(operator)!(operand), isExplained: operator !== '!' };
+    if (this.accept('!')) return negation(yield* this.nested(this.prefixed()));
+    if (isLtlPrefix(this.text, this.next, this.isInBrackets))
+      return ltlPrefixed(this.takeOperator('LTL'), yield* this.nested(this.prefixed()));
+    if (this.next.kind !== 'symbol' || !CTL_PREFIXES.has(this.next.text)) return yield* this.comparison();
+    const operator = CTL_PREFIXES.get(this.takeOperator('CTL'))!;
+    return { formula: operator(formulaOf(yield* this.nested(this.prefixed()))), isExplained: true };
+  }
+
+  private takeOperator(logic: 'CTL' | 'LTL'): string {
+    const { operators } = this;
+    const token = this.take();
+    operators[logic] ??= token;
+    if (operators.CTL === undefined || operators.LTL === undefined) return token.text;
+    const [ltl, other] = [operators.LTL.text, operators.CTL.text];
+    throw new FormulaError(
+      token.at,
+      QUERIES.includes(other)
+        ? `${ltl} is LTL, which speaks of paths, but ${other} needs states. Use CTL`
+        : `${ltl} is LTL and ${other} is CTL, and the two do not mix. Give each temporal operator an A or an E, or none`,
+    );
   }
 
   private *comparison(): Task<Value> {
@@ -156,7 +203,14 @@ class Parser {
     const { kind, text, at } = this.next;
     if (kind === 'number') return { term: checkSize([constantTerm(Number(text))], this.take())[0] };
     if (kind === 'word' && /^[AE]$/.test(text) && this.following.text === '[')
-      return yield* this.nested(this.until());
+      return yield* this.enclosed(true, this.until());
+    if (kind === 'word' && (text === 'initial' || text === 'final')) {
+      const hasBrackets = this.following.text === '(';
+      if (hasBrackets || (this.names && !this.byIds && !this.names.find('place', text, false)))
+        return this.marking(text, hasBrackets);
+    }
+    if (isVerdict(this.next) && this.following.text === '(')
+      throw new FormulaError(at, `${text}() stands only alone. Give it as a formula of its own`);
     if (kind === 'word' || kind === 'quoted') return { term: { ...ZERO, places: ones(this.name('place')) } };
     if (this.accept('-')) return { term: scaled(termOf(this.next, yield* this.nested(this.primary())), -1) };
     if (this.accept('true', 'false')) return { formula: truth(text === 'true') };
@@ -171,18 +225,33 @@ class Parser {
         `${text}(…) stands only alone. If you mean a place, write "${text}" with its quotes`,
       );
     if (!this.accept('(')) this.fail('a term or a formula');
-    const value = yield* this.nested(this.implication());
+    const value = yield* this.enclosed(false, this.equivalence());
     this.expect(')');
     return value;
   }
 
+  private marking(word: 'initial' | 'final', hasBrackets: boolean): Value {
+    const token = this.take();
+    for (const bracket of hasBrackets ? '()' : '') this.expect(bracket);
+    if (word === 'final') this.finals(token);
+    return { formula: this.names?.conditionOf(word) ?? TRUE };
+  }
+
+  private *enclosed(isInBrackets: boolean, read: Task<Value>): Task<Value> {
+    const outer = this.isInBrackets;
+    this.isInBrackets = isInBrackets;
+    const value = yield* this.nested(read);
+    this.isInBrackets = outer;
+    return value;
+  }
+
   private *until(): Task<Value> {
-    const operator = this.take().text === 'E' ? EU : AU;
+    const operator = this.takeOperator('CTL') === 'E' ? EU : AU;
     this.take();
-    const hold = formulaOf(yield* this.implication());
+    const hold = formulaOf(yield* this.equivalence());
     if (this.next.kind !== 'word' || this.next.text !== 'U') this.fail('U');
     this.take();
-    const goal = formulaOf(yield* this.implication());
+    const goal = formulaOf(yield* this.equivalence());
     this.expect(']');
     return { formula: operator(hold, goal), isExplained: true };
   }

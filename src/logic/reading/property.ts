@@ -21,12 +21,14 @@ export interface Property {
   written?: string;
   /** Set if another formula follows it in a file of lines, or comes before it. */
   isAmongLines?: true;
+  /** Set if it is no LTL either. */
   isNotCtl?: true;
   /** Set if the user has chosen. */
   over?: Over;
 }
 
-const NOT_CTL = 'this is no CTL: each temporal operator needs a path quantifier of its own';
+const NOT_CTL =
+  'this is neither CTL, where each temporal operator has a path quantifier of its own, nor LTL, where only the whole formula has one';
 /** The characters shown on each side of a fault. */
 const CONTEXT = 40;
 const MOST_WARNINGS = 5;
@@ -128,6 +130,11 @@ export function warnOfCutNames(
   }
 }
 
+function whatItIs(query: Query): string {
+  if (query.kind === 'verdict') return `${query.verdict}() speaks of the whole net`;
+  return query.kind === 'ltl' ? 'LTL speaks of paths' : `${query.kind} gives a number`;
+}
+
 /** The formula of `--where`. */
 export function whereFormula(text: string, names: Names, warn?: Warn): Formula {
   const property = { id: '', text, written: text, file: '--where', line: 1, column: 1 };
@@ -135,7 +142,7 @@ export function whereFormula(text: string, names: Names, warn?: Warn): Formula {
   if (query.kind !== 'truth')
     throw refusal(
       property,
-      new FormulaError(0, `${query.kind} gives a number. Give a formula, which holds in some cells`),
+      new FormulaError(0, `${whatItIs(query)}. Give a formula of CTL, which holds in some cells`),
     );
   if (warn) warnOfCutNames(property, names, warn);
   return query.formula;

@@ -23,7 +23,10 @@ export const KEYWORDS =
   'true false deadlock enabled running dim max min count not and or EX EF EG AX AF AG'.split(' ');
 const SPELLINGS = new Map(Object.entries({ not: '!', and: '&&', or: '||', '=': '==' }));
 const WORD = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_.]*`;
-const TOKEN = new RegExp(String.raw`(\s+|#.*)|(\d+)|(${WORD})|(->|&&|\|\||[<>=!]=?|[-+*,()[\]])`, 'uy');
+const TOKEN = new RegExp(
+  String.raw`(\s+|#.*)|(\d+)|(${WORD})|(<?->|<>|\[\]|&&|\|\||[<>=!]=?|[-+*,()[\]])`,
+  'uy',
+);
 const WHOLE_WORD = new RegExp(`^${WORD}$`, 'u');
 const ADVICE = new Map(
   Object.entries({ '"': 'Close the quotes', '&': 'Write && or "and"', '|': 'Write || or "or"' }),

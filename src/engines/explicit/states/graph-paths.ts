@@ -53,22 +53,6 @@ export class GraphPaths {
     return result;
   }
 
-  /** The states of a shortest path from the initial one through `hold` into `goal`. There must be one. */
-  *shortest(goal: BitSet, hold: BitSet | undefined): Task<number[]> {
-    const { graph } = this;
-    const [parents, queue] = [new Int32Array(graph.size).fill(-1), new Int32Array(graph.size)];
-    parents[0] = 0;
-    let at = 0;
-    for (let end = 1; !hasBit(goal, queue[at]); at++) {
-      for (const next of hold && !hasBit(hold, queue[at]) ? [] : graph.successors(queue[at]))
-        if (parents[next] < 0) parents[(queue[end++] = next)] = queue[at];
-      if (at % STRIDE === 0) yield;
-    }
-    const states = [queue[at]];
-    while (states.at(-1) !== 0) states.push(parents[states.at(-1)!]);
-    return states.reverse();
-  }
-
   /** Goes back along each edge into a seed. A source that `joins` is a seed too, and must not join twice. */
   private *spreadBackwards(seeds: Int32Array, joins: (state: number) => boolean): Task<void> {
     const { start, sources } = (this.backwards ??= yield* this.reversed());

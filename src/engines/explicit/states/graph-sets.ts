@@ -1,10 +1,13 @@
+import { allNodesOf, Components } from '../../../base/components.js';
 import { known, type Task } from '../../../base/task.js';
 import { holds, termValue } from '../../../logic/conditions.js';
+import type { Fairness } from '../../../logic/fairness.js';
 import type { Formula } from '../../../logic/formula.js';
 import type { Witness } from '../../../logic/queries.js';
 import type { Move } from '../../../semantics/moves.js';
 import type { StateSets } from '../../../logic/state-sets.js';
 import type { Term } from '../../../logic/terms.js';
+import { Unseen, type Groups } from '../../../logic/unseen.js';
 import {
   addBit,
   complementOf,
@@ -16,7 +19,9 @@ import {
   unionOf,
   type BitSet,
 } from './bit-set.js';
+import { FairComponents } from './fair-components.js';
 import { GraphPaths } from './graph-paths.js';
+import { PathSearch } from './path-search.js';
 import type { StateGraph } from './state-graph.js';
 
 /** A set lies between these two. They differ only where unexpanded states leave it open. */
@@ -36,7 +41,10 @@ export class GraphSets implements StateSets<Bounds, number> {
   private conditions = new Map<string, BitSet>();
   private readonly sets = new Map<string, Bounds>();
 
-  constructor(private readonly graph: StateGraph) {
+  constructor(
+    private readonly graph: StateGraph,
+    private readonly fairness?: Fairness,
+  ) {
     this.paths = new GraphPaths(graph);
     this.unexpanded = emptyBits(graph.size);
     for (let state = 0; state < graph.size; state++)
@@ -104,8 +112,38 @@ export class GraphSets implements StateSets<Bounds, number> {
   }
 
   *always(_key: string, hold: Bounds): Task<Bounds> {
-    const sure = yield* this.paths.always(intersectionOf(hold.sure, complementOf(this.unexpanded)));
-    return { sure, possible: this.graph.isComplete ? sure : yield* this.paths.always(hold.possible) };
+    const sure = yield* this.alwaysIn(intersectionOf(hold.sure, complementOf(this.unexpanded)));
+    return { sure, possible: this.graph.isComplete ? sure : yield* this.alwaysIn(hold.possible) };
+  }
+
+  /** A component that no edge leaves is where a run may stay for ever, so a group that it never enables has died there. */
+  *dying(groups: Groups): Task<{ group: number; states: Bounds } | null | undefined> {
+    const { graph } = this;
+    const components = new Components(graph);
+    const { componentOf } = components;
+    const bottoms: number[] = [];
+    const staysInside = (state: number): boolean =>
+      graph.isExpanded(state) &&
+      graph.successors(state).every((next) => componentOf[next] === componentOf[state]);
+    yield* components.split(allNodesOf(graph), (members) => {
+      if (members.every(staysInside)) bottoms.push(members[0]);
+    });
+    const seen = emptyBits(graph.size);
+    for (const first of bottoms) {
+      const [unseen, members] = [new Unseen(groups), [first]];
+      addBit(seen, first);
+      for (const state of members) {
+        yield unseen.lookAt((graph.load(state), graph.walk.cell));
+        for (const next of graph.successors(state))
+          if (!hasBit(seen, next)) addBit(seen, members[members.push(next) - 1]);
+      }
+      const [group] = unseen.all;
+      if (group === undefined) continue;
+      seen.fill(0);
+      for (const state of members) addBit(seen, state);
+      return { group, states: { sure: seen, possible: seen } };
+    }
+    return graph.isComplete ? null : undefined;
   }
 
   has({ sure, possible }: Bounds, state: number): boolean | undefined {
@@ -132,21 +170,59 @@ export class GraphSets implements StateSets<Bounds, number> {
     return most === -Infinity ? null : most;
   }
 
-  successors(state: number): Iterable<number> {
-    return this.graph.successors(state);
+  edgeInto(from: number, { sure }: Bounds): Move[] {
+    const { graph } = this;
+    graph.load(from);
+    return graph.walk.movesOf(graph.successors(from).findIndex((next) => hasBit(sure, next)));
   }
 
-  identify(state: number): number {
+  *pathTo(_key: string, from: number, goal: Bounds, hold?: Bounds): Task<Witness> {
+    const { graph } = this;
+    const search = new PathSearch(graph, hold && ((state) => hasBit(hold.sure, state)));
+    const moves = yield* graph.movesAlong(
+      from,
+      yield* search.toNode(from, (state) => hasBit(goal.sure, state)),
+    );
+    return { moves, grade: graph.isComplete || graph.isBreadthFirst ? 'shortest' : 'short' };
+  }
+
+  *lassoIn(_key: string, from: number, { sure }: Bounds): Task<Witness> {
+    const { graph } = this;
+    const hold = intersectionOf(sure, complementOf(this.unexpanded));
+    const cycles = yield* this.cyclesIn(hold);
+    const isEnd = (state: number): boolean =>
+      cycles.has(state) || (hasBit(hold, state) && graph.successors(state).length === 0);
+    const prefix = yield* new PathSearch(graph, (state) => hasBit(hold, state)).toNode(from, isEnd);
+    if (cycles.has(prefix.at(-1)?.to ?? from)) return yield* cycles.lassoAfter(from, prefix);
+    return { moves: yield* graph.movesAlong(from, prefix), grade: 'short' };
+  }
+
+  *after(from: number, moves: readonly Move[]): Task<number> {
+    const { graph } = this;
+    let state = from;
+    for (const move of moves) {
+      yield graph.load(state);
+      // Over markings, the edge of a starter has its terminator in it.
+      const edge = graph.walk.edgeOf(move);
+      if (edge !== undefined) state = graph.successors(state)[edge];
+    }
     return state;
   }
 
-  movesAlong(states: readonly number[]): Task<Move[]> {
-    return this.graph.movesAlong(states);
+  /** A state with no edges has such a path. */
+  private *alwaysIn(hold: BitSet): Task<BitSet> {
+    const { paths, graph, fairness } = this;
+    const unfair = yield* paths.always(hold);
+    if (fairness === undefined) return unfair;
+    const { nodes: ends } = yield* this.cyclesIn(unfair);
+    for (const state of membersOf(unfair, graph.size))
+      if (graph.first[state] === graph.last[state]) addBit(ends, state);
+    return yield* paths.until(unfair, ends);
   }
 
-  *pathTo(goal: Bounds, hold?: Bounds): Task<Witness> {
-    const { isBreadthFirst, isComplete } = this.graph;
-    const moves = yield* this.movesAlong(yield* this.paths.shortest(goal.sure, hold?.sure));
-    return { moves, grade: isComplete || isBreadthFirst ? 'shortest' : 'short' };
+  private *cyclesIn(hold: BitSet): Task<FairComponents> {
+    const cycles = new FairComponents(this.graph, this.fairness);
+    yield* cycles.findAmong(membersOf(hold, this.graph.size));
+    return cycles;
   }
 }

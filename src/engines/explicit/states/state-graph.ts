@@ -4,15 +4,17 @@ import { reaching } from '../../../base/keys/words.js';
 import { Halt } from '../../../base/stop.js';
 import type { Task } from '../../../base/task.js';
 import type { Move } from '../../../semantics/moves.js';
+import type { Step } from '../../successors/duties.js';
 import { keyAt, type StateWalk } from '../../successors/state-walk.js';
 
 const UNEXPANDED = -1;
-/** Besides its key: its offset, its number, its edges' bounds both ways, a queue, a counter, and bits of sets. */
-const WORDS_PER_STATE = 14;
+const NO_UNTILS = new Map<number, never>();
+/** Besides its key: its offset, its number, its edges' bounds both ways, what a search for components takes, and bits of sets. */
+const WORDS_PER_STATE = 20;
 /** An edge is held forwards and backwards. */
 const WORDS_PER_EDGE = 2;
 
-const tooLarge = (): Halt =>
+export const tooLarge = (): Halt =>
   new Halt(
     'memory-limit',
     'nested operators need the states and their edges in memory, and those do not fit into --memory. Raise it',
@@ -66,11 +68,15 @@ export class StateGraph {
     return keyAt(this.table.arena, this.offsets[state]);
   }
 
-  *movesAlong(states: readonly number[]): Task<Move[]> {
+  stepAt(state: number, at: number): Step<number> {
+    return { to: this.targets[at], edge: at - this.first[state], untils: NO_UNTILS };
+  }
+
+  *movesAlong(from: number, steps: readonly Step<number>[]): Task<Move[]> {
     const moves: Move[] = [];
-    for (let at = 1; at < states.length; at++, yield) {
-      this.load(states[at - 1]);
-      moves.push(...this.walk.movesOf(this.successors(states[at - 1]).indexOf(states[at])));
+    for (const [at, { edge }] of steps.entries()) {
+      this.load(steps[at - 1]?.to ?? from);
+      yield void moves.push(...this.walk.movesOf(edge));
     }
     return moves;
   }

@@ -56,6 +56,10 @@ export class CellLevels extends Levels {
     return this.slotOf(this.placeCount + event);
   }
 
+  marks(event: number): Slot {
+    return this.slotOf(this.placeCount + this.eventCount + event);
+  }
+
   /** The transitions of a level of running copies or marks. */
   eventsAt(level: number): number[] {
     return this.variablesAt(level).map((variable) => (variable - this.placeCount) % this.eventCount);

@@ -1,9 +1,9 @@
 import type { Count } from '../../../base/count.js';
-import type { Task } from '../../../base/task.js';
+import { known, type Task } from '../../../base/task.js';
 import { REJECT, type Acceptor } from '../diagrams/acceptor.js';
 import { acceptorOf, layersOf } from '../diagrams/layers.js';
 import { accepted } from '../sweeps/accepted.js';
-import { sizeOf } from '../sweeps/upward.js';
+import { rebuild, sizeOf } from '../sweeps/upward.js';
 import type { SetTask, Worksheet } from '../sweeps/worksheet.js';
 import { backwards, type CellSpace, type Moves } from './cell-space.js';
 
@@ -43,8 +43,8 @@ export class Edges {
     return sheet.combine('difference', further, reducible);
   }
 
-  /** The cells from which a joint terminator leads into a set that is not empty: each such edge, with all its marks undone. */
-  jointSources(sheet: Worksheet, set: number): Task<number> {
+  /** The cells from which a joint terminator leads into a set that is not empty: each such edge, with all its marks undone. It may have to end an event. */
+  jointSources(sheet: Worksheet, set: number, ending?: number): Task<number> {
     const { space } = this;
     const { levels } = space;
     const isMarks = (level: number): boolean => levels.kinds[level] === 'marks';
@@ -52,9 +52,13 @@ export class Edges {
       own.set(() => accepted(own, from, { levels: levels.count, acceptor: acceptor() }));
     const byTarget = (): Acceptor => {
       const targets = acceptorOf(layersOf(sheet.diagram, set));
+      const wanted = ending === undefined ? undefined : levels.marks(ending);
+      const lacks = (level: number, value: number): boolean =>
+        level === wanted?.level && (wanted.code > 0 ? value !== wanted.code : value === 0);
       return {
         start: 0,
-        next: (level, node, value) => targets.next(level, node, isMarks(level) ? 0 : value),
+        next: (level, node, value) =>
+          lacks(level, value) ? REJECT : targets.next(level, node, isMarks(level) ? 0 : value),
       };
     };
     const edges: SetTask = () => cut(sheet.at('source'), () => this.joint(), byTarget);
@@ -64,5 +68,23 @@ export class Edges {
       start: 0,
       next: (level, _, value) => (isMarks(level) && value > 0 ? REJECT : 0),
     }));
+  }
+
+  /** The cells to which a joint terminator leads from a set: each such edge, without its marks. */
+  jointTargets(sheet: Worksheet, set: number): Task<number> {
+    const { space } = this;
+    const { sets, diagram } = sheet;
+    const ends: SetTask = () =>
+      space.closure(
+        sheet.at('closure'),
+        () => known(set),
+        () => space.terminators(space.joinable, true),
+      );
+    const edges: SetTask = () => sheet.at('source').combine('intersection', ends, () => this.joint());
+    return rebuild(sheet, edges, (node, level) =>
+      space.levels.kinds[level] === 'marks'
+        ? diagram.make(Int32Array.of(0, sets.unionOfChildren(node)), 0, 2)
+        : node,
+    );
   }
 }

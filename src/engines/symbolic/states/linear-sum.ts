@@ -44,6 +44,13 @@ export class LinearSum {
     return most + this.constant;
   }
 
+  /** No vector whose levels have only these values has a smaller sum. */
+  leastAmong(values: readonly ReadonlySet<number>[]): number {
+    const leastAt = (level: number): number =>
+      [...values[level]].reduce((least, value) => Math.min(least, this.weightOf(level, value)), Infinity);
+    return Object.keys(this.weights).reduce((sum, level) => sum + leastAt(Number(level)), this.constant);
+  }
+
   /** The vectors of a set whose sum is at most 0. */
   atMostZero(set: number): number {
     return set === NO_PATH ? set : this.cut(set, this.levels, -this.constant);

@@ -1,7 +1,7 @@
 import { known, type Task } from '../../../base/task.js';
 import type { Over } from '../../../logic/formula.js';
 import { checkExact, type Term } from '../../../logic/terms.js';
-import type { Move } from '../../../semantics/moves.js';
+import { ending, starting, type Move } from '../../../semantics/moves.js';
 import type { Automaton } from '../automaton.js';
 import type { PlainCell } from '../cells/cell-levels.js';
 import { backwards, type Moves } from '../cells/cell-space.js';
@@ -18,18 +18,39 @@ const FEW_MOVES = 12;
 
 /** The markings or the cells of an automaton as vectors, and the edges among them. */
 export interface StateLevels {
+  over: Over;
   levels: Levels;
   /** The reachable states. */
   all: SetTask;
   /** The edges of single events. */
   moves(): Moves;
-  /** The states from which a joint terminator leads into a set that is not empty. Only a partial HDA has this. */
-  jointSources?(sheet: Worksheet, set: number): Task<number>;
+  /** Between an index into those and its move. Over markings, a firing goes by its starter. */
+  moveOf(kind: Move['kind'], event: number): number;
+  moveAt(index: number): Move;
+  /** Where joint terminators lead from a set that is not empty, and where they come from. Only a partial HDA has any. */
+  joints?: Record<'sources' | 'targets', (sheet: Worksheet, set: number, ending?: number) => Task<number>>;
+  hasInitial(set: number): boolean;
   /** Those of a set of states that enable one of the events. */
   enabling(sheet: Worksheet, set: number, events: readonly number[]): Task<number>;
   sumOf(term: Term): LinearSum;
   vectorOf(state: PlainCell): Int32Array;
+  cellOf(vector: Int32Array): PlainCell;
   pathTo(vector: Int32Array): Task<Move[]>;
+}
+
+/** What markings and cells have in common: first a move for each event's start, and then perhaps one for its end. */
+function common(
+  { diagram }: Worksheet,
+  levels: Levels,
+): Pick<StateLevels, 'levels' | 'moveOf' | 'moveAt' | 'hasInitial'> {
+  const { events, initial } = levels.skeleton;
+  const indices = new Map(events.map(({ event }, index) => [event, index]));
+  return {
+    levels,
+    moveOf: (kind, event) => indices.get(event)! + (kind === 'starter' ? 0 : events.length),
+    moveAt: (index) => (index < events.length ? starting : ending)(events[index % events.length].event),
+    hasInitial: (set) => diagram.contains(set, levels.vectorOf(initial)!),
+  };
 }
 
 export function stateLevels(automaton: Automaton, over: Over): Task<StateLevels> {
@@ -83,7 +104,9 @@ function markingLevels({ markings, sheet }: Automaton): StateLevels {
   const { levels } = markings;
   const { liveOf, initial } = levels.skeleton;
   return {
-    levels,
+    ...common(sheet, levels),
+    over: 'markings',
+    cellOf: (vector) => ({ marking: levels.termsOf(vector), events: [] }),
     all: () => markings.reachable(),
     moves: () => markings.firings(),
     enabling: (own, set, wanted) =>
@@ -105,11 +128,17 @@ function* cellLevels(automaton: Automaton): Task<StateLevels> {
   const [space, edges] = [yield* automaton.space(), yield* automaton.edges()];
   const { levels, events } = space;
   const { liveOf } = levels.skeleton;
+  let moves: Moves | undefined;
   return {
-    levels,
+    ...common(sheet, levels),
+    over: 'cells',
+    cellOf: (vector) => levels.cellOf(vector),
     all: cells,
-    moves: () => [...space.starters(), ...space.terminators()],
-    jointSources: space.joinable.length > 0 ? (own, set) => edges.jointSources(own, set) : undefined,
+    moves: () => (moves ??= [...space.starters(), ...space.terminators()]),
+    joints:
+      space.joinable.length > 0
+        ? { sources: edges.jointSources.bind(edges), targets: edges.jointTargets.bind(edges) }
+        : undefined,
     // Only a starter whose target is a cell is an edge.
     *enabling(own, set, wanted): Task<number> {
       const starters = (): Moves => backwards(space.starters(wanted.flatMap((event) => liveOf[event] ?? [])));

@@ -6,7 +6,7 @@ type Shared = 'reachable' | 'cells' | 'vertices' | 'joint terminators' | 'rounds
 
 /** The steps of a task. */
 type Operation = 'source' | 'operand' | 'image' | 'closure' | 'pairs' | 'seeds' | 'so far' | 'round' | 'path';
-type Measure = 'size' | 'dimension' | 'polynomial' | 'events' | 'deadline';
+type Measure = 'automaton' | 'size' | 'dimension' | 'polynomial' | 'events' | 'deadline';
 type Faces = 'faces' | `${'lower' | 'upper' | 'missing' | 'further'} faces` | 'joint';
 
 /**
