@@ -1,13 +1,29 @@
 import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { Answer } from 'hdaflow';
 import { figure, limited, type Measurement, RELEASED, row, table } from './measure.js';
 import { nameOf, netFiles } from './nets.js';
 
-type Known = boolean | number | string | null;
+export type Known = boolean | number | string | null;
 
 const seconds = Number(process.env.LIMIT ?? 10);
-const KINDS = ['Reachability', 'UpperBounds', 'CTL'];
+const KINDS = ['Reachability', 'UpperBounds', 'CTL', 'LTL'];
+
+/** The contest's examinations that have no file of properties. */
+const VERDICTS = {
+  ReachabilityDeadlock: 'EF deadlock',
+  QuasiLiveness: 'quasilive()',
+  StableMarking: 'stable()',
+  Liveness: 'live()',
+  OneSafe: 'safe()',
+};
+export type Verdicts = Partial<Record<keyof typeof VERDICTS, boolean | null>>;
+const EXAMINATIONS = Object.keys(VERDICTS) as (keyof Verdicts)[];
+
+export const VERDICT_FORMULAS = EXAMINATIONS.map((id) => `${id}: ${VERDICTS[id]}`);
+export const hasVerdicts = (line: Verdicts): boolean => EXAMINATIONS.some((id) => id in line);
+/** In the order of the formulas. */
+export const verdictsIn = (line: Verdicts): Known[] => EXAMINATIONS.map((id) => line[id] ?? null);
 
 const EXAMPLES = [
   ['philosophers:100', 'AG !(running(release1) && running(release2))'],
@@ -23,6 +39,18 @@ export function answersIn(jsonLines: string): Answer[] {
     .slice(0, -1)
     .map((line) => JSON.parse(line) as Answer);
 }
+
+function linesIn<Line>(list: string): Line[] {
+  return readFileSync(list, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line) as Line);
+}
+
+const share = (decided: number, all: number): string[] => [
+  `${decided} of ${all}`,
+  `${((100 * decided) / all).toFixed(1)}%`,
+];
 
 const decidedIn = ({ stdout }: Measurement): number =>
   answersIn(stdout).filter(({ decided }) => decided).length;
@@ -56,11 +84,9 @@ export async function properties([folder, pattern = '']: string[]): Promise<void
     'Time, memory',
     ...(RELEASED ? ['The release'] : []),
   );
-  const lines = readFileSync(resolve(folder, 'expected.jsonl'), 'utf8').trim().split('\n');
+  const lines = linesIn<{ file: string; net: string; answers: Known[] }>(resolve(folder, 'expected.jsonl'));
   const totals = KINDS.map(() => ({ decided: 0, all: 0, earlier: 0 }));
-  for (const { file, net, answers: known } of lines.map(
-    (line) => JSON.parse(line) as { file: string; net: string; answers: Known[] },
-  )) {
+  for (const { file, net, answers: known } of lines) {
     if (!new RegExp(pattern).test(`${net} ${file}`)) continue;
     const args = ['check', '--json', resolve(folder, net), '--properties', resolve(folder, file)];
     const [result, earlier] = [
@@ -78,11 +104,30 @@ export async function properties([folder, pattern = '']: string[]): Promise<void
   }
   table('In all', 'Kind', 'Decided', 'Share', ...(RELEASED ? ['The release'] : []));
   for (const [i, { decided, all, earlier }] of totals.entries())
-    if (all > 0)
-      row(
-        KINDS[i],
-        `${decided} of ${all}`,
-        `${((100 * decided) / all).toFixed(1)}%`,
-        ...(RELEASED ? [earlier] : []),
-      );
+    if (all > 0) row(KINDS[i], ...share(decided, all), ...(RELEASED ? [earlier] : []));
+}
+
+/** The share of the verdicts on whole nets that is decided in LIMIT seconds a net. It takes a list, and a pattern for its nets. */
+export async function verdicts([list, pattern = '']: string[]): Promise<void> {
+  const lines = linesIn<Verdicts & { file: string }>(list).filter(({ file }) =>
+    new RegExp(pattern).test(file),
+  );
+  if (lines.length === 0) throw new Error(`No net of ${list} matches ${pattern}`);
+  table(`\`check\` within ${seconds} s a net`, 'Net', 'Decided', 'Undecided', 'Time, memory');
+  const decidedIds: string[] = [];
+  for (const line of lines) {
+    const net = resolve(dirname(list), line.file);
+    const result = await limited(['check', '--json', net, ...VERDICT_FORMULAS], seconds);
+    const answers = answersIn(result.stdout);
+    const wrong = wrongAmong(answers, verdictsIn(line));
+    if (wrong.length > 0) throw new Error([line.file, ...wrong].join('\n'));
+    const ids = answers.filter(({ decided }) => decided).map(({ id }) => id);
+    decidedIds.push(...ids);
+    const open = EXAMINATIONS.filter((id) => !ids.includes(id));
+    row(nameOf(net), `${ids.length} of ${EXAMINATIONS.length}`, open.join(', '), figure(result));
+  }
+  table('In all', 'Examination', 'Decided', 'Share');
+  for (const id of EXAMINATIONS)
+    row(id, ...share(decidedIds.filter((other) => other === id).length, lines.length));
+  row('all', ...share(decidedIds.length, lines.length * EXAMINATIONS.length));
 }

@@ -1,12 +1,20 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
 import type { Analysis, Net } from 'hdaflow';
-import { answersIn, wrongAmong } from './checking.js';
+import {
+  answersIn,
+  hasVerdicts,
+  VERDICT_FORMULAS,
+  verdictsIn,
+  wrongAmong,
+  type Known,
+  type Verdicts,
+} from './checking.js';
 import { runApart, runHere, type Ended } from './running.js';
 
 /** One line of a corpus's list of known answers. docs/development.md describes the fields. */
-interface Expectation {
+interface Expectation extends Verdicts {
   file: string;
   flags?: string[];
   outcome?: 'read' | 'refuse' | 'join-or-refuse' | 'coloured' | 'unbounded';
@@ -52,19 +60,21 @@ const maxStates = Number(values['max-states']);
 const run = maxStates < Infinity && !values.timeout ? runHere : runApart;
 
 /** Under a time limit, a formula may stay undecided. */
-async function checkFormulas(folder: string, { file, net, answers: wanted }: Expectation): Promise<string[]> {
-  const args = ['check', '--json', join(folder, net!), '--properties', join(folder, file), ...limits];
-  const { stdout, stderr } = await run(args);
+async function checkFormulas(net: string, formulas: string[], wanted: Known[]): Promise<string[]> {
+  const { stdout, stderr } = await run(['check', '--json', net, ...formulas, ...limits]);
   const answers = answersIn(stdout);
-  if (answers.length !== wanted!.length) return [`${answers.length} answers: ${stderr.trim()}`];
+  if (answers.length !== wanted.length) return [`${answers.length} answers: ${stderr.trim()}`];
   const open = answers.filter(({ decided }) => !decided).map(({ id, reason }) => `${id}: ${reason}`);
-  const wrong = wrongAmong(answers, wanted!);
+  const wrong = wrongAmong(answers, wanted);
   if (wrong.length === 0 && open.length > 0 && values.timeout) throw new TimedOut();
   return [...wrong, ...open];
 }
 
 async function check(folder: string, expected: Expectation): Promise<string[]> {
-  if (expected.answers) return checkFormulas(folder, expected);
+  const file = join(folder, expected.file);
+  if (expected.answers)
+    return checkFormulas(join(folder, expected.net!), ['--properties', file], expected.answers);
+  if (hasVerdicts(expected)) return checkFormulas(file, VERDICT_FORMULAS, verdictsIn(expected));
   const problems: string[] = [];
   const same = (what: string, found: unknown, wanted: unknown): void => {
     if (!isDeepStrictEqual(found, wanted))
@@ -73,7 +83,7 @@ async function check(folder: string, expected: Expectation): Promise<string[]> {
   const attempt = (...args: string[]): Promise<Ended> =>
     run([
       ...args,
-      join(folder, expected.file),
+      file,
       ...(expected.other ? [join(folder, expected.other)] : []),
       ...(expected.flags ?? []),
       ...(args[0] === 'parse' ? [] : limits),
@@ -167,10 +177,17 @@ function linesOf(list: string): Expectation[] {
     .map(parseExactly<Expectation>);
 }
 
-/** What the corpus that holds a net knows of its size. */
-function lineAbout(net: string): Expectation {
-  const line = linesOf(join(dirname(net), 'expected.jsonl')).find(({ file }) => file === basename(net))!;
-  return { ...line, seconds: undefined };
+/** What the corpus that holds a net knows of its size. A net that nobody has counted is taken to be huge. */
+function sizeOfNet(net: string): number {
+  const list = join(dirname(net), 'expected.jsonl');
+  const line = existsSync(list) && linesOf(list).find(({ file }) => file === basename(net));
+  return line ? size({ ...line, seconds: undefined }) : Infinity;
+}
+
+/** A list of verdicts spans several folders and can only be given by name, so --max-states always holds for it. */
+function isTooLarge(folder: string, expected: Expectation, most: number): boolean {
+  if (hasVerdicts(expected)) return sizeOfNet(join(folder, expected.file)) > maxStates;
+  return (expected.net ? sizeOfNet(join(folder, expected.net)) : size(expected)) > most;
 }
 
 /** A list by its own name is checked whole. Of those in a folder, the larger nets may be skipped. */
@@ -186,7 +203,7 @@ const totals = { passed: 0, failed: 0, skipped: 0 };
 for (const { list, most } of lists) {
   const folder = dirname(list);
   for (const expected of linesOf(list)) {
-    if (size(expected.net ? lineAbout(join(folder, expected.net)) : expected) > most) {
+    if (isTooLarge(folder, expected, most)) {
       totals.skipped++;
       continue;
     }

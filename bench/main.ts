@@ -1,6 +1,6 @@
 import { availableParallelism, cpus } from 'node:os';
 import { maximal, products, readArcs, semantics } from './automata.js';
-import { formulas, properties } from './checking.js';
+import { formulas, properties, verdicts } from './checking.js';
 import { cluster } from './cluster.js';
 import { comparing } from './comparing.js';
 import { answered, engines } from './engines.js';
@@ -23,6 +23,7 @@ const SUITES = {
   maximal: [maximal, 'kanban:5', 'philosophers:100', 'ring:200'],
   formulas: [formulas],
   properties: [properties],
+  verdicts: [verdicts],
   startup: [startup, 'philosophers:2'],
   alone: [alone, 'philosophers:13'],
   spill: [spill, 'referendum:15'],

@@ -4,7 +4,7 @@ set -euo pipefail
 if [ -n "${HDAFLOW:-}" ]; then
   hdaflow=("$HDAFLOW")
 else
-  hdaflow=(node "$(dirname "${BASH_SOURCE[0]}")/../dist/bin/hdaflow.js")
+  hdaflow=(node "${BASH_SOURCE[0]%/*}/../dist/bin/hdaflow.js")
 fi
 
 # Prints the comment at the top of the calling script.

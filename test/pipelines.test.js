@@ -1,10 +1,11 @@
-import { copyFileSync, mkdirSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, mkdirSync, realpathSync, renameSync, symlinkSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import test from 'ava';
 import { parse } from 'csv-parse/sync';
 import {
   fixture,
   generated,
+  installed,
   launch,
   lines,
   output,
@@ -15,6 +16,7 @@ import {
   testWith,
   until,
 } from './support/cli.js';
+import { pnml } from './support/pnml.js';
 
 const pipeline = (name, ...args) => launch(join(ROOT, 'pipelines', `${name}.sh`), args).ended;
 
@@ -121,4 +123,121 @@ testWith('redis-server')('long: local-cluster counts on its own Redis and worker
 test.serial('a script without operands prints its usage', async (t) => {
   t.like(await pipeline('folder-stats'), { code: 2, stdout: '' });
   t.regex((await pipeline('time-slices')).stderr, /^usage: time-slices.sh SECONDS/);
+});
+
+const BENCHKIT = join(ROOT, 'pipelines/BenchKit_head.sh');
+
+function examine(file, examination, env = {}, script = BENCHKIT) {
+  const limits = { BK_TIME_CONFINEMENT: '60', BK_MEMORY_CONFINEMENT: '1024' };
+  return launch(script, [], { cwd: file(), env: { BK_EXAMINATION: examination, ...limits, ...env } }).ended;
+}
+
+const withoutTechniques = (result) =>
+  lines(succeeded(result)).map((line) => line.replace(/ TECHNIQUES( [A-Z_]+)+$/, '.'));
+
+const tag = (name, ...parts) => `<${name}>${parts.join('')}</${name}>`;
+const atLeast = (count, place) =>
+  tag('integer-le', tag('integer-constant', count), tag('tokens-count', tag('place', place)));
+const fireable = (transition) => tag('is-fireable', tag('transition', transition));
+const some = (operator, formula) => tag('exists-path', tag(operator, formula));
+const all = (operator, formula) => tag('all-paths', tag(operator, formula));
+
+/** Two tokens go back and forth between p and q, by either of two transitions on the way there. */
+function shuttle(t, tokens = 2) {
+  const file = scratch(t);
+  const move = (id, from, to) =>
+    `<transition id="${id}"/><arc id="${id}1" source="${from}" target="${id}"/><arc id="${id}2" source="${id}" target="${to}"/>`;
+  const places = `<place id="p">${tag('initialMarking', tag('text', tokens))}</place><place id="q"/>`;
+  file('model.pnml', pnml(places + move('a', 'p', 'q') + move('b', 'p', 'q') + move('back', 'q', 'p')));
+  return file;
+}
+
+const stateSpace = (...counts) =>
+  ['STATES', 'TRANSITIONS', 'MAX_TOKEN_IN_PLACE', 'MAX_TOKEN_PER_MARKING'].map(
+    (key, i) => `STATE_SPACE ${key} ${counts[i]}.`,
+  );
+
+test.serial('BenchKit_head answers StateSpace, also where nothing fires', async (t) => {
+  t.deepEqual(withoutTechniques(await examine(shuttle(t), 'StateSpace')), stateSpace(3, 6, 2, 2));
+  t.deepEqual(withoutTechniques(await examine(shuttle(t, 0), 'StateSpace')), stateSpace(1, 0, 0, 0));
+});
+
+for (const [examination, formulas] of Object.entries({
+  UpperBounds: { 2: tag('place-bound', tag('place', 'q')) },
+  ReachabilityCardinality: {
+    TRUE: some('finally', atLeast(2, 'q')),
+    FALSE: all('globally', atLeast(1, 'p')),
+  },
+  ReachabilityFireability: { TRUE: some('finally', fireable('back')), FALSE: all('globally', fireable('a')) },
+  CTLCardinality: {
+    TRUE: all('globally', some('finally', atLeast(2, 'q'))),
+    FALSE: all('globally', all('finally', atLeast(2, 'q'))),
+  },
+  CTLFireability: {
+    TRUE: all('globally', some('finally', fireable('a'))),
+    FALSE: all('next', all('next', fireable('back'))),
+  },
+  LTLCardinality: {
+    TRUE: all('globally', tag('finally', atLeast(1, 'q'))),
+    FALSE: all('globally', tag('finally', atLeast(2, 'q'))),
+  },
+  LTLFireability: {
+    TRUE: all('globally', tag('finally', fireable('back'))),
+    FALSE: all('finally', tag('globally', fireable('a'))),
+  },
+})) {
+  test.serial(`BenchKit_head answers ${examination}`, async (t) => {
+    const file = shuttle(t);
+    const properties = Object.entries(formulas).map(([value, formula]) =>
+      tag('property', tag('id', `is-${value}`), tag('formula', formula)),
+    );
+    file(`${examination}.xml`, tag('property-set', ...properties));
+    t.deepEqual(
+      withoutTechniques(await examine(file, examination)).sort(),
+      Object.keys(formulas)
+        .map((value) => `FORMULA is-${value} ${value}.`)
+        .sort(),
+    );
+  });
+}
+
+for (const [examination, value] of Object.entries({
+  ReachabilityDeadlock: 'FALSE',
+  QuasiLiveness: 'TRUE',
+  StableMarking: 'FALSE',
+  Liveness: 'TRUE',
+  OneSafe: 'FALSE',
+})) {
+  test.serial(`BenchKit_head answers ${examination}`, async (t) => {
+    t.deepEqual(withoutTechniques(await examine(shuttle(t), examination)), [
+      `FORMULA ${examination} ${value}.`,
+    ]);
+  });
+}
+
+test.serial('BenchKit_head says when it has no answer, and still succeeds', async (t) => {
+  const file = shuttle(t);
+  t.is(succeeded(await examine(file, 'Sudoku')), 'DO_NOT_COMPETE\n');
+  t.is(succeeded(await examine(file, 'UpperBounds')), 'CANNOT_COMPUTE\n');
+  t.is(succeeded(await examine(file, 'StateSpace', { BK_TIME_CONFINEMENT: 'soon' })), 'CANNOT_COMPUTE\n');
+  t.is(
+    succeeded(await examine(shuttle(t, 1e9), 'StateSpace', { BK_TIME_CONFINEMENT: '1' })),
+    'CANNOT_COMPUTE\n',
+  );
+});
+
+test.serial('BenchKit_head leaves a margin of time and memory', async (t) => {
+  const limits = { HDAFLOW: 'echo', BK_TIME_CONFINEMENT: '3600', BK_MEMORY_CONFINEMENT: '16384' };
+  t.regex(succeeded(await examine(scratch(t), 'OneSafe', limits)), / --timeout=3526 --memory=14336M\n$/);
+});
+
+test.serial('BenchKit_head works through a link, with only bash and node', async (t) => {
+  const file = shuttle(t);
+  symlinkSync(relative(realpathSync(file()), BENCHKIT), file('the head.sh'));
+  mkdirSync(file('bin'));
+  symlinkSync(installed('bash'), file('bin/bash'));
+  symlinkSync(process.execPath, file('bin/node'));
+  const result = await examine(file, 'StateSpace', { PATH: file('bin') }, './the head.sh');
+  t.deepEqual(withoutTechniques(result), stateSpace(3, 6, 2, 2));
+  t.is(result.stderr, '');
 });
