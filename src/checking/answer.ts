@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Count } from '../base/count.js';
 import { pathOf, type PathStep } from '../cells/paths.js';
 import type { Over } from '../logic/formula.js';
@@ -66,15 +67,27 @@ export function answerOf(
     ...(seconds !== undefined &&
       decided && { method: techniques.map((each) => METHOD_NAMES[each]).join(', ') }),
     ...(seconds !== undefined && { seconds }),
-    ...(witness && witnessPathOf(model!, witness, [])),
+    ...(witness && witnessPathOf(model!, over!, witness, [])),
   };
 }
 
-function witnessPathOf(model: Model, { moves, loop, then }: Witness, before: readonly Move[]): WitnessPath {
+function witnessPathOf(model: Model, over: Over, witness: Witness, before: readonly Move[]): WitnessPath {
+  const { moves, loop, then } = withEarliestLoop(witness, over === 'markings' ? 2 : 1);
   const all = before.length > 0 ? [...before, ...moves] : moves;
   return {
     path: pathOf(model, all).slice(before.length),
     ...(loop !== undefined && { loop }),
-    ...(then && { then: witnessPathOf(model, then, all) }),
+    ...(then && { then: witnessPathOf(model, over, then, all) }),
   };
+}
+
+/** An automaton may need a round of the cycle to settle down. The same run is shorter without that. `width` is the moves of one edge. */
+function withEarliestLoop(witness: Witness, width: number): Witness {
+  const { moves, loop, then } = witness;
+  if (loop === undefined || then) return witness;
+  let shared = 0;
+  while (shared < loop && isDeepStrictEqual(moves[loop - shared - 1], moves[moves.length - shared - 1]))
+    shared++;
+  shared -= shared % width;
+  return { ...witness, moves: moves.slice(0, moves.length - shared), loop: loop - shared };
 }

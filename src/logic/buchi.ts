@@ -36,6 +36,8 @@ const way = (
  * and state 0 is the whole formula. A run is accepting unless it puts one until off for ever. Only the edges that are asked for are made.
  */
 export class Buchi {
+  /** What making its edges has cost so far, in the time that an edge of a net takes. */
+  work = 0;
   private readonly formulas: Ltl[];
   private readonly numbers: Map<Digest, number>;
   private readonly stateNumbers: Map<string, number>;
@@ -140,10 +142,10 @@ export class Buchi {
     const ways: Way[] = [];
     this.needRoom(ones.length * others.length);
     for (const one of ones)
-      for (const other of others)
-        yield void ways.push(
-          combined(one, other, and, this.normal([...one.obligations, ...other.obligations])),
-        );
+      for (const other of others) {
+        ways.push(combined(one, other, and, this.normal([...one.obligations, ...other.obligations])));
+        yield void (this.work += 1 + one.untils.size + other.untils.size + one.obligations.length);
+      }
     return yield* this.merged(ways);
   }
 

@@ -14,7 +14,6 @@ export function statesWhere<Set, State>(sets: StateSets<Set, State>, formula: Fo
       case 'EX':
         return yield* sets.predecessors(key, yield* statesWhere(sets, formula.operand));
       case 'EG':
-        if (valueOf(formula.operand)) return yield* statesWhere(sets, formula.operand);
         return yield* sets.always(key, yield* statesWhere(sets, formula.operand));
       case 'EU': {
         const goal = yield* statesWhere(sets, formula.goal);

@@ -123,7 +123,7 @@ test.serial('long: the deepest formulas and very long ones are checked on both e
 });
 
 test.serial(
-  "the contest's files are read, LTL is undecided, and no unknown element is skipped",
+  "the contest's files are read, as LTL if one formula is, and no unknown element is skipped",
   async (t) => {
     const file = scratch(t);
     const atMostOne = `<integer-le>${wrapped('tokens-count', '<place>p2</place><place>p4</place>')}<integer-constant>1</integer-constant></integer-le>`;
@@ -142,20 +142,20 @@ test.serial(
     t.deepEqual(
       answers.map(({ formula, value }) => [formula, value]),
       [
-        ['AG (p2 + p4 <= 1)', false],
-        ['AG F enabled(a)', null],
+        ['G (p2 + p4 <= 1)', false],
+        ['G F enabled(a)', false],
         ['E[(p2 + p4 <= 1) U enabled(b)]', true],
         ['max(p2 + p4)', 2],
       ],
     );
-    t.regex(answers[1].reason, /no CTL/);
     const contestLines = lines((await hdaflow([...args, '--format', 'mcc'])).stdout).map(
       (line) => /^FORMULA (.*) TECHNIQUES( [A-Z_]+)+$/.exec(line)[1],
     );
-    t.deepEqual(contestLines.sort(), ['bound 2', 'safe FALSE', 'until TRUE']);
+    t.deepEqual(contestLines.sort(), ['bound 2', 'ltl FALSE', 'safe FALSE', 'until TRUE']);
     const attempt = (formula) =>
       hdaflow(['check', SQUARE, '--properties', file('one.xml', contest(property('x', formula)))]);
-    refused(t, await attempt(wrapped('all-paths negation', fireable('a'))), /1 of 1 formulas undecided/, 3);
+    const neither = wrapped('exists-path globally finally', fireable('a'));
+    refused(t, await attempt(neither), /1 of 1 formulas undecided/, 3);
     refused(t, await attempt(wrapped('negation is-live', '')), /one.xml:4: <is-live> is unknown/);
     refused(t, await attempt(wrapped('negation', fireable('a') + fireable('b'))), /needs one element/);
     refused(t, await attempt(fireable('a<b/>')), /no <b>/);
@@ -190,8 +190,8 @@ test.serial('in an infinite automaton, what a few states show is decided, and no
   ];
   // With no time limit, the search would give up after a few seconds, which a busy machine may need.
   t.deepEqual(await valuesOf(net, decidable, { timeout: 600 }), [true, true, true, 1]);
-  const { answers, stop } = await check(net, ['max(q)', 'EF q'], { timeout: 600 });
-  t.like(answers, [{ decided: false, value: null }, { value: true }]);
+  const { answers, stop } = await check(net, ['count(q)', 'EF q', 'max(q)'], { timeout: 600 });
+  t.like(answers, [{ decided: false, value: null }, { value: true }, { value: 'unbounded' }]);
   t.regex(answers[0].reason, /"q"|"r"/);
   t.is(stop.reason, 'unbounded');
   t.like(await check(net, 'AG (EF q > 1 || r)', { timeout: 0.3 }), { complete: false });

@@ -14,28 +14,32 @@ import { Run } from '../../dist/engines/run.js';
 import { newWalk } from '../../dist/engines/successors/state-walk.js';
 import { answering } from '../../dist/engines/symbolic/states/asking.js';
 import { valueFor, witnessFor } from '../../dist/logic/checker.js';
+import { fairnessOf } from '../../dist/logic/fairness.js';
 import { Names } from '../../dist/logic/reading/names.js';
 import { propertyOf, queryOf } from '../../dist/logic/reading/property.js';
 import { Bounds } from '../../dist/structure/bounds.js';
 import { GRAMMARS, Kripke, textOf } from '../support/ctl.js';
 import { disturbed, modelOf } from '../support/diagrams.js';
+import { FAIRNESS_KINDS, withFairness } from '../support/fairness.js';
+import { assertAnswer, LTL } from '../support/ltl.js';
 import { cases, entangled, KINDS, runs } from '../support/nets.js';
+import { entangledAndBusy, restless } from '../support/restless.js';
 
 /** Has `work` answer what it can, and compares that with the reference. It gives the queries that are left open. */
-async function assertSound({ net, rules }, over, asked, work) {
+async function assertSound({ net, rules, fair = [] }, over, asked, work) {
   const model = modelOf(net, rules);
   const properties = asked.map((query) => propertyOf(textOf(query, net), 'test', 1, ''));
-  const agenda = new Agenda(model, new Bounds(model), 'short');
+  const agenda = new Agenda(model, new Bounds(model), 'short', fairnessOf(fair, model, new Names(model)));
   for (const property of properties) agenda.add(finished(queryOf(property, new Names(model), over)));
   const conclusions = agenda.conclude();
   await work(agenda, model, (more) => conclusions.push(...more));
   conclusions.push(...agenda.conclude(), ...agenda.unfinished(() => ({ reason: 'open' })));
-  const kripke = new Kripke(net, rules, over);
+  const kripke = new Kripke(net, rules, over, fair);
   const whole = conclusions.filter(({ reason }) => reason === undefined);
-  for (const { index, value } of conclusions)
-    if (value !== undefined) assert.equal(value, kripke.value(asked[index]));
-  for (const each of whole)
-    kripke.assertWitness(asked[each.index], answerOf(properties[each.index], each, model));
+  for (const each of conclusions.filter(({ value }) => value !== undefined))
+    assertAnswer(kripke, asked[each.index], answerOf({ ...properties[each.index], over }, each, model), {
+      witness: whole.includes(each),
+    });
   return asked.filter((_, index) => !whole.some((each) => each.index === index));
 }
 
@@ -107,6 +111,14 @@ const ON_DIAGRAMS = [
   ['cells', 'nets with many joint terminators', fc.oneof(entangled('a-priori'), entangled('a-priori-step'))],
 ];
 
+const onDiagrams = (seed) => (agenda, model) => {
+  const solve = disturbed(model, seed);
+  for (const question of [...agenda.open, ...agenda.open].filter(({ isOpen }) => isOpen)) {
+    const { value, witness } = solve(question.query.key, answering(question.query, question.value));
+    question.settle(value, 'DECISION_DIAGRAMS', witness);
+  }
+};
+
 for (const [over, title, subjects] of ON_DIAGRAMS) {
   test.serial(
     `diagrams answer all, however often they are collected or saved (${title}, ${over})`,
@@ -115,18 +127,34 @@ for (const [over, title, subjects] of ON_DIAGRAMS) {
         subjects,
         many(GRAMMARS[over].query),
         fc.nat(),
-        async (subject, asked, seed) => {
-          const onDiagrams = (agenda, model) => {
-            const solve = disturbed(model, seed);
-            for (const question of [...agenda.open, ...agenda.open].filter(({ isOpen }) => isOpen)) {
-              const { value, witness } = solve(question.query.key, answering(question.query, question.value));
-              question.settle(value, 'DECISION_DIAGRAMS', witness);
-            }
-          };
-          assert.deepEqual(await assertSound(subject, over, asked, onDiagrams), []);
-        },
+        async (subject, asked, seed) =>
+          assert.deepEqual(await assertSound(subject, over, asked, onDiagrams(seed)), []),
       );
       await t.notThrowsAsync(fc.assert(property, runs(20)));
     },
   );
+}
+
+for (const [over, title, nets] of [
+  ['markings', 'restless nets', restless('st', 'markings')],
+  ['cells', 'restless nets', restless('a-posteriori')],
+  ['cells', 'joint terminators', entangledAndBusy('a-priori')],
+]) {
+  test.serial(`each method for LTL is right by itself, under fairness (${title}, ${over})`, async (t) => {
+    let byLuck = 0;
+    const property = fc.asyncProperty(
+      withFairness(nets, FAIRNESS_KINDS),
+      many(LTL[over]),
+      fc.nat(),
+      async (subject, asked, seed) => {
+        assert.deepEqual(await assertSound(subject, over, asked, inTurns(['product search'])), []);
+        assert.deepEqual(await assertSound(subject, over, asked, onDiagrams(seed)), []);
+        const atOnce = await assertSound(subject, over, asked, () => undefined);
+        const left = await assertSound(subject, over, asked, inTurns(['random lassos', 'shortening'], 1));
+        byLuck += atOnce.length - left.length;
+      },
+    );
+    await fc.assert(property, runs(8));
+    t.true(byLuck > 0);
+  });
 }

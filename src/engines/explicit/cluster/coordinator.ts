@@ -150,11 +150,7 @@ export async function coordinate(net: Net, options: ClusterOptions): Promise<Clu
   if (!Number.isInteger(shards) || shards < 1 || shards > MOST_SHARDS)
     throw badUsage(`--shards needs the number of workers, from 1 to ${MOST_SHARDS}`);
   if (!(patience >= 0)) throw badUsage('--patience needs a number of seconds');
-  // Workers of an earlier release would refuse the coloured names, and none has a use for them.
-  const space = countingSpace(
-    new Model({ ...net, coloured: undefined }, resolveRules(net, options)),
-    options.expander,
-  );
+  const space = countingSpace(new Model(forWorkers(net), resolveRules(net, options)), options.expander);
   const requests = new Requests(await Connection.open(options), 1000 * patience, signal);
   const assigner = new ShardAssigner(requests, runId(manifestOf(space), shards), options, 1000 * patience);
   const supervisor = new Supervisor(space.model, options);
@@ -183,4 +179,10 @@ export async function coordinate(net: Net, options: ClusterOptions): Promise<Clu
   } finally {
     await requests.close();
   }
+}
+
+/** Workers of an earlier release would refuse what only formulas use. */
+function forWorkers(net: Net): Net {
+  const transitions = net.transitions.map((transition) => ({ ...transition, fair: undefined }));
+  return { ...net, transitions, coloured: undefined, finalMarkings: undefined };
 }

@@ -67,12 +67,14 @@ export class ProductGraph implements RunGraph {
     return { to: this.targets[at], edge: length === 0 ? STUTTER : index % length, untils };
   }
 
-  /** Goes on until it has so many edges, or all. After a `Halt` it can still be searched. */
+  /** Goes on until it has all edges, or has done the work of so many. After a `Halt` it can still be searched. */
   *grow(edges: number): Task<void> {
-    const { stack, choices } = this;
-    while (!this.isComplete && this.edgeCount < edges) {
+    const { stack, choices, automaton } = this;
+    const isSpent = (): boolean => this.edgeCount + automaton.work >= edges;
+    while (!this.isComplete && !isSpent()) {
       const [node, done] = [stack.at(-2)!, stack.at(-1)!];
-      if (choices[node] === undefined) yield* this.expand(node);
+      if (choices[node] === undefined)
+        for (const task = this.expand(node); !task.next().done; yield) if (isSpent()) return;
       let at = this.first[node] + done;
       while (at < this.last[node] && choices[this.targetInTurn(node, at)]) at++;
       stack[stack.length - 1] = at - this.first[node];

@@ -90,6 +90,8 @@ export class DiagramSets implements StateSets<number, Keys>, NetSets {
   }
 
   *always(key: Digest, hold: number): Task<number> {
+    // Every finite path goes on to a fair one.
+    if (hold === this.all) return hold;
     const sheet = this.sheet.at(key);
     const core = yield* this.runs.cycles.all(sheet.at('source'), this.paired(hold));
     return yield* this.leadingTo(sheet.at('closure'), hold, sheet.sets.child(core, 0));
