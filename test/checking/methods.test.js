@@ -8,6 +8,7 @@ import { Agenda } from '../../dist/checking/agenda.js';
 import { answerOf } from '../../dist/checking/answer.js';
 import { Checking } from '../../dist/checking/checking.js';
 import { METHODS } from '../../dist/checking/methods.js';
+import { CycleStart } from '../../dist/engines/boundedness/lasso.js';
 import { GraphSets } from '../../dist/engines/explicit/states/graph-sets.js';
 import { StateGraph } from '../../dist/engines/explicit/states/state-graph.js';
 import { Run } from '../../dist/engines/run.js';
@@ -158,3 +159,28 @@ for (const [over, title, nets] of [
     t.true(byLuck > 0);
   });
 }
+
+test('a marking whose tokens outgrow their field is not taken for one without them', (t) => {
+  const net = {
+    id: 'two places',
+    places: [
+      { id: 'p', tokens: 1 },
+      { id: 'q', tokens: 0 },
+    ],
+    transitions: [
+      {
+        id: 'a',
+        inputs: [{ place: 'p', weight: 1 }],
+        outputs: [],
+        inhibitors: [{ place: 'q', weight: 1 }],
+      },
+    ],
+  };
+  const walk = newWalk(modelOf(net, {}), 'markings');
+  const [few, many] = [[], [[1, 2 ** 40]]].map((more) => walk.keyOf([[0, 1], ...more], []));
+  walk.load(few);
+  const start = new CycleStart(walk, few);
+  t.deepEqual(start.gainsAt(few), []);
+  walk.load(many);
+  t.is(start.gainsAt(many), undefined);
+});

@@ -15,8 +15,14 @@ export function sizeAt(keys: Keys, at: number): number {
   return (keys[at] & 0xffffff) + 1;
 }
 
-/** Whether the key at `keys[at]`, which takes `size` words, is the one at `others[offset]`. */
-export function sameKey(others: Keys, offset: number, keys: Keys, at: number, size: number): boolean {
+/** Whether the key at `keys[at]` is the one at `others[offset]`. A hot loop passes the `size` of the former. */
+export function sameKey(
+  others: Keys,
+  offset: number,
+  keys: Keys,
+  at: number,
+  size: number = sizeAt(keys, at),
+): boolean {
   if (sizeAt(others, offset) !== size) return false;
   let difference = 0;
   for (let i = 1; i < size; i++) difference |= others[offset + i] ^ keys[at + i];

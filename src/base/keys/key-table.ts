@@ -156,7 +156,7 @@ export class KeyTable {
       const slot = slots[index];
       if (slot === 0) return index;
       const offset = slot ^ tag;
-      if (offset >>> offsetBits === 0 && sameKey(arena, offset - 1, keys, at, sizeAt(keys, at))) return index;
+      if (offset >>> offsetBits === 0 && sameKey(arena, offset - 1, keys, at)) return index;
     }
   }
 

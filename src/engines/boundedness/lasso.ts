@@ -1,4 +1,4 @@
-import { sameKey, sizeAt, type Keys } from '../../base/keys/key-buffer.js';
+import { sameKey, type Keys } from '../../base/keys/key-buffer.js';
 import { remembered } from '../../base/remembered.js';
 import type { Task } from '../../base/task.js';
 import { holds } from '../../logic/conditions.js';
@@ -45,7 +45,7 @@ export class CycleStart {
   /** What the run has added by the state on which the walk stands now, if it could repeat that for ever. */
   gainsAt(key: Keys): Multiset | undefined {
     const { cell, space } = this.walk;
-    if (sameKey(this.key, 0, key, 0, sizeAt(this.key, 0))) return [];
+    if (sameKey(this.key, 0, key, 0)) return [];
     if (
       this.marking.some(([place, tokens]) => cell.marking.tokens[place] < tokens) ||
       runningIn(cell) !== this.running

@@ -118,7 +118,7 @@ export class StateWalk {
     for (let at = 1; at < states.length; at++, yield) {
       this.load(states[at - 1]);
       let edge = 0;
-      while (!sameKey(this.target(edge), 0, states[at], 0, sizeAt(states[at], 0))) edge++;
+      while (!sameKey(this.target(edge), 0, states[at], 0)) edge++;
       moves.push(...this.movesOf(edge));
     }
     return moves;

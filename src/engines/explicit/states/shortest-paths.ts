@@ -25,7 +25,7 @@ export interface Sighting {
 /** Asked of a state that has just been expanded, or of a very wide one after each part. Its new successors start at `from`. */
 type Test = (keys: Keys, at: number, from: number) => boolean;
 
-const isKey = (keys: Keys, at: number, key: Keys): boolean => sameKey(keys, at, key, 0, sizeAt(key, 0));
+const isKey = (keys: Keys, at: number, key: Keys): boolean => sameKey(keys, at, key, 0);
 
 /**
  * Finds shortest paths, breadth first and within the memory budget. It keeps no parents: it goes back
