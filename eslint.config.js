@@ -24,8 +24,9 @@ const MAY_IMPORT = {
   'engines/explicit/cluster': [...ENGINE, 'formats', 'sinks'],
   checking: [...ENGINE, 'logic', 'structure', 'engines', 'sinks'],
   analysis: [...ENGINE, 'logic', 'structure', 'engines', 'sinks', 'checking'],
-  pictures: ['net', 'semantics', 'cells', 'sinks'],
-  report: ['net', 'semantics', 'cells', 'sinks', 'analysis', 'pictures'],
+  paths: ['net', 'semantics', 'cells', 'logic', 'engines', 'sinks'],
+  pictures: ['net', 'semantics', 'cells', 'sinks', 'paths'],
+  report: ['net', 'semantics', 'cells', 'sinks', 'checking', 'analysis', 'paths', 'pictures'],
   run: [
     ...ENGINE,
     'formats',
@@ -36,11 +37,12 @@ const MAY_IMPORT = {
     'sinks',
     'analysis',
     'checking',
+    'paths',
     'pictures',
     'report',
   ],
   // It acts through the public library, and takes only lists of choices, wording and writers from these.
-  cli: ['index.js', 'net', 'formats', 'semantics', 'engines', 'sinks', 'analysis'],
+  cli: ['index.js', 'net', 'formats', 'semantics', 'engines', 'sinks', 'analysis', 'paths'],
 };
 
 const ENGINE_INSIDES = '(^|/)(explicit|symbolic)/';

@@ -20,16 +20,19 @@ function* pathText(caption: string, result: Reachability, none: string): Generat
   yield* pathLines(result.path);
 }
 
-function concurrentRows({ concurrent, leftOut }: Analysis): [string, string][] {
+function concurrentRows({ concurrent, invisible, leftOut }: Analysis): [string, string][] {
   if (concurrent === undefined)
     return leftOut.concurrent ? [['concurrent', `left out: ${leftOut.concurrent}`]] : [];
-  const shown = concurrent.slice(0, MOST_PAIRS).map((pair) => `[${pair.map(word).join(', ')}]`);
-  const rest = concurrent.length - shown.length;
+  const unseen = new Set(invisible);
+  const visible = concurrent.filter((pair) => !pair.some((label) => unseen.has(label)));
+  const shown = visible.slice(0, MOST_PAIRS).map((pair) => `[${pair.map(word).join(', ')}]`);
+  const [rest, others] = [visible.length - shown.length, concurrent.length - visible.length];
   return [
     [
       'concurrent',
       (shown.join(' ') || 'none') + (rest > 0 ? ` and ${grouped(rest)} more, which --json lists` : ''),
     ],
+    ...(others > 0 ? [['pairs with invisible ones', grouped(others)] satisfies [string, string]] : []),
   ];
 }
 

@@ -1,7 +1,8 @@
 import { grouped, narrowed, type Count } from '../base/count.js';
 import type { Stop } from '../base/stop.js';
-import type { Concurrency } from '../cells/concurrency.js';
+import { visiblePart, type Concurrency } from '../cells/concurrency.js';
 import { outcomeOf } from '../cells/packet.js';
+import type { Actions } from '../net/actions.js';
 import { printMultiset } from '../net/multiset.js';
 import type { Ignored } from '../net/net.js';
 import { isHda } from '../semantics/four-semantics.js';
@@ -23,8 +24,10 @@ export interface Analysis extends Stats, Ends {
   euler?: Count;
   /** The labels of the transitions that never start, in event order. */
   deadTransitions?: string[];
-  /** If they were asked for, the pairs of labels that run together in some cell, in event order. `[a, a]` is autoconcurrency. */
+  /** If they were asked for, the pairs of labels that run together in some cell, in event order. `[a, a]` is autoconcurrency. With `hide` or `actions`, hidden transitions are left out. */
   concurrent?: [string, string][];
+  /** The labels of the invisible transitions, if those pairs do not leave them out. */
+  invisible?: string[];
   /** For each of the fields above that is absent, and for `terminators`, why. */
   leftOut: Partial<
     Record<'maximalCellsByDim' | 'betti' | 'euler' | 'deadTransitions' | 'concurrent' | 'terminators', string>
@@ -43,8 +46,15 @@ export interface Shape {
   leftOut: { maximal?: string; betti?: string };
 }
 
+export interface WantedPairs {
+  most: number;
+  captions: Actions;
+}
+
 /** The pairs, or why there are none. */
-function pairsOf(matrix: Concurrency, labels: readonly string[], most: number): [string, string][] | string {
+function pairsOf(whole: Concurrency, { most, captions }: WantedPairs): [string, string][] | string {
+  const { matrix, events } = visiblePart(whole, captions);
+  const labels = events.map((event) => captions.names[event]);
   let count = 0;
   matrix.forEachPair(() => count++);
   if (count > most)
@@ -54,14 +64,14 @@ function pairsOf(matrix: Concurrency, labels: readonly string[], most: number): 
   return pairs;
 }
 
-/** `mostPairs` is absent unless the concurrent pairs are asked for, and `paths` if the net was not read to its end. */
+/** `wanted` is absent unless the concurrent pairs are asked for, and `paths` if the net was not read to its end. */
 export function analysisOf(
   stats: Stats,
   model: Model,
   paths: Reachabilities | undefined,
   shape: Shape,
   stop: Stop | undefined,
-  mostPairs?: number,
+  wanted?: WantedPairs,
 ): Analysis {
   const { marking, events, deadTransitions, deadlock = { status: 'unknown' } } = paths ?? {};
   const { labels } = model;
@@ -71,12 +81,12 @@ export function analysisOf(
       ? `all cells are counted, but the work on this was cut short: ${stop.message}`
       : INCOMPLETE;
   const { maximal: noMaximal = cutShort, betti: noBetti = cutShort } = shape.leftOut;
-  const pairs =
-    mostPairs === undefined
-      ? undefined
-      : concurrency
-        ? pairsOf(concurrency, labels.transitions, mostPairs)
-        : cutShort;
+  const pairs = wanted && (concurrency ? pairsOf(concurrency, wanted) : cutShort);
+  const invisible = labels.transitions.filter(
+    (_, event) =>
+      model.net.transitions[labels.documentIndex[event]].invisible &&
+      wanted?.captions.isHidden[event] === false,
+  );
   const hasEuler = betti !== undefined || (stats.complete && isHda(model) && noBetti !== PARTIAL);
   return {
     ...stats,
@@ -86,7 +96,7 @@ export function analysisOf(
     betti,
     euler: hasEuler ? eulerCharacteristic(stats.cellsByDim) : undefined,
     deadTransitions,
-    ...(typeof pairs === 'object' && { concurrent: pairs }),
+    ...(typeof pairs === 'object' && { concurrent: pairs, ...(invisible.length > 0 && { invisible }) }),
     leftOut: {
       ...stats.leftOut,
       ...(typeof pairs === 'string' && { concurrent: pairs }),

@@ -63,10 +63,16 @@ export function log10(count: Count): number {
   return Math.log10(Number(digits.slice(0, 17))) + Math.max(0, digits.length - 17);
 }
 
-/** For people: up to 24 digits as `spell` gives them, and beyond that as "1.234×10^56", rounded towards zero. */
-export function abbreviated(count: Count, spell: (count: Count) => string = grouped): string {
+/** A count of at least four digits, rounded to four: 123456 is ["1.235", 5]. */
+export function scientific(count: Count): [mantissa: string, exponent: number] {
   const [, sign, digits] = /^(-?)(.*)$/.exec(BigInt(count).toString())!;
-  return digits.length <= 24
+  const head = String(Math.round(Number(digits.slice(0, 5).padEnd(5, '0')) / 10));
+  return [`${sign}${head[0]}.${head.slice(1, 4)}`, digits.length + head.length - 5];
+}
+
+/** For people: up to 24 digits as `spell` gives them, and beyond that rounded, as "1.234×10^56". */
+export function abbreviated(count: Count, spell: (count: Count) => string = grouped): string {
+  return BigInt(count).toString().replace('-', '').length <= 24
     ? spell(count)
-    : `${sign}${digits[0]}.${digits.slice(1, 4)}×10^${digits.length - 1}`;
+    : scientific(count).join('×10^');
 }

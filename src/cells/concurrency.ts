@@ -1,3 +1,4 @@
+import { HIDDEN, type Actions } from '../net/actions.js';
 import type { CellBatch } from './batch.js';
 
 /** Which transitions run together in some cell: a symmetric matrix of bits. The diagonal is autoconcurrency. */
@@ -42,8 +43,32 @@ export class Concurrency {
       for (let other = one; other < this.size; other++) if (this.has(one, other)) visit(one, other);
   }
 
+  /** The matrix in which each transition has the row that is given, or none if that is negative. */
+  merged(rowOf: ArrayLike<number>, size: number): Concurrency {
+    if (size === this.size && Array.from(rowOf).every((row, event) => row === event)) return this;
+    const matrix = new Concurrency(size);
+    this.forEachPair(
+      (one, other) => rowOf[one] >= 0 && rowOf[other] >= 0 && matrix.add(rowOf[one], rowOf[other]),
+    );
+    return matrix;
+  }
+
   private add(one: number, other: number): void {
     this.bits[one * this.rowBytes + (other >>> 3)] |= 1 << (other & 7);
     this.bits[other * this.rowBytes + (one >>> 3)] |= 1 << (one & 7);
   }
+}
+
+/** The matrix without the hidden transitions, and with one row for those that have one name. `events` has the first of each row. */
+export function visiblePart(
+  whole: Concurrency,
+  { names, isHidden }: Actions,
+): { matrix: Concurrency; events: number[] } {
+  const [rows, events] = [new Map<string, number>(), [] as number[]];
+  const rowOf = names.map((name, event) => {
+    if (isHidden[event]) return HIDDEN;
+    if (!rows.has(name)) rows.set(name, events.push(event) - 1);
+    return rows.get(name)!;
+  });
+  return { matrix: whole.merged(rowOf, events.length), events };
 }

@@ -3,6 +3,7 @@ import type { Multiset } from '../net/multiset.js';
 import { dependsOnMarking, type Net } from '../net/net.js';
 import type { Model } from '../semantics/model.js';
 import type { Rules } from '../semantics/options.js';
+import type { Position } from '../semantics/position.js';
 import { idKey } from './ids/cell-ids.js';
 import { IdVectors } from './ids/id-vectors.js';
 import { readId } from './ids/id-words.js';
@@ -36,6 +37,14 @@ export function vocabularyOf({ net, rules }: Pick<Header, 'net' | 'rules'>): Voc
 /** The id of the 0-cell with this marking. */
 export function idOfMarking(vectors: IdVectors, marking: Multiset): string {
   return readId(idKey(vectors.ofMarking(marking)), 0);
+}
+
+/** The id of the cell at a position. */
+export function idOfCell(vectors: IdVectors, { model, marking, running }: Position): string {
+  const events = running.map(
+    ({ events: [event], memories }) => [event, memories?.[0] ?? model.events[event]] as const,
+  );
+  return readId(idKey(vectors.ofCell(marking, events)), 0);
 }
 
 export function headerOf(model: Model): Header {

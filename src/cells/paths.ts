@@ -1,10 +1,8 @@
 import { multiset, negated, tokensAt, type Multiset } from '../net/multiset.js';
-import { NumberedCell } from '../semantics/cell.js';
-import { Marking } from '../semantics/marking.js';
 import { compareMemories, type Memory } from '../semantics/memory.js';
 import type { Model } from '../semantics/model.js';
-import { ending, type Move } from '../semantics/moves.js';
-import { Terminators } from '../semantics/terminators.js';
+import { singly, type Move } from '../semantics/moves.js';
+import { Position } from '../semantics/position.js';
 import type { Cell, Tokens } from './cell.js';
 
 /** A starter or a terminator, and the cell that it leads to. */
@@ -20,7 +18,7 @@ export type Reachability =
 /** A path whose cells could have more entries than this works each out when it is read, and keeps none. */
 const MOST_KEPT = 200_000;
 
-/** One cell that moves along a path, in either direction. */
+/** One cell that moves along a path, in either direction. Each long path keeps one, so unlike a `Position` it holds only the marked places. */
 class Cursor {
   readonly tokens: Map<number, number>;
   /** In the order of a conclist. */
@@ -93,27 +91,22 @@ const copiesOf = (events: readonly number[]): Multiset => multiset(events.map((e
 /** Splits each end of several events into irreducible terminators. If the whole leads to a cell, some edge is a part of it. */
 export function asEdges(model: Model, moves: Move[]): Move[] {
   if (moves.every(({ events }) => events.length === 1)) return moves;
-  const edges: Move[] = [];
-  const [cursor, cell] = [new Cursor(model, edges), new NumberedCell(new Marking(model.placeCount))];
-  const terminators = new Terminators(model);
-  const edgeWithin = (left: Multiset): Move => {
-    const { tokens, running } = cursor.after(edges.length);
-    cell.marking.tokens.fill(0);
-    for (const [place, held] of tokens) cell.marking.tokens[place] = held;
-    cell.events.set(running.map(({ event }) => event));
-    cell.dimension = running.length;
-    terminators.find(cell);
-    const singles = Array.from(cell.terminators.subarray(0, cell.terminatorCount), (at) => [at]);
-    const all = [...singles, ...cell.joints].map((positions) => positions.map((at) => running[at].event));
-    return ending(
-      ...all.find((events) => copiesOf(events).every(([event, copies]) => copies <= tokensAt(left, event)))!,
-    );
-  };
-  for (const move of moves) {
+  const position = new Position(model);
+  const split = (move: Move): Move[] => {
+    const edges: Move[] = [];
     for (let left = copiesOf(move.events); left.length > 0;) {
-      edges.push(move.events.length === 1 ? move : edgeWithin(left));
-      left = multiset([...left, ...negated(copiesOf(edges.at(-1)!.events))]);
+      const fits = ({ events }: Move): boolean =>
+        copiesOf(events).every(([event, copies]) => copies <= tokensAt(left, event));
+      const edge = position.terminators().find(fits)!;
+      position.make(edge);
+      edges.push(edge);
+      left = multiset([...left, ...negated(copiesOf(edge.events))]);
     }
-  }
-  return edges;
+    return edges;
+  };
+  return moves.flatMap((move) => {
+    if (move.events.length > 1 && model.isPartial) return split(move);
+    position.make(move);
+    return move.events.length > 1 ? singly(move) : move;
+  });
 }

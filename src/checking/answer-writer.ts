@@ -15,20 +15,31 @@ const oneLine = (text: string): string => text.replace(/[\p{Cc}\s]+/gu, ' ');
 
 const COLUMNS = ['id', 'formula', 'over', 'fair', 'value', 'decided', 'method', 'seconds', 'note'];
 
-function* asText(answer: Answer, initial: Tokens | undefined): Generator<string> {
-  const { id, formula, over, value, decided, ignored, fair, reason, tried, advice, method, seconds } = answer;
-  const shown = formula.length > LONGEST_FORMULA ? `${formula.slice(0, LONGEST_FORMULA - 1)}…` : formula;
+/** An answer in words: its value, what that is of, and further lines. */
+export function wordsOf(answer: Answer): { verdict: string; scope: string; notes: string[] } {
+  const { over, value, decided, ignored, fair, reason, tried, advice, method, seconds } = answer;
   const number = typeof value === 'number' || typeof value === 'bigint' ? grouped(value) : undefined;
   const verdict = decided ? (number ?? value ?? 'none') : 'undecided';
   const assuming = fair ? `, --fair ${fair.join(' ')}` : '';
-  yield `${oneLine(`${id}: ${verdict} over ${over}${assuming}${ignoredText(ignored)}: ${shown}`)}\n`;
   const notes = [
     findingText(answer),
     reason,
     tried && `tried: ${tried.join(', ')}`,
     advice && `what might help: ${advice}`,
+    method && `by ${method}, after ${seconds} s`,
   ];
-  for (const note of [...notes, method && `by ${method}, after ${seconds} s`]) if (note) yield `  ${note}\n`;
+  return {
+    verdict: String(verdict),
+    scope: `over ${over}${assuming}${ignoredText(ignored)}`,
+    notes: notes.filter((note): note is string => !!note),
+  };
+}
+
+function* asText(answer: Answer, initial: Tokens | undefined): Generator<string> {
+  const [{ id, formula }, { verdict, scope, notes }] = [answer, wordsOf(answer)];
+  const shown = formula.length > LONGEST_FORMULA ? `${formula.slice(0, LONGEST_FORMULA - 1)}…` : formula;
+  yield `${oneLine(`${id}: ${verdict} ${scope}: ${shown}`)}\n`;
+  for (const note of notes) yield `  ${note}\n`;
   if (answer.path) yield* witnessLines(answer as WitnessPath, initial);
 }
 

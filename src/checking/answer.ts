@@ -8,6 +8,7 @@ import type { Finding } from '../logic/verdicts.js';
 import type { Ignored } from '../net/net.js';
 import type { Model } from '../semantics/model.js';
 import type { Move } from '../semantics/moves.js';
+import { rulesOfPaths, type Rules } from '../semantics/options.js';
 import type { Conclusion } from './agenda.js';
 
 /** A path, and how it goes on. */
@@ -26,8 +27,9 @@ const METHOD_NAMES = {
   DECISION_DIAGRAMS: 'decision diagrams',
 };
 
-/** With `witness` it has a `path` that explains the outermost operator. A verdict on the whole net says what it has found. */
-export interface Answer extends Partial<WitnessPath>, Partial<Finding> {
+/** With `witness` it has a `path` that explains the outermost operator, and any rules that `replay` needs for it. A verdict on the whole net says what it has found. */
+export interface Answer
+  extends Partial<WitnessPath>, Partial<Finding>, Partial<Pick<Rules, 'semantics' | 'labels'>> {
   id: string;
   formula: string;
   over: Over;
@@ -67,6 +69,7 @@ export function answerOf(
     ...(seconds !== undefined &&
       decided && { method: techniques.map((each) => METHOD_NAMES[each]).join(', ') }),
     ...(seconds !== undefined && { seconds }),
+    ...(witness && rulesOfPaths(model!)),
     ...(witness && witnessPathOf(model!, over!, witness, [])),
   };
 }

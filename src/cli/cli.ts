@@ -7,17 +7,24 @@ import type { Context } from './command.js';
 import type { Host } from './host.js';
 import { parseArguments, type Invocation } from './invocation.js';
 import { Messages } from './messages.js';
-import { exitCodeOf, messageFor, resultOfError, type Continuation, type Result } from './results.js';
+import {
+  decisiveAmong,
+  exitCodeOf,
+  messageFor,
+  resultOfError,
+  type Continuation,
+  type Result,
+} from './results.js';
 
 /** Runs a command line, and gives its exit code. Commands return results, and all messages are printed here. */
 export async function runCli(args: readonly string[], host: Host): Promise<number> {
   const messages = new Messages(host);
-  const results: Result[] = [];
+  const codes = new Set<number>();
   let continuation: Continuation | undefined;
   const note = (result: Result): void => {
     const message = messageFor(result, continuation);
     if (message !== undefined) messages.say(message);
-    results.push({ ...result, text: undefined });
+    codes.add(exitCodeOf(result));
   };
   try {
     const invocation = await parseArguments(args, host.stdout.columns);
@@ -29,7 +36,7 @@ export async function runCli(args: readonly string[], host: Host): Promise<numbe
     note(resultOfError(error, host.signal.aborted));
   }
   messages.clear();
-  return exitCodeOf(results);
+  return decisiveAmong(codes);
 }
 
 function contextFor({ file, isVerbose }: Invocation, host: Host, messages: Messages): Context {

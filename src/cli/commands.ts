@@ -10,6 +10,7 @@ import { merge } from './commands/merge.js';
 import { parse } from './commands/parse.js';
 import { report } from './commands/report.js';
 import { resume } from './commands/resume.js';
+import { language, replay } from './commands/runs.js';
 import { sample } from './commands/sample.js';
 import { sinks } from './commands/sinks.js';
 import { stages } from './commands/stages.js';
@@ -19,6 +20,6 @@ import { worker } from './commands/worker.js';
 
 /** In the order of the help text. */
 export const COMMANDS: Command[] = [
-  ...[stats, check, explore, csv, ...sinks, ...stages, sample, analyze, compare, minimize, draw, report],
-  ...[parse, generate, status, resume, worker, merge],
+  ...[stats, check, explore, csv, ...sinks, ...stages, sample, analyze, replay, language],
+  ...[compare, minimize, draw, report, parse, generate, status, resume, worker, merge],
 ];

@@ -54,6 +54,14 @@ export function toggle(
   return { type: 'boolean', describe, group };
 }
 
+export const HIDE = list("actions to take for internal, as in 'a,b'");
+export const FINAL = list("a final marking, such as 'done=1', in place of the file's; may be repeated");
+
+export const ACTION_FLAGS = {
+  actions: toggle('name transitions by their actions, which several may share'),
+  hide: HIDE,
+};
+
 const [READING, AUTOMATON, RUNNING] = ['Reading a net:', 'The automaton:', 'Running:'];
 
 export const READ_FLAGS = {
@@ -72,13 +80,12 @@ export const READ_FLAGS = {
   marking: text("replace the initial marking, as in 'p1=2,p3=1'", READING),
 };
 
-const RULE_FLAGS = {
+export const RULE_FLAGS = {
   semantics: choice(SEMANTICS, 'default: st for marking-dependent weights, else a-posteriori', AUTOMATON),
   'max-dim': number('max-dim', 'run at most this many events at once', AUTOMATON),
   autoconcurrency: toggle('--no-autoconcurrency never starts a running transition again', AUTOMATON),
   order: choice(ORDERS, 'the order of events in a conclist (default: shortlex)', AUTOMATON),
   labels: choice(LABELLINGS, 'label nodes by name or by id (default: auto, the name if unique)', AUTOMATON),
-  expander: choice(EXPANDERS, 'general stores every cell; the result is the same', RUNNING),
 };
 
 export const RESOURCE_FLAGS = {
@@ -92,6 +99,7 @@ export const RESOURCE_FLAGS = {
 
 export const EXPLORE_FLAGS = {
   ...RULE_FLAGS,
+  expander: choice(EXPANDERS, 'general stores every cell; the result is the same', RUNNING),
   store: text('a directory from which the run can be resumed', RUNNING),
   ...RESOURCE_FLAGS,
   ...READ_FLAGS,

@@ -6,9 +6,9 @@ export interface Result {
   /** For the output, unless the library has written that. */
   text?: string | Iterable<string>;
   stop?: Stop;
-  /** Whether the answer is no: two nets differ, or a formula is false. */
+  /** Whether the answer is no: two nets differ, a formula is false, or a run is not possible. */
   isNegative?: boolean;
-  /** What is left open, where no limit is the cause. */
+  /** What is left open or undone, where no limit is the cause. */
   open?: string;
   error?: unknown;
   /** Which of several inputs it is about. */
@@ -58,14 +58,13 @@ export function resultOfCheck({ stop, answers = [], cutOff }: Partial<Checked>):
   };
 }
 
-function exitCodeOfOne({ error, isNegative, stop, open }: Result): number {
+export function exitCodeOf({ error, isNegative, stop, open }: Result): number {
   if (error !== undefined) return isRefusal(error) ? REFUSED : FAILURE;
   return isNegative ? NEGATIVE : (stop ?? open) ? INCOMPLETE : COMPLETE;
 }
 
-export function exitCodeOf(results: readonly Result[]): number {
-  const codes = results.map(exitCodeOfOne);
-  return PRECEDENCE.find((code) => codes.includes(code)) ?? COMPLETE;
+export function decisiveAmong(codes: ReadonlySet<number>): number {
+  return PRECEDENCE.find((code) => codes.has(code)) ?? COMPLETE;
 }
 
 /** What standard error says of a result, if anything. */

@@ -89,12 +89,7 @@ export function netDocument(net: Net): object {
   return { type: 'net', format: NET_FORMAT, version: NET_VERSION, ...net };
 }
 
-/** The net as one line of JSON. */
-export function writeNetJson(net: Net): string {
-  return `${JSON.stringify(netDocument(net))}\n`;
-}
-
-/** The same in pieces, for a net whose text is too long for one string. */
+/** The net as one line of JSON, in pieces, since it may be too long for one string. */
 export function* netJsonPieces(net: Net): Generator<string> {
   const { places, transitions, coloured, ...head } = net;
   yield JSON.stringify(netDocument(head as Net)).slice(0, -1);

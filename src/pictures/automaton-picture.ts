@@ -1,6 +1,7 @@
 import { pause, withPauses } from '../base/pauses.js';
 import { vocabularyOf, type Header, type Vocabulary } from '../cells/header.js';
 import type { CellRecord } from '../cells/record.js';
+import { captionsOf, type Actions, type CaptionOptions } from '../net/actions.js';
 import { printMultiset } from '../net/multiset.js';
 import type { Graphviz } from '../sinks/graphviz/graphviz.js';
 import { printCell, printConclist } from '../sinks/text/notation.js';
@@ -19,6 +20,7 @@ import {
 } from './curves.js';
 import { Geometry, type Side, type Square } from './geometry.js';
 import { LabelPlacer } from './label-placer.js';
+import { pathPart, type MarkedPath } from './marked-path.js';
 import { parallelClasses, parallelLayout } from './parallels.js';
 import {
   boxAround,
@@ -27,6 +29,7 @@ import {
   legendUnder,
   overlap,
   widthOfText,
+  type Box,
   type NodeShape,
   type Part,
   type Picture,
@@ -47,7 +50,11 @@ const PARALLEL_BONUS = 1.8;
 export interface Drawable {
   header: Header;
   cells: readonly CellRecord[];
+  /** Set if a limit has left some cells unexplored. */
+  isPartOnly: boolean;
 }
+
+const absence = (isUnexplored?: boolean): string => (isUnexplored ? 'unexplored' : 'missing');
 
 /** The automaton as the paper draws it: 0-cells are vertices, 1-cells arrows, and 2-cells filled squares. */
 class AutomatonDrawing {
@@ -61,29 +68,48 @@ class AutomatonDrawing {
     private readonly vocabulary: Vocabulary,
     private readonly cells: readonly CellRecord[],
     private readonly nodes: NodeShape[],
+    private readonly captions: Actions,
   ) {
     this.curves = geometry.sides.map((side) => this.curveOf(side));
     this.placer = new LabelPlacer(nodes.map(boxOf), this.curves);
   }
 
-  parts(): Part[] {
+  parts(path?: MarkedPath): Part[] {
     const { vertices, squares } = this.geometry;
     const sides = this.geometry.sides.map((side, index) => this.side(side, index));
     const labels = this.sideLabels();
     const vertex = (shape: NodeShape, index: number): Part =>
-      this.part(vertices[index].cell, 'vertex', [shape], 'missing corner');
+      this.part(vertices[index].cell, 'vertex', [shape]);
     return [
       ...squares.map((square) => this.square(square)),
       ...squares.flatMap((square) => this.joint(square)),
       ...sides,
+      ...(path
+        ? [pathPart(this.cells, this.middles(), path, (curve) => this.outside(curve, this.nodes.keys(), 2))]
+        : []),
       ...this.nodes.map(vertex),
       { shapes: labels },
     ];
   }
 
-  private part(cell: number | undefined, kind: string, shapes: Shape[], missing = 'missing face'): Part {
+  private middles(): Map<number, Point> {
+    const { vertices, sides, squares } = this.geometry;
+    const along = this.curves.map((curve) => pointOn(curve, 0.5));
+    const all = [
+      ...vertices.map(({ cell }, index) => [cell, this.nodes[index].at] as const),
+      ...sides.map(({ cell }, index) => [cell, along[index]] as const),
+      ...squares.map(({ cell, sides: own }) => [cell, mean(own.map((side) => along[side]))] as const),
+    ];
+    return new Map(all.flatMap(([cell, point]) => (cell === undefined ? [] : [[cell, point]])));
+  }
+
+  private isHidden(side: number): boolean {
+    return this.captions.isHidden[this.cells[side].events[0].event];
+  }
+
+  private part(cell: number | undefined, kind: string, shapes: Shape[]): Part {
     return cell === undefined
-      ? { shapes, title: missing }
+      ? { shapes, title: shapes[0].style }
       : { shapes, cell, classes: `cell ${kind}`, title: printCell(this.cells[cell], this.vocabulary) };
   }
 
@@ -105,21 +131,24 @@ class AutomatonDrawing {
     return [a, reach(-0.5), reach(0.5), b];
   }
 
-  /** The part of a curve outside its two vertices. */
-  private outside(curve: Curve, from: number, to: number, gaps: Point): Curve {
-    const isClear = (point: Point, vertex: number, gap: number): boolean =>
-      !overlap(boxAround(point, 2 * gap, 2 * gap), boxOf(this.nodes[vertex]));
-    const clear = samples(curve).map((point) => isClear(point, from, gaps[0]) && isClear(point, to, gaps[1]));
+  /** A curve without the ends that lie in these vertices, or within their gaps. The last gap serves all further ones. */
+  private outside(curve: Curve, vertices: Iterable<number>, ...gaps: number[]): Curve {
+    const boxes = Array.from(vertices, (vertex) => boxOf(this.nodes[vertex]));
+    const isClear = (point: Point, box: Box, gap = gaps.at(-1)!): boolean =>
+      !overlap(boxAround(point, 2 * gap, 2 * gap), box);
+    const clear = samples(curve).map((point) =>
+      boxes.every((box, index) => isClear(point, box, gaps[index])),
+    );
     const [first, last] = [clear.indexOf(true), clear.lastIndexOf(true)];
     return first < last ? section(curve, first / (clear.length - 1), last / (clear.length - 1)) : curve;
   }
 
-  private side({ cell, from, to, openStart, openEnd }: Side, index: number): Part {
+  private side({ cell, from, to, openStart, openEnd, isUnexplored }: Side, index: number): Part {
     const isOpen = [
       [openStart, from],
       [openEnd, to],
     ].map(([open, vertex]) => open && this.geometry.vertices[vertex as number].cell !== undefined);
-    const curve = this.outside(this.curves[index], from, to, [isOpen[0] ? 14 : 0.1, isOpen[1] ? 14 : 0.1]);
+    const curve = this.outside(this.curves[index], [from, to], isOpen[0] ? 14 : 0.1, isOpen[1] ? 14 : 0.1);
     const between =
       isOpen.includes(true) || from === to
         ? undefined
@@ -128,7 +157,7 @@ class AutomatonDrawing {
       .filter((_, end) => isOpen[end])
       .map((at): Shape => ({
         kind: 'node',
-        style: 'missing corner',
+        style: `${absence(isUnexplored)} corner`,
         form: 'circle',
         at,
         width: 8,
@@ -137,7 +166,12 @@ class AutomatonDrawing {
     return this.part(cell, 'side', [
       {
         kind: cell === undefined ? 'line' : 'arrow',
-        style: cell === undefined ? 'missing face' : 'edge cell',
+        style:
+          cell === undefined
+            ? `${absence(isUnexplored)} face`
+            : this.isHidden(cell)
+              ? 'hidden edge cell'
+              : 'edge cell',
         curves: [curve],
         between,
       },
@@ -151,15 +185,13 @@ class AutomatonDrawing {
     const drawn = [...sides.keys()].filter((side) => sides[side].cell !== undefined);
     const done = new Set<number>();
     const label = (group: number[]): TextShape[] => {
-      const text = clipped(
-        this.vocabulary.transitions[this.cells[sides[group[0]].cell!].events[0].event],
-        LONGEST_LABEL,
-      );
+      const cell = sides[group[0]].cell!;
+      const text = clipped(this.captions.names[this.cells[cell].events[0].event], LONGEST_LABEL);
       const [index, shape] =
         this.placer.along(
           group.map((side) => this.curves[side]),
           text,
-          'event',
+          this.isHidden(cell) ? 'hidden event' : 'event',
         ) ?? [];
       if (shape) done.add(group[index!]);
       return shape ? [shape] : [];
@@ -187,7 +219,7 @@ class AutomatonDrawing {
     const text = clipped(
       printConclist(
         this.cells[cell].events.map(({ event }) => ({ event })),
-        this.vocabulary,
+        { ...this.vocabulary, transitions: this.captions.names },
       ),
       LONGEST_LABEL,
     );
@@ -218,12 +250,14 @@ class AutomatonDrawing {
     const [{ from }, { to }] = sides.map((side) => this.geometry.sides[side]);
     const end = this.nodes[to].at;
     const curve = straight(mix(mean(sides.map((side) => pointOn(this.curves[side], 0.5))), end, 0.25), end);
-    return joint
+    return joint !== undefined
       ? [
           {
             title: 'joint terminator',
+            classes: 'joint',
+            cell: joint,
             shapes: [
-              { kind: 'arrow', style: 'joint terminator', curves: [this.outside(curve, from, to, [0.1, 2])] },
+              { kind: 'arrow', style: 'joint terminator', curves: [this.outside(curve, [from, to], 0.1, 2)] },
             ],
           },
         ]
@@ -231,14 +265,23 @@ class AutomatonDrawing {
   }
 }
 
-/** With `short`, vertices have numbers, and a legend has their markings. By default that is so where markings are long or many. */
+export interface AutomatonOptions extends CaptionOptions {
+  /** Whether vertices have numbers, and a legend has their markings. By default that is so where markings are long or many. */
+  short?: boolean;
+  hasLegend?: boolean;
+  path?: MarkedPath;
+  signal?: AbortSignal;
+}
+
 export async function automatonPicture(
   graphviz: Graphviz,
-  { header, cells }: Drawable,
-  { short, hasLegend = true, signal }: { short?: boolean; hasLegend?: boolean; signal?: AbortSignal } = {},
+  { header, cells, isPartOnly }: Drawable,
+  options: AutomatonOptions,
 ): Promise<Picture> {
+  const { short, hasLegend = true, path, signal } = options;
   const vocabulary = vocabularyOf(header);
-  const geometry = new Geometry(cells);
+  const captions = captionsOf({ ...header, labels: vocabulary }, options);
+  const geometry = new Geometry(cells, isPartOnly);
   const { vertices } = geometry;
   const initial = vertices.findIndex(({ cell }) => cell !== undefined && cells[cell].id === header.initial);
   const origin = Math.max(initial, 0);
@@ -260,7 +303,15 @@ export async function automatonPicture(
   const nodeAt = (unit: number, vertex: number): NodeShape => {
     const [name, at, marking] = [`v${vertex}`, mix([0, 0], points[vertex], unit), markings[vertex]];
     if (marking === false)
-      return { kind: 'node', style: 'missing corner', form: 'circle', name, at, width: 9, height: 9 };
+      return {
+        kind: 'node',
+        style: `${absence(vertices[vertex].isUnexplored)} corner`,
+        form: 'circle',
+        name,
+        at,
+        width: 9,
+        height: 9,
+      };
     const text = isShort ? String(vertex) : clipped(marking, 4 * LONGEST_LABEL);
     return {
       kind: 'node',
@@ -283,8 +334,8 @@ export async function automatonPicture(
     await pause(signal);
     const nodes = vertices.map((_, vertex) => nodeAt(unit, vertex));
     if (crowds(nodes) && tries > 0) continue;
-    const drawing = new AutomatonDrawing(geometry, vocabulary, cells, nodes);
-    const parts = drawing.parts();
+    const drawing = new AutomatonDrawing(geometry, vocabulary, cells, nodes, captions);
+    const parts = drawing.parts(path);
     if (!drawing.isLabelled && tries > 0) continue;
     const legend = markings.flatMap((marking, vertex) =>
       marking === false ? [] : `${vertex}: ${clipped(marking, 150)}`,

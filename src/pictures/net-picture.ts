@@ -1,9 +1,11 @@
 import { vocabularyOf, type Header, type Vocabulary } from '../cells/header.js';
+import { captionsOf, type CaptionOptions } from '../net/actions.js';
 import type { Arc, Net } from '../net/net.js';
 import type { Graphviz } from '../sinks/graphviz/graphviz.js';
 import { dotString } from '../sinks/text/dot-text.js';
-import { mix, type Curve } from './curves.js';
+import { mix } from './curves.js';
 import { LabelPlacer } from './label-placer.js';
+import { inchesFor, layOut, splineThrough, type LaidOutEdge } from './layout.js';
 import {
   boxOf,
   clipped,
@@ -17,21 +19,12 @@ import {
 const LONGEST_LABEL = 40;
 const MOST_DOTS = 5;
 
-/** What is used of Graphviz's JSON. Sizes are in inches, and positions in points with y upwards. */
-interface Layouted {
-  objects?: { pos: string; width: string; height: string }[];
-  edges?: { id: string; pos: string; lp?: string }[];
-}
-
 interface DrawnArc {
   from: string;
   to: string;
   label: string;
   style: 'arc' | 'inhibitor arc' | 'read arc' | 'reset arc';
 }
-
-const pointOf = (text: string): Point =>
-  text.split(',').map((value, axis) => (axis === 0 ? 1.1 : -1.1) * Number(value)) as unknown as Point;
 
 function arcsIn(net: Net, { documentIndex }: Vocabulary): DrawnArc[] {
   const numbers = new Map(net.places.map(({ id }, place) => [id, `p${place}`]));
@@ -83,14 +76,9 @@ function tokenShapes([x, y]: Point, count: number): Shape[] {
   });
 }
 
-function arcShapes({ from, to, label, style }: DrawnArc, pos: string, labelPosition?: string): Shape[] {
-  const [tip, ...controls] = pos.split(/[ ;]+/).map((point) => pointOf(point.replace('e,', '')));
+function arcShapes({ from, to, label, style }: DrawnArc, { controls, tip, label: at }: LaidOutEdge): Shape[] {
   const end = style === 'inhibitor arc' ? mix(tip, controls.at(-1)!, 0.5) : tip;
-  const through = controls.with(-1, style === 'inhibitor arc' ? controls.at(-1)! : tip);
-  const curves = Array.from(
-    { length: (through.length - 1) / 3 },
-    (_, i) => through.slice(3 * i, 3 * i + 4) as unknown as Curve,
-  );
+  const curves = splineThrough(style === 'inhibitor arc' ? controls : controls.with(-1, tip));
   const isPlain = style === 'arc' || style === 'reset arc';
   return [
     {
@@ -102,9 +90,7 @@ function arcShapes({ from, to, label, style }: DrawnArc, pos: string, labelPosit
     ...(style === 'inhibitor arc'
       ? [{ kind: 'node', style: 'inhibitor tip', form: 'circle', at: end, width: 8, height: 8 } as const]
       : []),
-    ...(labelPosition
-      ? [{ kind: 'text', style: 'weight', at: pointOf(labelPosition), text: label } as const]
-      : []),
+    ...(at ? [{ kind: 'text', style: 'weight', at, text: label } as const] : []),
   ];
 }
 
@@ -113,6 +99,7 @@ export async function netPicture(
   graphviz: Graphviz,
   header: Pick<Header, 'net' | 'rules'>,
   withTokens: boolean,
+  options: CaptionOptions,
 ): Promise<Picture> {
   const { net } = header;
   const vocabulary = vocabularyOf(header);
@@ -120,16 +107,16 @@ export async function netPicture(
     ({ capacity }, place) =>
       clipped(vocabulary.places[place], LONGEST_LABEL) + (capacity === undefined ? '' : ` (≤ ${capacity})`),
   );
-  const transitions = vocabulary.transitions.map((label) => clipped(label, LONGEST_LABEL));
+  const { names, isHidden } = captionsOf({ ...header, labels: vocabulary }, options);
+  const transitions = names.map((label) => clipped(label, LONGEST_LABEL));
   const arcs = arcsIn(net, vocabulary);
-  const inches = (text: string): number => (widthOfText(text) + 14) / 79;
   // The name of a place goes between it and its neighbour.
-  const gap = Math.min(1.6, Math.max(0.6, ...places.map((text) => inches(text) + 0.15)));
+  const gap = Math.min(1.6, Math.max(0.6, ...places.map((text) => inchesFor(text) + 0.15)));
   const dot = [
     `digraph { graph [nodesep=${gap}, ranksep=0.45]; node [fixedsize=true, label=""]; edge [fontsize=13, arrowsize=0.7]`,
     ...places.map((_, place) => `p${place} [shape=circle, width=0.42]`),
     ...transitions.map(
-      (text, event) => `t${event} [shape=box, width=${Math.max(0.4, inches(text))}, height=0.3]`,
+      (text, event) => `t${event} [shape=box, width=${Math.max(0.4, inchesFor(text))}, height=0.3]`,
     ),
     ...arcs.map(
       ({ from, to, label, style }, id) =>
@@ -137,20 +124,20 @@ export async function netPicture(
     ),
     '}',
   ].join('\n');
-  const { objects = [], edges = [] } = JSON.parse(await graphviz(dot, { format: 'json0' })) as Layouted;
-  const nodes = objects.map(({ pos, width, height }, i): NodeShape => {
-    const size = {
-      kind: 'node',
-      at: pointOf(pos),
-      width: 79 * Number(width),
-      height: 79 * Number(height),
-    } as const;
+  const { nodes: sizes, edges } = await layOut(graphviz, dot);
+  const nodes = sizes.map((size, i): NodeShape => {
     const event = i - places.length;
     return event < 0
       ? { ...size, style: 'place', form: 'circle', name: `p${i}` }
-      : { ...size, style: 'transition', form: 'box', name: `t${event}`, text: transitions[event] };
+      : {
+          ...size,
+          style: isHidden[event] ? 'hidden transition' : 'transition',
+          form: 'box',
+          name: `t${event}`,
+          text: transitions[event],
+        };
   });
-  const lines = edges.flatMap(({ id, pos, lp }) => arcShapes(arcs[Number(id)], pos, lp));
+  const lines = edges.flatMap((edge) => arcShapes(arcs[edge.id], edge));
   const placer = new LabelPlacer(
     [...nodes, ...lines.filter(({ kind }) => kind === 'text')].map(boxOf),
     lines.flatMap((shape) => ('curves' in shape ? shape.curves : [])),

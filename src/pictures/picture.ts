@@ -1,4 +1,4 @@
-import { samples, type Curve, type Point } from './curves.js';
+import { isStraight, samples, straight, type Curve, type Point } from './curves.js';
 
 export type { Point };
 
@@ -44,12 +44,14 @@ export interface Part {
   shapes: Shape[];
   classes?: string;
   cell?: number;
+  /** For an event of a run, the positions of its starter and its terminator. */
+  moves?: [number, number];
   title?: string;
 }
 
 /** A drawing in no format. The report, SVG files and TikZ are all made from this. Later parts lie on top. */
 export interface Picture {
-  what: 'automaton' | 'net' | 'plot' | 'concurrency';
+  what: 'automaton' | 'net' | 'plot' | 'concurrency' | 'run' | 'ipomset';
   parts: Part[];
 }
 
@@ -76,10 +78,37 @@ export function boxAround([x, y]: Point, width: number, height: number): Box {
   return [x - width / 2, y - height / 2, x + width / 2, y + height / 2];
 }
 
+/** An `area` closes itself. */
+export function polygon(kind: LineShape['kind'], style: string, corners: readonly Point[]): LineShape {
+  return { kind, style, curves: corners.slice(1).map((corner, i) => straight(corners[i], corner)) };
+}
+
+export function rectangle(
+  style: string,
+  left: number,
+  top: number,
+  width: number,
+  height: number,
+): LineShape {
+  const [right, bottom] = [left + width, top + height];
+  const corners: Point[] = [
+    [left, top],
+    [right, top],
+    [right, bottom],
+    [left, bottom],
+    [left, top],
+  ];
+  return polygon(style === 'axis' ? 'line' : 'area', style, corners);
+}
+
 export function boxOf(shape: Shape): Box {
   if (shape.kind === 'node') return boxAround(shape.at, shape.width, shape.height);
   if (shape.kind !== 'text')
-    return unionOf(shape.curves.flatMap(samples).map((point) => boxAround(point, 0, 0)));
+    return unionOf(
+      shape.curves
+        .flatMap((curve) => (isStraight(curve) ? curve : samples(curve)))
+        .map((point) => boxAround(point, 0, 0)),
+    );
   const width = widthOfText(shape.text + (shape.exponent ?? ''));
   const shift = shape.anchor === 'start' ? width / 2 : shape.anchor === 'end' ? -width / 2 : 0;
   return boxAround([shape.at[0] + shift, shape.at[1]], width, FONT_SIZE + 3);

@@ -13,6 +13,8 @@ import {
 import { SERIES_COLOURS } from './plot-picture.js';
 
 const MARGIN = 12;
+/** In the report, text stays at least 10 pixels high. A picture that does not fit then is scrolled. */
+const LEAST_SCALE = 0.8;
 /** From the middle of a line of text to its baseline. `dominant-baseline` would do, but librsvg ignores it. */
 const TO_BASELINE = 0.35 * FONT_SIZE;
 
@@ -29,12 +31,24 @@ export const PICTURE_STYLE = `
 .picture .square-cell { fill: #2466b0; fill-opacity: 0.13; stroke: none; }
 .picture .faint-square-cell { fill: #2466b0; fill-opacity: 0.05; stroke: none; }
 .picture .conclist { fill: #2466b0; }
-.picture .event { font-style: italic; }
-.picture .event, .picture .place-name { paint-order: stroke; stroke: #fff; stroke-width: 3; stroke-linejoin: round; }
+.picture .event, .picture .hidden-event { font-style: italic; }
+.picture .event, .picture .hidden-event, .picture .place-name { paint-order: stroke; stroke: #fff; stroke-width: 3; stroke-linejoin: round; }
 .picture path.joint-terminator { stroke-width: 2.8; }
 .picture .missing-face { stroke-dasharray: 3 5; }
 .picture .missing-face, .picture .missing-corner { stroke: #c62828; stroke-width: 1.6; }
+.picture .unexplored-face { stroke-dasharray: 1 4; }
+.picture .unexplored-face, .picture .unexplored-corner { stroke: #9aa4b0; }
+.picture .hidden-edge-cell { stroke: #9aa4b0; stroke-dasharray: 7 3; }
+.picture .hidden-event, .picture .hidden-bar-text { fill: #6b7683; }
+.picture .path-step, .picture .path-step + .head { stroke: #d96d00; stroke-width: 2.4; }
+.picture .cycle-step, .picture .cycle-step + .head { stroke: #7b3fb0; stroke-width: 2.4; }
+.picture .bar, .picture .ended-event, .picture .running-event { fill: #dce9f8; stroke: #2466b0; stroke-width: 1; }
+.picture .running-event { stroke-width: 2.6; }
+.picture .hidden-bar { fill: #f1f3f5; stroke: #9aa4b0; stroke-width: 1; stroke-dasharray: 4 2; }
+.picture .repeated-part { fill: #7b3fb0; fill-opacity: 0.15; stroke: none; }
+.picture .time-line { stroke-width: 1; }
 .picture .transition { fill: #eceff3; }
+.picture .hidden-transition { fill: #b4bcc6; stroke-dasharray: 4 2; }
 .picture .token { fill: #1d2733; stroke: none; }
 .picture .read-arc { stroke-dasharray: 5 3; }
 .picture .reset-arc { stroke-width: 2.4; }
@@ -84,10 +98,10 @@ function shapeMarkup(shape: Shape, isClickable: boolean): Markup {
 export function svgOf({ what, parts }: Picture, isFile: boolean): Markup {
   const [left, top, right, bottom] = boundsOf(parts);
   const [width, height] = [right - left + 2 * MARGIN, bottom - top + 2 * MARGIN];
-  const group = ({ shapes, classes, cell, title }: Part): Markup =>
-    markup`<g${classes && markup` class="${classes}"`}${cell !== undefined && markup` data-cell="${cell}"`}>${title && markup`<title>${legible(title)}</title>`}${shapes.map((shape) => shapeMarkup(shape, !isFile && cell !== undefined))}</g>\n`;
+  const group = ({ shapes, classes, cell, moves, title }: Part): Markup =>
+    markup`<g${classes && markup` class="${classes}"`}${cell !== undefined && markup` data-cell="${cell}"`}${moves && !isFile && markup` data-moves="${moves.join()}"`}>${title && markup`<title>${legible(title)}</title>`}${shapes.map((shape) => shapeMarkup(shape, !isFile && cell !== undefined))}</g>\n`;
   const size = isFile
     ? markup`xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}"`
-    : markup`style="max-width:${1.25 * width}px"`;
+    : markup`style="min-width:${LEAST_SCALE * width}px;max-width:${1.25 * width}px"`;
   return markup`<svg ${size} class="picture ${what}" viewBox="${left - MARGIN} ${top - MARGIN} ${width} ${height}" role="img" aria-label="the ${what}">${isFile && markup`<style>${new Markup(PICTURE_STYLE)}</style>`}\n${parts.map(group)}</svg>\n`;
 }

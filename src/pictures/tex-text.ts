@@ -25,6 +25,7 @@ const COMMANDS = new Map<string, string>([
   }).map(([character, name]) => [character, `{\\${name}}`] as const),
   ...GREEK.map((name, i) => [String.fromCodePoint(0x3b1 + i), name === '-' ? 'o' : `$\\${name}$`] as const),
   ['"', '{\\ttfamily\\char34}'],
+  ['•', '$\\bullet$'],
   ['≤', '$\\leq$'],
   // Braces keep these from forming ligatures.
   ...[..."-`'"].map((character) => [character, `{${character}}`] as const),

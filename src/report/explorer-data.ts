@@ -1,14 +1,14 @@
-import type { Header, Vocabulary } from '../cells/header.js';
+import { vocabularyOf } from '../cells/header.js';
 import { type CellRecord, compareRunning, endsRun, missingFaces, type Running } from '../cells/record.js';
+import { captionsOf } from '../net/actions.js';
 import { printMultiset } from '../net/multiset.js';
 import { printCell, printConclist } from '../sinks/text/notation.js';
 import type { CellData, ExplorerData } from './page-data.js';
+import type { DrawnNet } from './reported-net.js';
 
-export function explorerData(
-  { initial }: Header,
-  vocabulary: Vocabulary,
-  cells: readonly CellRecord[],
-): ExplorerData {
+export function explorerData({ header, cells, captions, stats, verdicts }: DrawnNet): ExplorerData {
+  const labels = vocabularyOf(header);
+  const vocabulary = { ...labels, transitions: captionsOf({ ...header, labels }, captions).names };
   const numbers = new Map(cells.map(({ id }, cell) => [id, cell]));
   const label = (events: Running[], sign: string): string =>
     events.map(({ event }) => vocabulary.transitions[event] + sign).join(', ');
@@ -16,10 +16,12 @@ export function explorerData(
   const describe = (record: CellRecord): CellData => {
     const { id, marking, events, starters, terminators } = record;
     const lower = incoming.filter(({ starter }) => starter.to === id);
-    const unstarted = events.filter(
-      (event, at) =>
-        endsRun(events, at) && !lower.some(({ starter }) => compareRunning(starter, event) === 0),
-    );
+    const unstarted = events
+      .filter(
+        (event, at) =>
+          endsRun(events, at) && !lower.some(({ starter }) => compareRunning(starter, event) === 0),
+      )
+      .map((event) => `before ${label([event], '+')}`);
     return {
       text: printCell({ marking, events: events.map(({ event }) => ({ event })) }, vocabulary),
       marking: printMultiset(marking, vocabulary.places),
@@ -35,12 +37,22 @@ export function explorerData(
         ),
         cell: numbers.get(to),
       })),
-      lowerFaces: lower.map(({ starter, cell }) => ({ label: `before ${label([starter], '+')}`, cell })),
+      // A lower face is known only from its starter, so in a part of the automaton it may just be unexplored.
+      lowerFaces: [
+        ...lower.map(({ starter, cell }) => ({ label: `before ${label([starter], '+')}`, cell })),
+        ...(stats.complete ? [] : unstarted.map((face) => ({ label: face }))),
+      ],
       missing: [
-        ...unstarted.map((event) => `before ${label([event], '+')}`),
+        ...(stats.complete ? unstarted : []),
         ...missingFaces(record).map((at) => `after ${label([events[at]], '-')}`),
       ],
     };
   };
-  return { initial: numbers.get(initial) ?? 0, cells: cells.map(describe) };
+  const witnesses = verdicts.map(({ answer, witness }) => {
+    const all = witness?.ids.map((id) => numbers.get(id) ?? -1) ?? [];
+    const explored = all.includes(-1) ? all.slice(0, all.indexOf(-1)) : all;
+    const isWhole = explored === all && witness?.notes.length === 0;
+    return { id: answer.id, cells: explored, loop: isWhole ? witness.run.loop : undefined };
+  });
+  return { initial: numbers.get(header.initial) ?? 0, cells: cells.map(describe), witnesses };
 }

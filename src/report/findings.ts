@@ -1,10 +1,9 @@
 import { verdictsText } from '../analysis/net-verdicts.js';
 import { grouped } from '../base/count.js';
 import { abridge } from '../base/errors.js';
-import { vocabularyOf } from '../cells/header.js';
 import { concurrencyPicture } from '../pictures/concurrency-picture.js';
 import { markup, type Markup } from '../pictures/markup.js';
-import { svgOf } from '../pictures/svg.js';
+import { figureOf } from './figure.js';
 import type { ReportedNet } from './reported-net.js';
 
 const MOST_NAMES = 200;
@@ -36,7 +35,7 @@ function deadlockMarkup(deadlock: Deadlock): Markup {
 
 /** What runs together, what never runs, and how the net gets stuck. Nothing, for a net that was not examined. */
 export function findingsMarkup(
-  { header, concurrency, deadTransitions, deadlock, ends }: ReportedNet,
+  { header, concurrency, deadTransitions, deadlock, ends, captions }: ReportedNet,
   name: string | undefined,
 ): Markup | false {
   if (deadlock === undefined) return false;
@@ -44,9 +43,14 @@ export function findingsMarkup(
   const dead = deadTransitions
     ? abridge(deadTransitions, MOST_NAMES) || 'None: each starts in some cell'
     : 'Unknown: the search was cut short';
+  const picture = concurrency && concurrencyPicture(concurrency, header, captions);
   const matrix = concurrency
-    ? concurrency.size > 0 &&
-      markup`<figure class="matrix">${svgOf(concurrencyPicture(concurrency, vocabularyOf(header)), false)}<figcaption>Transitions with equal rows share one, and columns are in the order of the rows. The diagonal is autoconcurrency.</figcaption></figure>`
+    ? picture &&
+      figureOf(
+        picture,
+        'matrix',
+        'Transitions with equal rows may share one, and columns are in the order of the rows. The diagonal is autoconcurrency.',
+      )
     : markup`<p class="note">Left out: no decision diagram has found it soon. “hdaflow draw --what concurrency” keeps at it.</p>`;
   return markup`<div class="findings"><h2>What runs together${of}</h2>${matrix}
 <h2>Dead transitions${of}</h2><p>${dead}.</p>

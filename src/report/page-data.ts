@@ -6,6 +6,15 @@ export interface PageData {
 export interface ExplorerData {
   initial: number;
   cells: CellData[];
+  /** One for each formula. */
+  witnesses: WitnessData[];
+}
+
+export interface WitnessData {
+  id: string;
+  /** With the initial one. The last is the one at `loop`, if that is set. */
+  cells: number[];
+  loop?: number;
 }
 
 export interface CellData {

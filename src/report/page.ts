@@ -1,19 +1,24 @@
 import { readFileSync } from 'node:fs';
-import { add, grouped, type Count } from '../base/count.js';
-import { vocabularyOf } from '../cells/header.js';
-import type { CellRecord } from '../cells/record.js';
+import { add, grouped, scientific, type Count } from '../base/count.js';
 import { withGraphviz, type Graphviz } from '../sinks/graphviz/graphviz.js';
 import { qualifiers } from '../sinks/statistics/stats-text.js';
 import { explorerData } from './explorer-data.js';
 import { markup, Markup } from '../pictures/markup.js';
+import { figureOf } from './figure.js';
 import { findingsMarkup } from './findings.js';
 import type { ExplorerData, PageData } from './page-data.js';
-import { automatonPicture, type Drawable } from '../pictures/automaton-picture.js';
+import { automatonPicture } from '../pictures/automaton-picture.js';
 import { netPicture } from '../pictures/net-picture.js';
 import { plotPicture } from '../pictures/plot-picture.js';
-import { svgOf } from '../pictures/svg.js';
-import { MOST_DISTINCT, MOST_DRAWN_CELLS, MOST_DRAWN_NODES, type ReportedNet } from './reported-net.js';
+import {
+  MOST_DISTINCT,
+  MOST_DRAWN_CELLS,
+  MOST_DRAWN_NODES,
+  type DrawnNet,
+  type ReportedNet,
+} from './reported-net.js';
 import { STYLE } from './style.js';
+import { verdictsMarkup } from './verdicts.js';
 
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 /** A net with more nodes gets a row of its own. */
@@ -39,12 +44,13 @@ const COLUMNS: [string, (reported: ReportedNet) => Count | undefined][] = [
 ];
 
 function countMarkup(count: Count | undefined): Markup {
-  const digits = count === undefined ? '' : BigInt(count).toString();
-  if (digits.length <= MOST_DIGITS) return markup`${count === undefined ? '–' : grouped(count)}`;
-  return markup`<span title="${grouped(count!)}">${digits[0]}.${digits.slice(1, 4)}×10<sup>${String(digits.length - 1)}</sup></span>`;
+  if (count === undefined || count < 10 ** MOST_DIGITS)
+    return markup`${count === undefined ? '–' : grouped(count)}`;
+  const [mantissa, exponent] = scientific(count);
+  return markup`<span title="${grouped(count)}">${mantissa}×10<sup>${exponent}</sup></span>`;
 }
 
-/** One net gets a list, which wraps on any screen. Several get a table. */
+/** One net gets a list, which wraps on any screen. Several get a table, which a narrow one turns into lists. */
 function summary(nets: readonly ReportedNet[], names: string[]): Markup {
   const rulesOf = ({ stats }: ReportedNet): string => [stats.semantics, ...qualifiers(stats)].join(' ');
   if (nets.length === 1) {
@@ -53,8 +59,8 @@ function summary(nets: readonly ReportedNet[], names: string[]): Markup {
     return markup`<dl class="summary">${entry('Semantics', rulesOf(nets[0]))}${COLUMNS.map(([caption, read]) => entry(caption, countMarkup(read(nets[0]))))}</dl>`;
   }
   const row = (reported: ReportedNet, index: number): Markup =>
-    markup`<tr><td>${names[index]}${!reported.stats.complete && markup` <b class="incomplete">incomplete</b>`}</td><td>${rulesOf(reported)}</td>${COLUMNS.map(([, read]) => markup`<td>${countMarkup(read(reported))}</td>`)}</tr>\n`;
-  return markup`<div class="scroll"><table><tr><th>Net</th><th>Semantics</th>${COLUMNS.map(([caption]) => markup`<th>${caption}</th>`)}</tr>\n${nets.map(row)}</table></div>`;
+    markup`<tr><td>${names[index]}${!reported.stats.complete && markup` <b class="incomplete">incomplete</b>`}<small>${rulesOf(reported)}</small></td>${COLUMNS.map(([caption, read]) => markup`<td data-caption="${caption}">${countMarkup(read(reported))}</td>`)}</tr>\n`;
+  return markup`<div class="scroll"><table><tr class="captions"><th>Net and semantics</th>${COLUMNS.map(([caption]) => markup`<th>${caption}</th>`)}</tr>\n${nets.map(row)}</table></div>`;
 }
 
 function omissions(nets: readonly ReportedNet[], names: string[]): Markup[] {
@@ -84,26 +90,35 @@ function omissions(nets: readonly ReportedNet[], names: string[]): Markup[] {
   ];
 }
 
-function isDrawn(reported: ReportedNet): reported is ReportedNet & { cells: CellRecord[] } {
+function isDrawn(reported: ReportedNet): reported is DrawnNet {
   return reported.cells?.some(({ events }) => events.length === 0) ?? false;
 }
 
-async function explorer(graphviz: Graphviz, { header, cells }: Drawable, name: string): Promise<Markup> {
+async function explorer(graphviz: Graphviz, reported: DrawnNet, name: string): Promise<Markup> {
+  const { header, cells, captions, stats } = reported;
   const nodes = header.net.places.length + header.net.transitions.length;
   const net =
     nodes > MOST_DRAWN_NODES
-      ? markup`<p class="note">Left out: the net, which has more than ${MOST_DRAWN_NODES} nodes.</p>`
-      : svgOf(await netPicture(graphviz, header, false), false);
-  const automaton = svgOf(await automatonPicture(graphviz, { header, cells }, { hasLegend: false }), false);
+      ? markup`<figure class="net wide"><p class="note">Left out: the net, which has more than ${MOST_DRAWN_NODES} nodes.</p></figure>`
+      : figureOf(
+          await netPicture(graphviz, header, false, captions),
+          nodes > NARROW_NET ? 'net wide' : 'net',
+        );
+  const drawable = { header, cells, isPartOnly: !stats.complete };
+  const automaton = await automatonPicture(graphviz, drawable, { ...captions, hasLegend: false });
+  const has = (start: string): boolean =>
+    automaton.parts.some(({ shapes }) => shapes.some(({ style }) => style.startsWith(start)));
   const legend = [
-    'Click a cell. Filled squares are 2-cells, and the bold vertex is initial. Opposite sides of a square have the same event.',
-    automaton.text.includes('class="missing-') && ' Red marks a missing face.',
-    automaton.text.includes('class="joint-') && ' A thick arrow is a joint terminator.',
+    'Click a cell, and again for one that lies under it. Filled squares are 2-cells, and the bold vertex is initial. Opposite sides of a square have the same event.',
+    has('missing') && ' Red marks a missing face.',
+    has('unexplored') && ' Dotted faces are unexplored.',
+    has('hidden') && ' Grey, dashed arrows are hidden transitions.',
+    has('joint') && ' A thick arrow is a joint terminator.',
     cells.some(({ events }) => events.length > 2) &&
       ' Higher cells are reached by stepping, and light up their faces.',
   ];
   return markup`<section><h2>${name} <small>${header.rules.semantics}</small></h2><div class="explorer">
-<figure class="net${nodes > NARROW_NET && ' wide'}">${net}</figure><figure class="drawing">${automaton}<figcaption>${legend}</figcaption></figure><aside class="panel"></aside></div></section>\n`;
+${net}${figureOf(automaton, 'drawing', markup`${legend}`)}<aside class="panel"></aside></div></section>\n`;
 }
 
 /** Nets that share an id are told apart by a number. */
@@ -123,15 +138,20 @@ export async function renderPage(nets: readonly ReportedNet[]): Promise<string> 
   await withGraphviz(undefined, async (graphviz) => {
     for (const [index, reported] of nets.entries()) {
       if (!isDrawn(reported)) continue;
-      explorers.push(explorerData(reported.header, vocabularyOf(reported.header), reported.cells));
+      explorers.push(explorerData(reported));
       sections.push(await explorer(graphviz, reported, names[index]));
     }
   });
-  const plot = svgOf(
-    plotPicture(
-      nets.map(({ stats: { cellsByDim }, maximal }, index) => ({ name: names[index], cellsByDim, maximal })),
+  const plot = plotPicture(
+    nets.map(({ stats: { cellsByDim }, maximal }, index) => ({ name: names[index], cellsByDim, maximal })),
+  );
+  const nameOf = (index: number): string | undefined => (nets.length > 1 ? names[index] : undefined);
+  const verdicts = nets.map((reported, index) =>
+    verdictsMarkup(
+      reported,
+      nameOf(index),
+      isDrawn(reported) ? nets.filter(isDrawn).indexOf(reported) : undefined,
     ),
-    false,
   );
   const data: PageData = { explorers };
   const title = nets.length === 1 ? `The automaton of ${names[0]}` : `The automata of ${nets.length} nets`;
@@ -140,8 +160,8 @@ export async function renderPage(nets: readonly ReportedNet[]): Promise<string> 
 <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="generator" content="hdaflow"><link rel="icon" href="data:,">
 <title>${title}</title><style>${new Markup(STYLE)}</style></head>
 <body><h1>${title}</h1>${summary(nets, names)}${omissions(nets, names)}
-${nets.length === 1 && sections}<h2>Cells by dimension</h2><figure id="plot">${plot}</figure>${nets.length > 1 && sections}
-${nets.map((reported, index) => findingsMarkup(reported, nets.length > 1 ? names[index] : undefined))}
+${verdicts}${nets.length === 1 && sections}<h2>Cells by dimension</h2><div id="plot">${figureOf(plot, 'plot')}</div>${nets.length > 1 && sections}
+${nets.map((reported, index) => findingsMarkup(reported, nameOf(index)))}
 <script type="application/json" id="data">${new Markup(JSON.stringify(data).replaceAll('<', '\\u003c'))}</script>
 <script>${new Markup(readFileSync(new URL('../page.js', import.meta.url), 'utf8'))}</script></body></html>
 `.text;

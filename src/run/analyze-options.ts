@@ -1,7 +1,8 @@
 import type { Writable } from 'node:stream';
+import type { CaptionOptions } from '../net/actions.js';
 import type { RunOptions } from './run.js';
 
-export interface AnalyzeOptions extends RunOptions {
+export interface AnalyzeOptions extends RunOptions, CaptionOptions {
   /** A marking to find a path to, such as `p2+p4`. */
   reach?: string;
   /** Transitions that are to run at once: a list, or text such as `a,b,b`. */

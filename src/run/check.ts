@@ -55,39 +55,50 @@ export async function check(
   given: CheckOptions = {},
 ): Promise<Checked> {
   const options = accepted(given);
-  const { over, output, store, signal } = options;
+  const { output, store, signal } = options;
   const files = [options.properties ?? []].flat();
-  if (over !== undefined) oneOf('--over', over, STATE_KINDS);
   if (output) oneOf('--format', output.format, ANSWER_FORMATS);
-  checkFairness([options.fair ?? []].flat());
   checkDestinations([output?.to], { sources: [source, ...files], store });
-  const properties = [formulas]
-    .flat()
-    .map((text, index) => propertyOf(text, `formula ${index + 1}`, 1, String(index + 1)));
-  if (properties.length + files.length === 0)
+  if ([formulas].flat().length + files.length === 0)
     throw badUsage("there is nothing to check. Give a formula, such as 'EF deadlock', or --properties FILE");
+  const properties: Property[] = [];
   let read: [NetInput, CheckOptions];
   try {
-    for (const file of files)
-      for (const property of await readProperties(
-        file,
-        properties.length,
-        (message) => options.onWarning?.(message),
-        signal,
-      ))
-        properties.push(property);
-    for (const property of properties) property.over = over;
-    if (properties.reduce((length, { text }) => length + text.length, 0) < MOST_READ_AHEAD)
-      for (const property of properties) {
-        const query = await withPauses(queryOf(property, undefined, 'markings'), signal);
-        if (query.over === 'cells') property.over = 'cells';
-      }
+    await propertiesOf(formulas, options, properties);
     read = await wholeNetOf(await openInput(source, options), options);
   } catch (error) {
     const stop = stopBehind(error, signal);
     return publishing(properties, undefined, usualStates(options), options, () => Promise.resolve(stop));
   }
   return checkProperties(read[0], properties, read[1]);
+}
+
+/** The formulas, and those of the files. They are added to a list, which keeps what has been read if a limit ends this. */
+export async function propertiesOf(
+  formulas: string | readonly string[],
+  options: CheckOptions,
+  properties: Property[] = [],
+): Promise<Property[]> {
+  const { over, signal } = options;
+  if (over !== undefined) oneOf('--over', over, STATE_KINDS);
+  checkFairness([options.fair ?? []].flat());
+  for (const [index, text] of [formulas].flat().entries())
+    properties.push(propertyOf(text, `formula ${index + 1}`, 1, String(index + 1)));
+  for (const file of [options.properties ?? []].flat())
+    for (const property of await readProperties(
+      file,
+      properties.length,
+      (message) => options.onWarning?.(message),
+      signal,
+    ))
+      properties.push(property);
+  for (const property of properties) property.over = over;
+  if (properties.reduce((length, { text }) => length + text.length, 0) < MOST_READ_AHEAD)
+    for (const property of properties) {
+      const query = await withPauses(queryOf(property, undefined, 'markings'), signal);
+      if (query.over === 'cells') property.over = 'cells';
+    }
+  return properties;
 }
 
 /** The states of a formula that does not speak of running events. */

@@ -15,9 +15,11 @@ import { outcomeOf, type Outcome } from '../cells/packet.js';
 import { GrowthWatch } from '../engines/boundedness/growth-watch.js';
 import type { ExploreOptions } from '../engines/options.js';
 import type { Source } from '../formats/source/bytes.js';
+import type { ActionOptions } from '../net/actions.js';
 import { namesIn } from '../net/names.js';
 import { dependsOnMarking, IGNORED, type LooseNet, type Net } from '../net/net.js';
 import { hasFlattening } from '../semantics/flattening.js';
+import { SEMANTICS, type Semantics } from '../semantics/four-semantics.js';
 import { Model } from '../semantics/model.js';
 import { oneOf, resolveRules, type Rules } from '../semantics/options.js';
 import { checkDestinations } from '../sinks/files/clashes.js';
@@ -30,11 +32,9 @@ const noStepGraph = (semantics: string): string =>
   `the ${semantics} semantics has no step graph. Use --semantics a-posteriori or a-priori-step`;
 
 export interface MinimizeOptions
-  extends ReadOptions, Partial<Rules>, Pick<ExploreOptions, 'timeout' | 'onProgress'> {
+  extends ReadOptions, Partial<Rules>, ActionOptions, Pick<ExploreOptions, 'timeout' | 'onProgress'> {
   /** The default is `st`. */
   by?: ComparisonLevel;
-  /** Actions to hide: a list, or text such as `a,b`. */
-  hide?: string | readonly string[];
 }
 
 export interface CompareOptions extends Omit<MinimizeOptions, 'by'> {
@@ -42,12 +42,14 @@ export interface CompareOptions extends Omit<MinimizeOptions, 'by'> {
   by?: string | readonly ComparisonLevel[];
   /** Whether only the inclusions of traces are asked. */
   traces?: boolean;
+  /** The semantics of the right net, where that is not the left one's. */
+  rightSemantics?: Semantics;
 }
 
-/** Reads the nets and puts them under one set of rules. If it is stopped, they stand in for themselves with no node. */
+/** Reads the nets and puts them under their rules. If it is stopped, they stand in for themselves with no node. */
 async function meansFor(
   sources: (Source | LooseNet)[],
-  options: Omit<MinimizeOptions, 'by'>,
+  options: Omit<CompareOptions, 'by'>,
 ): Promise<ComparisonMeans> {
   const nets: Net[] = [];
   for (const source of sources) {
@@ -60,7 +62,10 @@ async function meansFor(
     options.semantics ??
     resolveRules(nets.find(({ transitions }) => transitions.some(dependsOnMarking)) ?? nets[0], options)
       .semantics;
-  const models = nets.map((net) => new Model(net, resolveRules(net, { ...options, semantics })));
+  const own = [semantics, oneOf('--right-semantics', options.rightSemantics ?? semantics, SEMANTICS)];
+  const models = nets.map(
+    (net, side) => new Model(net, resolveRules(net, { ...options, semantics: own[side] })),
+  );
   const both = {
     places: nets.flatMap(({ places }) => places),
     transitions: nets.flatMap(({ transitions }) => transitions),
@@ -103,8 +108,8 @@ export async function compare(
     throw badUsage('only one of the nets can come from standard input. Name a file for the other');
   const means = await meansFor([left, right], options);
   const [{ net, rules }, other] = means.subjects.map(({ model }) => model);
-  const leftOut =
-    asked.includes('step') && !hasFlattening(rules) ? { step: noStepGraph(rules.semantics) } : undefined;
+  const stepless = [rules, other.rules].find((each) => !hasFlattening(each));
+  const leftOut = asked.includes('step') && stepless ? { step: noStepGraph(stepless.semantics) } : undefined;
   const levels = LEVELS.filter((level) => asked.includes(level) && !(leftOut && level === 'step')).map(
     (level) => new LevelComparison(level, means, options.traces ?? false),
   );
@@ -122,6 +127,7 @@ export async function compare(
   return {
     left: net.id,
     right: other.net.id,
+    ...(options.rightSemantics && { semantics: rules.semantics, rightSemantics: other.rules.semantics }),
     ...(ignored.length > 0 && { ignored }),
     ...outcomeOf(levels.find(({ isDecided }) => !isDecided)?.stop),
     ...Object.fromEntries(levels.map(({ level, result }) => [level, result])),

@@ -37,6 +37,7 @@ const KNOWN = [
   ],
   ...['fair', 'final', 'timing'],
   ...['by', 'hide', 'traces', 'filter', 'to', 'what', 'format', 'standalone', 'short'],
+  ...['run', 'compact', 'actions', 'maxEvents', 'accept', 'mostConcurrent', 'rightSemantics', 'formulas'],
   ...['redis', 'queue', 'shards', 'patience', 'parts', 'onNews'],
 ];
 const SWITCHES = [
@@ -49,6 +50,9 @@ const SWITCHES = [
   'concurrent',
   'witness',
   'timing',
+  'compact',
+  'actions',
+  'mostConcurrent',
 ];
 const TIGHT_MEMORY = 2 ** 31;
 const OUTPUT_FIELDS = ['format', 'to', 'distinct', 'histogram', 'short'];

@@ -113,9 +113,13 @@ export async function* cells(
   } finally {
     subscription.unsubscribe();
   }
-  // A loop does not see what a generator returns. It must not take a prefix for the whole, unless it has asked for one.
-  const { stop } = outcome!;
-  if (stop && !(options.maxCells ?? options.timeout ?? options.signal?.aborted))
-    throw new HdaflowError('INCOMPLETE', `incomplete: ${stop.message}`);
-  return outcome!;
+  return checkComplete(outcome!, options);
+}
+
+/** A loop does not see what a generator returns. It must not take a prefix for the whole, unless it has asked for one. */
+export function checkComplete(outcome: Outcome, { maxCells, timeout, signal }: ExploreOptions): Outcome {
+  const { stop } = outcome;
+  if (stop && !(maxCells ?? timeout ?? signal?.aborted))
+    throw new HdaflowError('INCOMPLETE', `incomplete: ${stop.message}`, { cause: stop });
+  return outcome;
 }

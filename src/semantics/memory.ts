@@ -61,6 +61,11 @@ export class MarkingDependentArcs {
     ];
   }
 
+  /** The tokens that each input arc needs in this marking. */
+  needs(tokens: Float64Array): Term[] {
+    return this.inputs.map(([place, weight]) => [place, evaluate(weight, tokens)]);
+  }
+
   /** What the transition would consume and produce in this marking, unless it lacks tokens. */
   evaluate(tokens: Float64Array): Memory | undefined {
     const consumed: Term[] = [];

@@ -81,6 +81,13 @@ export class Model {
     this.isPartial = this.hasTests && this.maxDim > 1 && lastingTests !== 'none' && !interference;
   }
 
+  /** The same, truncated at the limit on dimension. A search that is finite anyway can then start events that consume nothing. */
+  get truncated(): Model {
+    return this.maxDim === Infinity
+      ? new Model(this.net, { ...this.rules, maxDim: LIMITS.dimension }, this)
+      : this;
+  }
+
   /** Whether it has so few places and transitions that a state is quickly expanded. It may still have many states. */
   get isSmall(): boolean {
     return this.placeCount + this.events.length < SMALL_NET;

@@ -22,3 +22,13 @@ export const withMemories = (move: Move, memories: readonly Memory[]): Move => (
   ...move,
   memories: memories.map(({ pre, post }) => ({ pre, post })),
 });
+
+/** A move for each event of one. */
+export const singly = ({ kind, events, memories }: Move): Move[] =>
+  events.map((event, index) => ({ kind, events: [event], ...(memories && { memories: [memories[index]] }) }));
+
+/** Equal for the events of moves that are copies of one another. */
+export const copyKey = ({ events, memories }: Move, index = 0): string =>
+  memories
+    ? `${events[index]};${memories[index].pre.join()};${memories[index].post.join()}`
+    : String(events[index]);

@@ -74,3 +74,15 @@ export function ruleConflict(
 }
 
 export const RULE_NAMES = ['semantics', 'maxDim', 'autoconcurrency', 'order', 'labels'] as const;
+
+/** What someone who follows a path must know besides the net, where it is not the default. */
+export function rulesOfPaths({
+  net,
+  rules,
+}: {
+  net: Net;
+  rules: Rules;
+}): Partial<Pick<Rules, 'semantics' | 'labels'>> {
+  const [{ semantics, labels }, usual] = [rules, resolveRules(net, {})];
+  return { ...(semantics !== usual.semantics && { semantics }), ...(labels !== usual.labels && { labels }) };
+}

@@ -1,9 +1,7 @@
-import { abridge, badUsage, quote } from '../../base/errors.js';
 import { sizeAt } from '../../base/keys/key-buffer.js';
 import { atLeast } from '../../base/keys/words.js';
+import { actionsOf, numberedActions } from '../../net/actions.js';
 import { multiset } from '../../net/multiset.js';
-import { namesIn } from '../../net/names.js';
-import type { Transition } from '../../net/net.js';
 import type { Model } from '../../semantics/model.js';
 import { word } from '../../sinks/st.js';
 import { KeyNumbers } from './key-numbers.js';
@@ -13,7 +11,6 @@ import { Numbers, type Meter } from './meter.js';
 export const LEVELS = ['interleaving', 'step', 'st'] as const;
 export type ComparisonLevel = (typeof LEVELS)[number];
 
-export const HIDDEN = -1;
 /** In place of an age, for a starter. */
 export const STARTS = 0;
 
@@ -28,25 +25,8 @@ export function subjectsOf(
   models: readonly Model[],
   hide: string | readonly string[] = [],
 ): { subjects: Subject[]; actions: string[] } {
-  const transitionsOf = ({ net, labels }: Model): Transition[] =>
-    labels.documentIndex.map((index) => net.transitions[index]);
-  const nameOf = ({ id, name, label }: Transition): string =>
-    models[0].rules.labels === 'id' ? id : (label ?? name ?? id);
-  const known = new Set(models.flatMap(transitionsOf).map(nameOf));
-  const hidden = new Set(namesIn(hide, known));
-  const stranger = [...hidden].find((action) => !known.has(action));
-  if (stranger !== undefined)
-    throw badUsage(
-      `--hide: there is no action ${quote(stranger)}. Choose from ${abridge([...known].map(quote))}`,
-    );
-  const actions = [...known].sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
-  const numbers = new Map(actions.map((action, number) => [action, number]));
-  const actionOf = (transition: Transition): number =>
-    transition.invisible || hidden.has(nameOf(transition)) ? HIDDEN : numbers.get(nameOf(transition))!;
-  return {
-    actions,
-    subjects: models.map((model) => ({ model, actionOf: Int32Array.from(transitionsOf(model), actionOf) })),
-  };
+  const { names, numbers } = numberedActions(actionsOf(models, hide));
+  return { actions: names, subjects: models.map((model, index) => ({ model, actionOf: numbers[index] })) };
 }
 
 /** The labels of one level. A label is a sorted list: of actions, or at the ST level of pairs (action, age). */

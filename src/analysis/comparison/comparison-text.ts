@@ -28,7 +28,9 @@ function sentence({ after, side, can, choosers }: Witness): string {
 
 /** A table of the verdicts, and a sentence for each difference. */
 export function comparisonText(comparison: Comparison): string {
-  const { left, right, leftOut, stop } = comparison;
+  const { left, right, semantics, rightSemantics, leftOut, stop } = comparison;
+  const side = (net: string, which: string, own?: string): string =>
+    `${netName(net)} (${which}${own ? `, ${own}` : ''})`;
   const done = LEVELS.flatMap((level) => (comparison[level] ? [{ level, verdicts: comparison[level] }] : []));
   const questions = (Object.keys(COLUMNS) as Question[]).filter((question) => question in done[0].verdicts);
   const row = (cells: string[]): string =>
@@ -42,7 +44,7 @@ export function comparisonText(comparison: Comparison): string {
     [...new Set(Object.values(verdicts.witnesses ?? {}).map(sentence))].map((text) => `${level}: ${text}\n`),
   );
   return [
-    `${netName(left)} (left) against ${netName(right)} (right)${ignoredText(comparison.ignored)}${stop ? `: INCOMPLETE (${stop.reason})` : ''}\n`,
+    `${side(left, 'left', semantics)} against ${side(right, 'right', rightSemantics)}${ignoredText(comparison.ignored)}${stop ? `: INCOMPLETE (${stop.reason})` : ''}\n`,
     row(['', ...questions.map((question) => COLUMNS[question])]),
     ...done.map(({ level, verdicts }) =>
       row([level, ...questions.map((question) => answer(verdicts[question]))]),

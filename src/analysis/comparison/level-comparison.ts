@@ -1,6 +1,7 @@
 import { Halt, type Stop } from '../../base/stop.js';
 import { isHda } from '../../semantics/four-semantics.js';
-import { HIDDEN, type Alphabet, type ComparisonLevel, type Subject } from './actions.js';
+import { HIDDEN } from '../../net/actions.js';
+import type { Alphabet, ComparisonLevel, Subject } from './actions.js';
 import { LevelExploration } from './exploration.js';
 import { InclusionSearch } from './inclusion.js';
 import { quotientOf, type Lts } from './lts.js';

@@ -2,7 +2,8 @@ import { KeyBuffer, sizeAt, type Keys } from '../../base/keys/key-buffer.js';
 import type { StateSpace } from '../../engines/encoding/state-space.js';
 import { GeneralWalk } from '../../engines/successors/general-walk.js';
 import { compareMemories } from '../../semantics/memory.js';
-import { HIDDEN, STARTS, type Alphabet } from './actions.js';
+import { HIDDEN } from '../../net/actions.js';
+import { STARTS, type Alphabet } from './actions.js';
 import { TAU } from './lts.js';
 import type { Moves } from './step-moves.js';
 

@@ -6,7 +6,8 @@ import type { PackedMarking } from '../../engines/encoding/packed-marking.js';
 import type { StateSpace } from '../../engines/encoding/state-space.js';
 import { CornerWalk } from '../../engines/explicit/expanders/corner-walk.js';
 import { GeneralWalk } from '../../engines/successors/general-walk.js';
-import { HIDDEN, type Alphabet } from './actions.js';
+import { HIDDEN } from '../../net/actions.js';
+import type { Alphabet } from './actions.js';
 import { TAU } from './lts.js';
 
 /** The moves of one net at one level, between states that are keys. */

@@ -1,5 +1,6 @@
 import type { Outcome } from '../../cells/packet.js';
 import type { Ignored } from '../../net/net.js';
+import type { Semantics } from '../../semantics/four-semantics.js';
 import { LEVELS, type Alphabet, type ComparisonLevel } from './actions.js';
 import type { Lts } from './lts.js';
 import type { Refinement } from './refinement.js';
@@ -36,6 +37,9 @@ export interface Verdicts {
 export interface Comparison extends Outcome, Partial<Record<ComparisonLevel, Verdicts>> {
   left: string;
   right: string;
+  /** Set if the right net was given a semantics of its own. */
+  semantics?: Semantics;
+  rightSemantics?: Semantics;
   /** What the file of either net had, and the comparison left out. */
   ignored?: Ignored[];
   /** The levels that the semantics does not have, with the reason. */

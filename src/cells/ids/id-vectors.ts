@@ -36,6 +36,15 @@ export class IdVectors {
     return PRIMES.map((prime, lane) => (this.origin[lane] + this.weigh(marking, lane)) % prime);
   }
 
+  ofCell(marking: Multiset, running: readonly (readonly [event: number, memory: Memory])[]): Int32Array {
+    return this.ofMarking(marking).map((sum, lane) =>
+      running.reduce(
+        (all, [event, memory]) => (all + this.ofRunning(event, memory)[lane]) % PRIMES[lane],
+        sum,
+      ),
+    );
+  }
+
   /** What a starter adds. */
   startOf(event: number, memory: Memory): Int32Array {
     const running = this.ofRunning(event, memory);

@@ -2,17 +2,13 @@ import { existsSync } from 'node:fs';
 import { badUsage } from '../../base/errors.js';
 import { check as checkNet } from '../../index.js';
 import { command, runOptions } from '../command.js';
-import { choice, EXPLORE_FLAGS, list, toggle } from '../flags.js';
+import { choice, EXPLORE_FLAGS, toggle } from '../flags.js';
+import { FORMULA_FLAGS, isFileOperand } from '../formula-flags.js';
 import { resultOfCheck } from '../results.js';
-
-const LIKE_A_FILE = /^[^\s"()]*(\/[^\s"()]*|\.(pnml|xml|net|json|jsonl|lola|apt|pnpro|gz|store))$/i;
-
-/** Hardly anyone asks first of all whether one place is marked at the start. */
-const ONE_NAME = /^(?!(true|false|deadlock|dim)$)[\w.-]+$/;
 
 /** The net may be left out before the formulas, as in any pipeline. */
 function parted([first = '-', ...others]: string[]): [file: string, formulas: string[]] {
-  const isFile = existsSync(first) || LIKE_A_FILE.test(first) || ONE_NAME.test(first);
+  const isFile = isFileOperand(first);
   const formulas = isFile ? others : [first, ...others];
   const misplaced = formulas.find((text) => /[./]/.test(text) && existsSync(text));
   if (misplaced)
@@ -31,13 +27,7 @@ export const check = command({
   continuedBy: 'resuming',
   inputsAmong: (operands) => [parted(operands)[0]],
   flags: {
-    properties: list("a file of formulas, one a line or in the contest's XML; may be repeated"),
-    over: choice(
-      ['markings', 'cells'],
-      'the states (default: cells if the formula or a flag speaks of them)',
-    ),
-    fair: list('only fair paths count: weak, strong, ending, file, weak:t,u or strong:t,u; may be repeated'),
-    final: list("a final marking, such as 'done=1', in place of the file's; may be repeated"),
+    ...FORMULA_FLAGS,
     timing: toggle('add the method and the seconds of each answer'),
     witness: toggle('add a path that explains each answer, where one can'),
     json: toggle('one JSON line for each formula'),

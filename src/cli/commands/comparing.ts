@@ -1,15 +1,16 @@
 import { LEVELS } from '../../analysis/comparison/actions.js';
 import { comparisonText } from '../../analysis/comparison/comparison-text.js';
 import { differs } from '../../analysis/comparison/verdicts.js';
+import { SEMANTICS } from '../../semantics/four-semantics.js';
 import { resultJson } from '../../sinks/statistics/stats-text.js';
 import { command } from '../command.js';
-import { choice, EXPLORE_FLAGS, list, optionsFrom, READ_FLAGS, text, toggle } from '../flags.js';
+import { choice, EXPLORE_FLAGS, HIDE, optionsFrom, READ_FLAGS, text, toggle } from '../flags.js';
 import { compare as compareNets, minimize as minimizeNet } from '../../index.js';
 
 const { semantics, 'max-dim': maxDim, autoconcurrency, memory, timeout } = EXPLORE_FLAGS;
 
 const COMPARING_FLAGS = {
-  hide: list("actions to take for internal, as in 'a,b'"),
+  hide: HIDE,
   semantics,
   'max-dim': maxDim,
   autoconcurrency,
@@ -32,6 +33,7 @@ export const compare = command({
     by: text(`levels, from ${LEVELS.join(',')} (default: all)`),
     traces: toggle('ask only whether the traces of each are among those of the other'),
     json: toggle('one line of JSON'),
+    'right-semantics': choice(SEMANTICS, "the semantics of the right net (default: the left one's)"),
     ...COMPARING_FLAGS,
   },
   async run([left, right], values, context) {
@@ -41,6 +43,7 @@ export const compare = command({
       ...context.hooks,
       by,
       traces,
+      rightSemantics: values['right-semantics'],
     };
     const comparison = await compareNets(context.sourceOf(left), context.sourceOf(right), options);
     return {

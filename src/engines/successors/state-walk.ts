@@ -69,13 +69,7 @@ export class StateWalk {
     } catch (error) {
       if (!(error instanceof Halt) || error.stop.reason === 'token-limit' || this.beyondLimit) throw error;
       this.beyondLimit = error.stop;
-      this.walk = new GeneralWalk(
-        new StateSpace(
-          new Model(model.net, { ...model.rules, maxDim: LIMITS.dimension }, model),
-          encoding,
-          sample,
-        ),
-      );
+      this.walk = new GeneralWalk(new StateSpace(model.truncated, encoding, sample));
       this.walk.load(keys, at);
     }
     if (this.beyondLimit && this.cell.dimension === LIMITS.dimension) throw tooManyEvents(model);

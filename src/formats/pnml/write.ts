@@ -111,7 +111,3 @@ export function* pnmlPieces(net: Net): Generator<string> {
   yield* finalMarkingsOf(net, xmlId);
   yield '  </net>\n</pnml>\n';
 }
-
-export function writePnml(net: Net): string {
-  return [...pnmlPieces(net)].join('');
-}

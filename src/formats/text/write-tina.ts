@@ -9,7 +9,7 @@ function tinaName(name: string): string {
 }
 
 /** The net in TINA's `.net` format. Nodes go by the labels that hdaflow shows, and keep their actions. */
-export function writeTina(net: Net, { onWarning }: { onWarning?: Warn } = {}): string {
+export function tinaText(net: Net, { onWarning }: { onWarning?: Warn }): string {
   const cannotHold = (what: string, id: string): never => {
     throw badUsage(`TINA's format cannot hold ${what} ${quote(id)}. Use --format pnml or json`);
   };

@@ -135,9 +135,9 @@ function whatItIs(query: Query): string {
   return query.kind === 'ltl' ? 'LTL speaks of paths' : `${query.kind} gives a number`;
 }
 
-/** The formula of `--where`. */
-export function whereFormula(text: string, names: Names, warn?: Warn): Formula {
-  const property = { id: '', text, written: text, file: '--where', line: 1, column: 1 };
+/** The formula of `--where`, or of another flag. */
+export function whereFormula(text: string, names: Names, warn?: Warn, flag = '--where'): Formula {
+  const property = { id: '', text, written: text, file: flag, line: 1, column: 1 };
   const { query } = finished(pointing(property, parseQuery(text, names)));
   if (query.kind !== 'truth')
     throw refusal(

@@ -1,30 +1,14 @@
 import type { CellData, ExplorerData, Link } from '../page-data.js';
+import { button, element, refill } from './elements.js';
 import { showOnNet } from './tokens.js';
-
-/** Children that are strings become text, so no name is ever read as markup. */
-function element<K extends keyof HTMLElementTagNameMap>(
-  name: K,
-  className: string,
-  ...children: (Node | string)[]
-): HTMLElementTagNameMap[K] {
-  const node = Object.assign(document.createElement(name), { className });
-  node.append(...children);
-  return node;
-}
-
-function button(label: string, action: (() => void) | undefined, title = ''): HTMLButtonElement {
-  return Object.assign(element('button', '', label), {
-    onclick: action,
-    disabled: action === undefined,
-    title,
-  });
-}
+import { WitnessSteps } from './witness.js';
 
 /** Ties together a net, its automaton and the panel that describes the chosen cell. */
 export class Explorer {
   private trail: number[] = [];
   private readonly chooser: HTMLSelectElement;
   private readonly details = element('div', '');
+  private readonly steps = new WitnessSteps((cell) => this.show(cell));
 
   constructor(
     private readonly root: HTMLElement,
@@ -33,9 +17,15 @@ export class Explorer {
     this.chooser = element('select', '', ...data.cells.map(({ text }) => new Option(text)));
     this.chooser.ariaLabel = 'cell';
     this.chooser.onchange = (): void => this.go(this.chooser.selectedIndex);
-    root.querySelector('.panel')!.append(this.chooser, this.details);
+    root.querySelector('.panel')!.append(this.steps.root, this.chooser, this.details);
     for (const shape of root.querySelectorAll<SVGElement>('[data-cell]'))
-      shape.onclick = (): void => this.go(Number(shape.dataset.cell));
+      shape.onclick = (event): void => this.go(this.cellUnder(event, shape));
+  }
+
+  follow(witness: number, verdict: Element): void {
+    this.trail = [];
+    this.root.scrollIntoView();
+    this.steps.begin(this.data.witnesses[witness], verdict);
   }
 
   restart(): void {
@@ -43,13 +33,29 @@ export class Explorer {
     this.go(this.data.initial);
   }
 
+  /** Cells may lie on one another. A click on the chosen one takes the next below it. */
+  private cellUnder({ clientX, clientY }: MouseEvent, top: SVGElement): number {
+    const shapes = document
+      .elementsFromPoint(clientX, clientY)
+      .map((each) => each.closest<SVGElement>('[data-cell]'));
+    // Each vertex and side is the face of some squares, and must not make way for them.
+    const alike = [top, ...shapes].filter((shape) => shape?.classList[1] === top.classList[1]);
+    const stack = [...new Set(alike.flatMap((shape) => (shape ? Number(shape.dataset.cell) : [])))];
+    return stack[(stack.indexOf(this.trail.at(-1)!) + 1) % stack.length];
+  }
+
   private go(number: number): void {
+    this.steps.end();
+    this.show(number);
+  }
+
+  private show(number: number): void {
     const { cells } = this.data;
     showOnNet(this.root.querySelector('.net')!, cells[number], cells[this.trail.at(-1) ?? -1]);
     this.trail.push(number);
     this.chooser.selectedIndex = number;
     const faces = this.facesOf(number);
-    for (const shape of this.root.querySelectorAll<SVGElement>('[data-cell]')) {
+    for (const shape of this.root.querySelectorAll<SVGElement>('.cell')) {
       const drawn = Number(shape.dataset.cell);
       shape.classList.toggle('chosen', drawn === number);
       shape.classList.toggle('face', drawn !== number && faces.has(drawn));
@@ -77,7 +83,8 @@ export class Explorer {
           : button(label, () => this.go(cell), this.data.cells[cell].text),
       );
     const back = (): void => this.go(this.trail.splice(-2)[0]);
-    this.details.replaceChildren(
+    refill(
+      this.details,
       element(
         'dl',
         '',

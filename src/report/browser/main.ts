@@ -3,6 +3,13 @@ import { Explorer } from './explorer.js';
 
 const data = JSON.parse(document.getElementById('data')!.textContent) as PageData;
 
-document
-  .querySelectorAll<HTMLElement>('.explorer')
-  .forEach((root, index) => new Explorer(root, data.explorers[index]).restart());
+const explorers = Array.from(
+  document.querySelectorAll<HTMLElement>('.explorer'),
+  (root, index) => new Explorer(root, data.explorers[index]),
+);
+for (const explorer of explorers) explorer.restart();
+for (const button of document.querySelectorAll<HTMLElement>('.follow')) {
+  const { explorer, witness } = button.dataset;
+  button.onclick = (): void =>
+    explorers[Number(explorer)].follow(Number(witness), button.closest('.verdict')!);
+}

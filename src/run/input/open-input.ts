@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { elementsOf, mostElements, netTooLarge } from '../../base/budget.js';
 import { stopBehind } from '../../base/clock.js';
 import { grouped } from '../../base/count.js';
@@ -165,10 +166,19 @@ async function* asUtf8(text: AsyncIterable<string> | string[]): AsyncGenerator<B
 }
 
 /** Reads a net in any format, gzipped or not. Of a cell stream, it gives the net in the header. */
-export async function readNet(source: Source, options: ReadOptions = {}): Promise<Net> {
+export async function readNet(source: Source | LooseNet, options: ReadOptions = {}): Promise<Net> {
   const input = await readInput(source, accepted(options));
   if (input.kind === 'net') return input.net;
   // Reading on to the end reports a stream that is cut off.
   for await (const item of input.items(true)) if (item.type === 'end') break;
   return input.header.net;
+}
+
+/** Reads a net from a string, in any format. */
+export function parseNet(text: string, options: ReadOptions = {}): Promise<Net> {
+  // The mark overrules an encoding that the text declares, since a string is decoded already.
+  return readNet(Readable.from([Buffer.from(text.replace(/^\uFEFF?/, '\uFEFF'))]), {
+    name: 'the text',
+    ...options,
+  });
 }
