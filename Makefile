@@ -43,3 +43,5 @@ pictures: build
 	for net in square mutex mutual-inhibitor transfer; do $(DRAW) fixtures/$$net.pnml > docs/pictures/$$net.svg; done
 	node dist/bin/hdaflow.js draw fixtures/matchbox.pnml -o docs/pictures/matchbox.svg
 	$(DRAW) fixtures/mutual-inhibitor.pnml --semantics a-priori > docs/pictures/mutual-inhibitor-a-priori.svg
+	node dist/bin/hdaflow.js check fixtures/peterson.net 'G (w0 -> F cs0)' --fair weak --over cells --witness --json | \
+		node dist/bin/hdaflow.js draw fixtures/peterson.net --what run --run - -o docs/pictures/starvation.svg

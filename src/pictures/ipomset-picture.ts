@@ -52,14 +52,17 @@ export async function ipomsetPicture(
   const texts = events.map((action, x) => clipped(action, LONGEST_LABEL) + (isRunning[x] ? ' •' : ''));
   const direction = longestChain(order) > LONGEST_FROM_THE_LEFT ? 'TB' : 'LR';
   const dot = [
-    `digraph { graph [rankdir=${direction}, nodesep=0.15, ranksep=${direction === 'LR' ? 0.5 : 0.25}, nslimit=4, mclimit=0.5]`,
+    `digraph { graph [rankdir=${direction}, nodesep=0.15, ranksep=${direction === 'LR' ? 0.5 : 0.25}, pack=8, nslimit=4, mclimit=0.5]`,
     'node [fixedsize=true, label="", shape=box, height=0.28]; edge [arrowsize=0.7]',
     ...texts.map((text, x) => `e${x} [width=${Math.max(0.3, inchesFor(text))}]`),
     ...Array.from(
       { length: junctions },
       (_, index) => `e${events.length + index} [shape=circle, width=0.09, height=0.09]`,
     ),
-    ...pairs.map(([from, to], id) => `e${from} -> e${to} [id=${id}]`),
+    ...pairs.map(
+      ([from, to], id) =>
+        `e${from} -> e${to} [id=${id}, weight=${Math.min(from, to) < events.length ? 1 : 20}]`,
+    ),
     '}',
   ].join('\n');
   const { nodes, edges } = await layOut(graphviz, dot);

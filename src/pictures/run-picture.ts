@@ -119,7 +119,8 @@ function rowsOf({ moves, loop }: DrawnRun, bars: readonly Bar[]): Row[] {
     const width = running().length === 0 ? ROW_WIDTH : Math.max((4 / 3) * ROW_WIDTH, 12 * running().length);
     if (kind === 'starter' && turns && x > width) beginRow(at > (loop ?? Infinity));
     if (at === loop) rows.at(-1)!.cycle = x += x > 0 ? GAP : 0;
-    x += !turns ? stagger : kind === 'starter' ? GAP : OVERLAP;
+    // Where many events run, the moves are many too, and must come closer.
+    x += !turns ? stagger : Math.max(3, Math.min(kind === 'starter' ? GAP : OVERLAP, 150 / running().length));
     const started = starts.get(at);
     if (started) {
       [started.lane, started.left] = [[...lanes, undefined].indexOf(undefined), x];

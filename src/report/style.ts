@@ -14,7 +14,7 @@ tr > :first-child { text-align: left; }
 td small { display: block; color: var(--soft); }
 td:first-child { white-space: normal; overflow-wrap: anywhere; min-width: 9em; }
 sup { line-height: 0; }
-.summary { display: grid; grid-template-columns: repeat(auto-fill, minmax(11.5em, 1fr)); gap: 0.8rem 1.2rem; }
+.summary { display: grid; grid-template-columns: repeat(auto-fill, minmax(10.5em, 1fr)); gap: 0.8rem 1.2rem; }
 .summary dd { margin: 0; font-size: 1.25rem; font-variant-numeric: tabular-nums; }
 .verdicts { list-style: none; padding: 0; }
 .verdict { padding: 0.5rem 0 0.7rem; border-top: 1px solid var(--line); overflow-wrap: anywhere; }

@@ -22,7 +22,7 @@ function verdictMarkup(
     hasMoves &&
     explorer !== undefined &&
     markup`<button class="follow" data-explorer="${explorer}" data-witness="${index}">Step along this witness</button>`;
-  return markup`<li class="verdict"><p><b class="is-${kind}">${verdict}</b> <code>${answer.id}: ${answer.formula}</code> <small>${scope}</small></p>${lines.map((line) => markup`<p class="note">${line}</p>`)}${hasMoves && figureOf(runPicture(witness.run), 'witness')}${stepping}</li>\n`;
+  return markup`<li class="verdict"><p>${answer.id}: <code>${answer.formula}</code> is <b class="is-${kind}">${verdict}</b> <small>${scope}</small></p>${lines.map((line) => markup`<p class="note">${line}</p>`)}${hasMoves && figureOf(runPicture(witness.run), 'witness')}${stepping}</li>\n`;
 }
 
 export function verdictsMarkup(

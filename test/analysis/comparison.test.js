@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 import test from 'ava';
 import fc from 'fast-check';
 import { compare, generate, minimize, writeNetJson } from 'hdaflow';
-import { hdaflow, refused, scratch } from '../support/cli.js';
+import { fixture, hdaflow, refused, scratch } from '../support/cli.js';
 import { bisimilar, canDo, shortestDifference, statesAfter, systemOf } from '../support/comparison.js';
 import { KINDS, netOf, nets, runs } from '../support/nets.js';
 
@@ -134,5 +134,20 @@ test.serial('an unbounded net gets no guess', async (t) => {
   t.like(await compare(netOf({ p: 2 }, { a: 'p >' }), pump, { by: 'interleaving' }), {
     complete: true,
     interleaving: { bisimilar: false, leftInRight: true },
+  });
+});
+
+test('one net is compared a priori and a posteriori', async (t) => {
+  const net = fixture('mutual-inhibitor');
+  const { stdout, code } = await hdaflow(['compare', net, net, '--right-semantics', 'a-priori', '--json']);
+  t.is(code, 4);
+  t.like(JSON.parse(stdout), {
+    rightSemantics: 'a-priori',
+    interleaving: { bisimilar: true },
+    st: { bisimilar: false, leftInRight: true, rightInLeft: false },
+    step: undefined,
+  });
+  t.like(await compare(net, net, { rightSemantics: 'a-priori-step' }), {
+    step: { leftInRight: true, rightInLeft: false },
   });
 });

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import test from 'ava';
-import { draw, generate, stats } from 'hdaflow';
+import { analyze, draw, generate, stats } from 'hdaflow';
 import sax from 'sax';
-import { fixture, hdaflow, launch, output, read, refused, scratch, testWith } from '../support/cli.js';
+import { fixture, hdaflow, launch, output, read, refused, ROOT, scratch, testWith } from '../support/cli.js';
 import { netOf } from '../support/nets.js';
 import { AWKWARD_NAMES, AWKWARD_NET } from '../support/pnml.js';
 
@@ -175,4 +176,112 @@ test('where edges run both ways, each label stands on its own edge', async (t) =
     edges.map((distance) => distance < 0.1),
     [true, true],
   );
+});
+
+const textsOf = (svg) => elementsOf(svg).flatMap(({ name, text }) => (name === 'text' ? text.trim() : []));
+const PETERSON = join(ROOT, 'fixtures/peterson.net');
+
+test('a witness with a cycle is drawn in all three ways', async (t) => {
+  const { stdout: witness } = await hdaflow(['check', PETERSON, 'G (w0 -> F cs0)', '--witness', '--json']);
+  const drawn = (what) => output(['draw', PETERSON, '--what', what, '--run', '-'], witness);
+  for (const what of ['run', 'ipomset']) {
+    const svg = await drawn(what);
+    t.deepEqual(textsOf(svg).slice(0, 3), ['ask0', 'yield0', 'think1']);
+    t.is(countOf(svg, 'class="repeated-part"'), 1);
+  }
+  const hda = await drawn('hda');
+  t.deepEqual([countOf(hda, 'class="path-step"'), countOf(hda, 'class="cycle-step"')], [4, 2]);
+});
+
+test('bars overlap just where events do, and the diagram has the pairs with nothing between them', async (t) => {
+  const net = netOf({ p: 1, q: 1, r: 1, s: 1 }, { a: 'p >', b: 'q >', c: 'r >', d: 's >' });
+  const run = 'a+ b+ a- c+ b- d+ c-';
+  const { text } = await draw([net], { what: 'run', run, format: 'tikz' });
+  const bars = [...text.matchAll(/\[bar\] \((.*?),.*?\((.*?),/g)].map(([, left, right]) => [
+    Number(left),
+    Number(right),
+  ]);
+  const pairs = bars.flatMap(([, right], x) => bars.flatMap(([left], y) => (right < left ? `${x}${y}` : [])));
+  t.deepEqual(pairs, ['02', '03', '13']);
+  const { text: hasse } = await draw([net], { what: 'ipomset', run, format: 'tikz' });
+  t.is(countOf(hasse, '\\draw[before]'), 3);
+  t.regex(hasse, /\[running event\].*\{d \$\\bullet\$\}/);
+});
+
+test('of a run that is not possible, the start is drawn', async (t) => {
+  const result = await hdaflow(['draw', fixture('mutex'), '--what', 'run', '--run', 'a+ b+']);
+  refused(t, result, /move 2, b\+, is not possible/, 4);
+  t.deepEqual(textsOf(result.stdout), [
+    'a',
+    'A pointed bar still runs.',
+    'The next move, b+, is not possible.',
+  ]);
+  refused(t, await hdaflow(['draw', fixture('mutex'), '--what', 'ipomset']), /needs a run/);
+  refused(t, await hdaflow(['draw', fixture('mutex'), '--what', 'net', '--run', 'a']), /shows no run/);
+});
+
+test('figures go by actions, and hidden transitions look different or are left out', async (t) => {
+  const drawn = async (options) => (await draw([fixture('mined')], options)).text;
+  const net = await drawn({ what: 'net', actions: true, hide: 'ship' });
+  t.deepEqual(
+    [countOf(net, 'class="hidden-transition"'), countOf(net, '>τ<'), countOf(net, '>remind<')],
+    [7, 7, 2],
+  );
+  t.regex(await drawn({}), /class="hidden-edge-cell"/);
+  const rows = async (options) =>
+    textsOf(await drawn({ what: 'concurrency', ...options })).filter((text) => /^[rcs](?!un)/.test(text));
+  t.deepEqual(await rows(), ['register, ship, remind (t11)', 'check stock', 'send invoice, remind (t6)']);
+  t.deepEqual(await rows({ actions: true, hide: 'ship' }), [
+    'register',
+    'check stock',
+    'send invoice, remind',
+  ]);
+  const pairs = async (options) =>
+    (await analyze(fixture('mined'), { concurrent: true, ...options })).concurrent;
+  t.is((await pairs()).length, 8);
+  t.deepEqual(await pairs({ hide: 'remind' }), [['check stock', 'send invoice']]);
+  t.notRegex(await output(['analyze', fixture('mined'), '--concurrent']), /concurrent .*tau/);
+});
+
+test('a small matrix names every transition', async (t) => {
+  const names = Array.from({ length: 30 }, (_, at) => `r${at}`);
+  const { text } = await draw([netOf({ p: 1 }, Object.fromEntries(names.map((name) => [name, 'p >'])))], {
+    what: 'concurrency',
+  });
+  t.deepEqual(
+    textsOf(text)
+      .filter((line) => /^r\d/.test(line))
+      .join(', '),
+    names.join(', '),
+  );
+});
+
+test('an unexplored face is not drawn as missing', async (t) => {
+  const { text } = await draw([fixture('matchbox')], { maxCells: 12 });
+  t.regex(text, /class="unexplored-face"/);
+  t.notRegex(text, /class="missing-/);
+});
+
+testWith('pdflatex')('a run of 200 events has legible bars, and its TikZ compiles', async (t) => {
+  const file = scratch(t);
+  const meals = Array.from(
+    { length: 67 },
+    (_, at) => `leftFirst${at + 1} thenRight${at + 1} release${at + 1}`,
+  );
+  const [net, run] = [generate('philosophers', 100), meals.join(' ').replace(/ \w+$/, '')];
+  const svg = elementsOf((await draw([net], { what: 'run', run })).text);
+  t.true(svg[0].width < 1200);
+  t.deepEqual(
+    svg
+      .filter((each) => each.class === 'bar-text')
+      .map(({ text }) => text.trim())
+      .join(' '),
+    run,
+  );
+  for (const options of [{ what: 'run', compact: true }, { what: 'ipomset' }]) {
+    file('figure.tex', (await draw([net], { ...options, run, standalone: true })).text);
+    t.like(await launch('pdflatex', ['-interaction=batchmode', 'figure.tex'], { cwd: file() }).ended, {
+      code: 0,
+    });
+  }
 });

@@ -22,7 +22,7 @@ for (const page of ['README.md', 'docs/library.md']) {
 test('the package exports what it promises to keep', (t) => {
   t.deepEqual(
     Object.keys(hdaflow).join(' '),
-    'HdaflowError Report analyze cells check compare draw explore filter generate merge minimize readNet resume run runOnCluster sample serveCluster stats statsCsv status symmetrize toReadable truncate write writeNetJson writePnml writeTina',
+    'HdaflowError Report analyze automaton cells check compare draw explore filter generate language merge minimize parseNet readNet replay resume run runOnCluster sample serveCluster stats statsCsv status symmetrize toReadable truncate write writeNetJson writePnml writeTina',
   );
 });
 
@@ -61,4 +61,22 @@ test.serial('errors carry a stable code, and a net built by hand is checked', as
     transitions: [{ id: 't', inputs: [{ place: 'p', weight: 1 }], outputs: [] }],
   };
   await t.throwsAsync(stats(loose), { code: 'BAD_INPUT', message: /no place "p"/ });
+});
+
+test('a net comes from a string, and may leave out tokens and weights', async (t) => {
+  const loose = {
+    places: [{ id: 'é', tokens: 1 }, { id: 'q' }],
+    transitions: [{ id: 'a', inputs: [{ place: 'é' }] }],
+  };
+  const net = await hdaflow.readNet(loose);
+  for (const write of [hdaflow.writePnml, hdaflow.writeNetJson, hdaflow.writeTina]) {
+    t.is(write(loose), write(net));
+    t.like(await hdaflow.parseNet(write(loose).replace('UTF-8', 'ISO-8859-1')), { places: net.places });
+  }
+  await t.throwsAsync(hdaflow.parseNet('<pnml>\n<net'), { message: /^the text:2:/ });
+  const byHand = await hdaflow.automaton(loose);
+  t.throws(() => byHand.edges({ marking: { z: 1 }, conclist: [] }), {
+    code: 'BAD_USAGE',
+    message: /no place "z"/,
+  });
 });

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { dutiesOf, fairComponents, neglected } from './fairness.js';
 import { markingKey, Reference } from './reference.js';
+import { assertReplays } from './replays.js';
 
 // A term or a formula is a list: its operator, and then its operands. A transition is an index, taken modulo their number.
 export const tagged = (operator, ...operands) =>
@@ -102,7 +103,7 @@ export class Kripke {
   #edges = new Map();
 
   constructor(net, rules, over, fair = []) {
-    Object.assign(this, { net, over, duties: dutiesOf(net, fair) });
+    Object.assign(this, { net, rules, over, duties: dutiesOf(net, fair) });
     this.reference = new Reference(net, over === 'cells' ? rules : { semantics: 'st', maxDim: 1 });
     this.cells = this.reference.explore(2000);
     this.states = [...this.cells]
@@ -256,6 +257,7 @@ export class Kripke {
     const claims = isExtreme ? (value === null ? [] : [['EF', b]]) : existential(query, value);
     assert.equal(path !== undefined, claims.length > 0);
     if (path === undefined) return;
+    assertReplays(this.net, this.rules, answer);
     if (isExtreme) assert.equal(this.number(a, this.replay(path).at(-1)) + 0, value + 0);
     assert.ok(
       claims.some((claim) => this.#shows(claim, answer)),

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { GRAMMARS, tagged } from './ctl.js';
 import { fairComponents } from './fairness.js';
 import { netOf } from './nets.js';
+import { assertReplays } from './replays.js';
 
 export { textOf } from './ctl.js';
 
@@ -181,6 +182,7 @@ export function assertLtlWitness(kripke, formula, answer) {
   assert.equal(answer.path !== undefined, answer.value === false, `the path of ${answer.formula}`);
   assert.equal(answer.then, undefined);
   if (answer.path === undefined) return;
+  assertReplays(kripke.net, kripke.rules, answer);
   const { states, start } = kripke.follow(answer);
   if (start === undefined) assert.deepEqual(kripke.edges(states.at(-1)), [], 'the path stops too soon');
   const lasso = start === undefined ? [states, states.length - 1] : [states.slice(0, -1), start];
