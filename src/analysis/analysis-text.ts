@@ -1,7 +1,7 @@
 import { abbreviated, grouped } from '../base/count.js';
 import { abridge } from '../base/errors.js';
+import { word } from '../base/word.js';
 import type { Reachability } from '../cells/paths.js';
-import { word } from '../sinks/st.js';
 import { captioned, listed, title } from '../sinks/statistics/stats-text.js';
 import { pathLines } from '../sinks/text/path-text.js';
 import type { Analysis } from './analysis.js';

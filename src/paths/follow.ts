@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { abridge } from '../base/errors.js';
 import type { Task } from '../base/task.js';
+import { word } from '../base/word.js';
 import type { Model } from '../semantics/model.js';
 import { copyKey, type Move } from '../semantics/moves.js';
 import { Position } from '../semantics/position.js';
-import { word } from '../sinks/st.js';
 import type { GivenMove, GivenRun } from './given-run.js';
 import { obstaclesToStart, obstacleToEnd } from './obstacles.js';
 

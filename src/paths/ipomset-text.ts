@@ -1,4 +1,4 @@
-import { word } from '../sinks/st.js';
+import { word } from '../base/word.js';
 import { coveringPairs, type IntervalOrder } from './ipomset.js';
 
 /** Brackets that are nested more deeply help no one. */

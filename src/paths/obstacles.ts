@@ -1,10 +1,10 @@
 import { abridge } from '../base/errors.js';
+import { word } from '../base/word.js';
 import { tokensAt, type Multiset } from '../net/multiset.js';
 import { hasRoom, type FailedTest } from '../semantics/inhibitor-arcs.js';
 import { starting, type Move } from '../semantics/moves.js';
 import type { Position } from '../semantics/position.js';
 import { testsFreeMarking } from '../semantics/starters.js';
-import { word } from '../sinks/st.js';
 
 const tokensText = (count: number): string => `${count} token${count === 1 ? '' : 's'}`;
 const fewerThan = (count: number): string => (count === 1 ? 'no token' : `fewer than ${count} tokens`);

@@ -1,3 +1,4 @@
+import { word } from '../base/word.js';
 import type { CellBatch } from '../cells/batch.js';
 import type { Vocabulary } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
@@ -16,15 +17,6 @@ const STATE_END = short('])\n');
 const LABEL = short(' [');
 const COMMA = short(', ');
 const LABEL_END = short(']\n');
-
-/** A label that is not a plain word is a JSON string, so none can pass for notation or break a line. */
-export function word(label: string): string {
-  if (/^[\p{L}_][\p{L}\p{M}\p{N}_.]*$/u.test(label)) return label;
-  return JSON.stringify(label).replace(
-    /[\p{Cc}\u2028\u2029]/gu,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
 
 /** The ST-automaton, a state or an edge on each line. An edge's label is the whole conclist of its higher cell. */
 export class StSink implements Sink {

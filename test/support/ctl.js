@@ -3,7 +3,6 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { dutiesOf, fairComponents, neglected } from './fairness.js';
 import { markingKey, Reference } from './reference.js';
-import { assertReplays } from './replays.js';
 
 // A term or a formula is a list: its operator, and then its operands. A transition is an index, taken modulo their number.
 export const tagged = (operator, ...operands) =>
@@ -257,7 +256,6 @@ export class Kripke {
     const claims = isExtreme ? (value === null ? [] : [['EF', b]]) : existential(query, value);
     assert.equal(path !== undefined, claims.length > 0);
     if (path === undefined) return;
-    assertReplays(this.net, this.rules, answer);
     if (isExtreme) assert.equal(this.number(a, this.replay(path).at(-1)) + 0, value + 0);
     assert.ok(
       claims.some((claim) => this.#shows(claim, answer)),

@@ -182,7 +182,6 @@ export function assertLtlWitness(kripke, formula, answer) {
   assert.equal(answer.path !== undefined, answer.value === false, `the path of ${answer.formula}`);
   assert.equal(answer.then, undefined);
   if (answer.path === undefined) return;
-  assertReplays(kripke.net, kripke.rules, answer);
   const { states, start } = kripke.follow(answer);
   if (start === undefined) assert.deepEqual(kripke.edges(states.at(-1)), [], 'the path stops too soon');
   const lasso = start === undefined ? [states, states.length - 1] : [states.slice(0, -1), start];
@@ -200,6 +199,7 @@ export function assertAnswer(kripke, query, answer, { witness = true } = {}) {
   if (!witness) assert.equal(answer.path, undefined);
   else if (isLtl(query)) assertLtlWitness(kripke, query, answer);
   else kripke.assertWitness(query, answer);
+  assertReplays(kripke.net, kripke.rules, answer);
 }
 
 /** A net whose only run spells `letters`, each a list of the `atoms` that hold. It goes on at `start`, or else stops. */

@@ -1,9 +1,9 @@
 import { sizeAt } from '../../base/keys/key-buffer.js';
 import { atLeast } from '../../base/keys/words.js';
+import { word } from '../../base/word.js';
 import { actionsOf, numberedActions } from '../../net/actions.js';
 import { multiset } from '../../net/multiset.js';
 import type { Model } from '../../semantics/model.js';
-import { word } from '../../sinks/st.js';
 import { KeyNumbers } from './key-numbers.js';
 import { TAU } from './lts.js';
 import { Numbers, type Meter } from './meter.js';

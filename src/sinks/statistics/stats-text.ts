@@ -1,7 +1,7 @@
 import { abbreviated, exactJson, jsonPieces, larger, type Count } from '../../base/count.js';
+import { word } from '../../base/word.js';
 import { flagsFor } from '../../semantics/options.js';
 import type { Ignored } from '../../net/net.js';
-import { word } from '../st.js';
 import type { Stats } from './stats.js';
 
 const BAR_WIDTH = 30;

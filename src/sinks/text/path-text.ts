@@ -1,8 +1,8 @@
 import { grouped } from '../../base/count.js';
 import { abridge } from '../../base/errors.js';
+import { word } from '../../base/word.js';
 import type { Tokens } from '../../cells/cell.js';
 import type { PathStep } from '../../cells/paths.js';
-import { word } from '../st.js';
 import { isFiring, PAUSE_EVERY, stretchAt, type Stretch } from './path-stretches.js';
 
 /** A path with more edges is condensed, and only then do the other bounds apply. */
