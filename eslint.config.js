@@ -4,13 +4,14 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 import { noCycles } from './eslint.no-cycles.js';
 
-const ENGINE = ['net', 'semantics', 'store', 'cells'];
+const ENGINE = ['net', 'semantics', 'store', 'cells', 'domains'];
 
 /** What each folder of src may import, besides `base`. docs/architecture.md gives the reasons. */
 const MAY_IMPORT = {
   base: [],
   net: [],
   store: [],
+  domains: [],
   formats: ['net'],
   semantics: ['net'],
   cells: ['net', 'formats', 'semantics'],

@@ -4,7 +4,7 @@ import { visiblePart, type Concurrency } from '../cells/concurrency.js';
 import { outcomeOf } from '../cells/packet.js';
 import type { Actions } from '../net/actions.js';
 import { printMultiset } from '../net/multiset.js';
-import type { Ignored } from '../net/net.js';
+import { ignoredIn, type Ignored } from '../net/net.js';
 import { isHda } from '../semantics/four-semantics.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 import { PARTIAL } from './homology.js';
@@ -91,7 +91,7 @@ export function analysisOf(
   return {
     ...stats,
     ...outcomeOf(stop),
-    ...(model.net.ignored && { ignored: model.net.ignored }),
+    ...ignoredIn(model),
     maximalCellsByDim: maximal && stats.cellsByDim.map((_, dimension) => maximal[dimension] ?? 0),
     betti,
     euler: hasEuler ? eulerCharacteristic(stats.cellsByDim) : undefined,

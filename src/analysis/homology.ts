@@ -1,6 +1,7 @@
 import { grouped } from '../base/count.js';
 import { releaseMemory } from '../base/garbage.js';
 import { withPauses } from '../base/pauses.js';
+import { NO_COMPLEX } from '../sinks/chomp.js';
 import type { SinkKind } from '../sinks/sink.js';
 import { bettiNumbers } from './betti.js';
 import { ComplexBuilder } from './complex.js';
@@ -24,7 +25,9 @@ export const PARTIAL = 'some cells lack a face, so the automaton is partial and 
 export function homology(limit: number, deliver: (result: Homology) => void): SinkKind {
   return {
     forgets: true,
-    create({ signal }) {
+    create({ signal, header }) {
+      if (header.rules.classes)
+        return { cells: () => undefined, end: () => deliver({ leftOut: NO_COMPLEX }) };
       let builder: ComplexBuilder | undefined = new ComplexBuilder(limit);
       let cells = 0;
       return {

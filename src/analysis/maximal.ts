@@ -10,7 +10,7 @@ import type { SinkContext } from '../sinks/sink.js';
 import { Numbering, UNDEFINED, type Answer, type Lookups } from '../store/numbering.js';
 
 /** A constant event serves as its own memory, and its other fields are not wanted here. */
-const RECORD_FIELDS = 'id marking events starters terminators event memory pre post at to'.split(' ');
+const RECORD_FIELDS = 'id marking events domain starters terminators event memory pre post at to'.split(' ');
 
 /**
  * Finds the cells that are no face of another: they have no starter, and no terminator leads to them.

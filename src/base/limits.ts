@@ -4,6 +4,10 @@ const MEBI = 2 ** 20;
 export const LIMITS = {
   tokens: Number.MAX_SAFE_INTEGER,
   dimension: 10_000,
+  /** The largest bound of an interval, in steps of the greatest common divisor of all bounds. */
+  ticks: 100_000_000,
+  /** In one state class, those whose value can make a difference. */
+  clocks: 1_000,
   nodes: 4_000_000,
   arcs: 16_000_000,
   nesting: 1_000,

@@ -15,10 +15,10 @@ export const JOINT = -2;
 /** V8 notes by class whether a field was ever replaced, and other key buffers grow. */
 class IdBuffer extends KeyBuffer {}
 
-const mostWeightFor = remembered(({ places, transitions, hasMemory }: Vocabulary): number => {
+const mostWeightFor = remembered(({ places, transitions, hasMemory, hasDomains }: Vocabulary): number => {
   const longest = (labels: string[]): number =>
     labels.reduce((most, label) => Math.max(most, label.length), 16);
-  return (hasMemory ? 2 ** 16 : 2 ** 19) / Math.max(longest(places), longest(transitions));
+  return (hasMemory || hasDomains ? 2 ** 16 : 2 ** 19) / Math.max(longest(places), longest(transitions));
 });
 
 /** Some cells of a stream. */
@@ -44,6 +44,9 @@ export class CellBatch implements Cells {
   event: Int32Array;
   /** Filled only for G-nets, like `edgeMemory`. */
   readonly memory: Memory[] = [];
+
+  /** By cell, and filled only for state classes. */
+  readonly domains: (readonly string[])[] = [];
 
   edgeStart: Int32Array;
   edgeEvent: Int32Array;
@@ -134,15 +137,21 @@ export class CellBatch implements Cells {
       if (at === last || event[at] !== event[at + 1]) missing++;
       else if (this.vocabulary.hasMemory && compareMemories(memory[at], memory[at + 1]) !== 0) missing++;
     }
-    for (let edge = this.edgeStart[cell]; edge < this.edgeStart[cell + 1]; edge++)
-      if (edgeEvent[edge] === TERMINATOR) missing--;
+    for (let edge = this.edgeStart[cell], last = -1; edge < this.edgeStart[cell + 1]; edge++) {
+      if (edgeEvent[edge] !== TERMINATOR) continue;
+      // In a state class, several copies may each have their own.
+      const ended = event[this.eventStart[cell] + this.edgeAt[edge]];
+      if (ended !== last || !this.vocabulary.hasDomains) missing--;
+      last = ended;
+    }
     return missing;
   }
 
-  push({ id, marking, events, starters, terminators }: CellRecord): void {
+  push({ id, marking, events, domain, starters, terminators }: CellRecord): void {
     const { size } = this;
     this.reserve(marking.length, events.length, starters.length + terminators.length);
     this.id[size] = pushId(this.ids, id);
+    if (domain) this.domains[size] = domain;
     let next = this.markingStart[size];
     for (const [place, tokens] of marking) {
       this.place[next] = place;
@@ -190,7 +199,7 @@ export class CellBatch implements Cells {
     this.finishCell(places, events, edges);
   }
 
-  /** Makes room for a cell like one of another batch, and copies its marking. Returns the number of marked places. */
+  /** Makes room for a cell like one of another batch, and copies its marking and its domain. Returns the number of marked places. */
   beginLike(from: CellBatch, cell: number, edges: number): number {
     const first = from.markingStart[cell];
     const places = from.markingStart[cell + 1] - first;
@@ -199,6 +208,7 @@ export class CellBatch implements Cells {
       this.place[next] = from.place[first + i];
       this.tokens[next] = from.tokens[first + i];
     }
+    if (this.vocabulary.hasDomains) this.domains[this.size] = from.domains[cell];
     return places;
   }
 
@@ -229,7 +239,7 @@ export class CellBatch implements Cells {
   }
 
   record(cell: number): CellRecord {
-    const { hasMemory } = this.vocabulary;
+    const { hasMemory, hasDomains } = this.vocabulary;
     const marking: Term[] = [];
     const events: Running[] = [];
     const starters: Starter[] = [];
@@ -245,7 +255,14 @@ export class CellBatch implements Cells {
       if (event >= 0) starters.push({ event, memory: hasMemory ? this.edgeMemory[edge] : undefined, at, to });
       else terminators.push({ at: event === JOINT ? this.joints[at] : [at], to });
     }
-    return { id: readId(this.ids.words, this.id[cell]), marking, events, starters, terminators };
+    return {
+      id: readId(this.ids.words, this.id[cell]),
+      marking,
+      events,
+      ...(hasDomains && { domain: this.domains[cell] }),
+      starters,
+      terminators,
+    };
   }
 
   *records(): Generator<CellRecord> {

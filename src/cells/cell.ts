@@ -25,6 +25,8 @@ export interface Cell {
   conclist: string[];
   /** Only in G-nets: one entry for each event of the conclist. */
   memory?: EventMemory[];
+  /** Only of a state class: bounds on the times of the next moves, such as `a+ in [1,2]` or `a+ - b- <= 1`. */
+  domain?: string[];
   starters: Edge[];
   terminators: Edge[];
 }
@@ -39,6 +41,7 @@ export function labelledCell(record: CellRecord, { places, transitions, hasMemor
     marking: tokens(record.marking),
     conclist,
     ...(hasMemory && { memory: record.events.map(({ memory }) => remembered(memory!)) }),
+    ...(record.domain && { domain: [...record.domain] }),
     starters: record.starters.map(({ event, to }) => ({ events: [transitions[event]], to })),
     terminators: record.terminators.map(({ at, to }) => ({
       events: at.map((position) => conclist[position]),

@@ -28,10 +28,16 @@ export interface Header {
 /** How to show the numbers in a header's cells. */
 export interface Vocabulary extends Labels {
   hasMemory: boolean;
+  /** Set if the cells are state classes. */
+  hasDomains: boolean;
 }
 
 export function vocabularyOf({ net, rules }: Pick<Header, 'net' | 'rules'>): Vocabulary {
-  return { ...labelNet(net, rules.labels, rules.order), hasMemory: net.transitions.some(dependsOnMarking) };
+  return {
+    ...labelNet(net, rules.labels, rules.order),
+    hasMemory: net.transitions.some(dependsOnMarking),
+    hasDomains: rules.classes === true,
+  };
 }
 
 /** The id of the 0-cell with this marking. */

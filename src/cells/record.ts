@@ -24,6 +24,8 @@ export interface CellRecord {
   readonly id: string;
   readonly marking: Multiset;
   readonly events: readonly Running[];
+  /** Only of a state class. */
+  readonly domain?: readonly string[];
   readonly starters: readonly Starter[];
   readonly terminators: readonly Terminator[];
 }
@@ -47,7 +49,9 @@ export function endsRun(events: readonly Running[], at: number): boolean {
 
 /** The positions of the events whose single termination leads to no cell. */
 export function missingFaces({ events, terminators }: CellRecord): number[] {
-  const present = new Set(terminators.flatMap(({ at }) => (at.length === 1 ? at : [])));
+  // In a state class, an earlier copy may be the one that ends.
+  const lastCopyFrom = (at: number): number => (endsRun(events, at) ? at : lastCopyFrom(at + 1));
+  const present = new Set(terminators.flatMap(({ at }) => (at.length === 1 ? lastCopyFrom(at[0]) : [])));
   return [...events.keys()].filter((at) => endsRun(events, at) && !present.has(at));
 }
 

@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Count } from '../base/count.js';
+import { remembered } from '../base/remembered.js';
 import { pathOf, type PathStep } from '../cells/paths.js';
 import type { Over } from '../logic/formula.js';
 import type { Witness } from '../logic/queries.js';
 import type { Property } from '../logic/reading/property.js';
 import type { Finding } from '../logic/verdicts.js';
-import type { Ignored } from '../net/net.js';
+import { ignoredIn, type Ignored } from '../net/net.js';
 import type { Model } from '../semantics/model.js';
 import type { Move } from '../semantics/moves.js';
 import { rulesOfPaths, type Rules } from '../semantics/options.js';
@@ -50,6 +51,8 @@ export interface Answer
   seconds?: number;
 }
 
+const ignoredBy = remembered((model: Model) => ignoredIn(model));
+
 /** There is no model if the check was stopped before it had read the net. */
 export function answerOf(
   { id, text, over }: Property,
@@ -60,7 +63,7 @@ export function answerOf(
   const decided = value !== undefined;
   return {
     ...{ id, formula: text, over: over!, value: (value ?? null) as Answer['value'], decided },
-    ...(model?.net.ignored && { ignored: model.net.ignored }),
+    ...(model && ignoredBy(model)),
     ...(fair.length > 0 && { fair }),
     ...finding,
     ...(reason && { reason }),

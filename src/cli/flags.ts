@@ -62,7 +62,16 @@ export const ACTION_FLAGS = {
   hide: HIDE,
 };
 
-const [READING, AUTOMATON, RUNNING] = ['Reading a net:', 'The automaton:', 'Running:'];
+const [READING, AUTOMATON, TIME, RUNNING] = ['Reading a net:', 'The automaton:', 'Time:', 'Running:'];
+
+const repeated = (describe: string): ReturnType<typeof list> => ({ ...list(describe), group: TIME });
+
+export const TIME_FLAGS = {
+  time: toggle('heed the intervals of the transitions', TIME),
+  wait: repeated("the time from being enabled to starting, as in 't=[1,2]' or '*=0'; may be repeated"),
+  duration: repeated("the time from starting to terminating, as in 't=[2,5]'; may be repeated"),
+  times: text('a CSV table with the columns transition, wait and duration', TIME),
+};
 
 export const READ_FLAGS = {
   net: text('the id of the net to read, if the file has several', READING),
@@ -99,6 +108,8 @@ export const RESOURCE_FLAGS = {
 
 export const EXPLORE_FLAGS = {
   ...RULE_FLAGS,
+  ...TIME_FLAGS,
+  classes: toggle('take state classes for the states, in place of cells', TIME),
   expander: choice(EXPANDERS, 'general stores every cell; the result is the same', RUNNING),
   store: text('a directory from which the run can be resumed', RUNNING),
   ...RESOURCE_FLAGS,

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { join } from '../base/paths.js';
 import { badUsage, HdaflowError, quote } from '../base/errors.js';
+import { checkDestinations } from '../sinks/files/clashes.js';
 import { usesCluster } from './cluster-flags.js';
 import type { Command, Context, Results } from './command.js';
 import { COMMANDS } from './commands.js';
@@ -28,6 +29,7 @@ export interface Invocation {
 interface CommonValues {
   output?: string;
   store?: string;
+  times?: string;
   timeout?: number;
   quiet?: boolean;
   verbose?: boolean;
@@ -40,7 +42,7 @@ const { version } = JSON.parse(readFileSync(new URL('../../package.json', import
 const WIDTH = 110;
 const COMPLETION = 'print a completion script for bash or zsh: source <(hdaflow completion)';
 const SUMMARY =
-  'Turns Petri nets into higher-dimensional automata. A file may be PNML (coloured too), TINA, LoLA, APT,\nGreatSPN, net JSON, a cell stream or a store, gzipped or not; - or no file means standard input.';
+  'Turns Petri nets into higher-dimensional automata. A file may be PNML (coloured too), TINA, Roméo, LoLA,\nAPT, GreatSPN, net JSON, a cell stream or a store, gzipped or not; - or no file means standard input.';
 
 const printing = (text: string): Invocation => ({
   inputs: [],
@@ -138,8 +140,9 @@ async function invocationOf(command: Command, args: string[], width: number): Pr
   if (values.help || values.version) return printing(help);
   const operands = values._.map((operand) => String(operand).replace(HIDDEN, ''));
   const inputs = command.inputsAmong?.(operands) ?? inputsAmong(operands, command.operands, usage);
-  const { output, store, timeout, quiet = false, verbose } = values as CommonValues;
+  const { output, store, times, timeout, quiet = false, verbose } = values as CommonValues;
   const file = output === '-' ? undefined : output;
+  checkDestinations([file], { sources: times === undefined ? [] : [times] });
   const resumed = command.name === 'resume' ? operands[0] : (store ?? storeAmong(inputs));
   return {
     ...{ file, inputs, store, timeout, isQuiet: quiet, isVerbose: verbose },

@@ -3,19 +3,27 @@ import { HdaflowError } from '../base/errors.js';
 import type { Net } from '../net/net.js';
 import type { Rules } from '../semantics/options.js';
 import { hasManifest, notAStore, readManifest } from '../store/manifest.js';
-import type { Encoding, StateSpace } from './encoding/state-space.js';
+import type { Encoding } from './encoding/state-space.js';
 
 /** What a store is about: the content of its manifest. */
 export interface RunManifest {
   net: Net;
   rules: Rules;
   encoding: Encoding;
+  /** Of the store's format, where that is not 1. Version 2 has state classes, which an earlier release would take for cells. */
+  version?: 2;
   /** Only in the store of a cluster worker. */
   shard?: { run: string; index: number; shards: number };
 }
 
-export function manifestOf({ model, encoding }: StateSpace): RunManifest {
-  return { net: model.net, rules: model.rules, encoding };
+export function manifestOf({
+  model: { net, rules },
+  encoding,
+}: {
+  model: Pick<RunManifest, 'net' | 'rules'>;
+  encoding: Encoding;
+}): RunManifest {
+  return { net, rules, encoding, ...(rules.time && { version: 2 }) };
 }
 
 export function readRunManifest(directory: string): RunManifest {

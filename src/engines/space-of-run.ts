@@ -21,7 +21,8 @@ export function spaceFor(model: Model, options: ExploreOptions, listing: boolean
   if (store === undefined || stored === undefined)
     return listing ? new StateSpace(model, expander) : countingSpace(model, expander);
   if (stored.shard || isWorkerHome(stored)) throw mismatch(store, 'belongs to a cluster worker');
-  if (JSON.stringify(essenceOf(stored.net)) !== JSON.stringify(essenceOf(net))) {
+  const timed = { time: stored.rules.time && model.rules.time };
+  if (JSON.stringify(essenceOf(stored.net, timed)) !== JSON.stringify(essenceOf(net, timed))) {
     const which = stored.net.id === net.id ? `a different version of ${quote(net.id)}` : quote(stored.net.id);
     throw mismatch(store, `belongs to another net, ${which}`);
   }

@@ -5,6 +5,7 @@ import { normalizeNet } from '../net/normalize.js';
 
 const id = z.string().min(1);
 const name = z.string().optional();
+const interval = z.union([z.string(), z.number().transform(String)]).optional();
 const natural = z.int().min(0);
 const arcs = z.array(z.strictObject({ place: id, weight: z.union([z.string(), natural]).default(1) }));
 const tests = z.array(z.strictObject({ place: id, weight: natural.default(1) }));
@@ -28,6 +29,8 @@ const document = z.strictObject({
       label: name,
       invisible: z.boolean().optional(),
       fair: z.enum(FAIRNESS).optional(),
+      wait: interval,
+      duration: interval,
       inputs: arcs.default([]),
       outputs: arcs.default([]),
       inhibitors: tests.optional(),

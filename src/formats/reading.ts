@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { badInput, badUsage, quote, type Warn } from '../base/errors.js';
+import { badInput, badUsage, quote, type Location, type Warn } from '../base/errors.js';
 
 /** What every reader of nets is given besides its text. */
 export interface Reading {
@@ -13,6 +13,8 @@ export interface Reading {
   params: ReadonlyMap<string, number>;
   /** Whether the initial marking is going to be replaced, so that nothing may be concluded from it. */
   isRemarked: boolean;
+  /** Whether time counts, so that what cannot be honoured of it must be refused. */
+  isTimed: boolean;
   /** The nodes and arcs that the memory can hold. */
   mostElements: number;
 }
@@ -44,3 +46,10 @@ export function refuseInhibitorWeight(format: string, { file, inhibitorWeight }:
 }
 
 export const UNTIMED = 'time and priorities are ignored, so the result may show behaviour that they rule out';
+export const INTERVALS_IGNORED = `${UNTIMED}. Add --time to heed the intervals`;
+
+/** Under time, refuses what a file has and hdaflow does not. */
+export function refuseIfTimed({ isTimed }: Reading, where: Location, what: string): void {
+  if (isTimed)
+    throw badInput(where, `--time cannot honour ${what}. Remove them from the file, or drop the flag`);
+}

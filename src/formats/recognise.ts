@@ -4,6 +4,7 @@ import type { Net } from '../net/net.js';
 import { ProjectReader } from './greatspn/project.js';
 import { PnmlReader } from './pnml/document.js';
 import { checkSingleNet, type Reading } from './reading.js';
+import { RomeoReader } from './romeo.js';
 import { EXPECTED_INPUT } from './source/bytes.js';
 import { readXml, type XmlNetReader } from './source/xml.js';
 
@@ -15,6 +16,11 @@ const TEXT_FORMATS: { name: string; start: RegExp; load: () => Promise<Reader> }
     name: 'TINA',
     start: /^(net|tr|pl|lb|nt|pr)(?![\w'])/,
     load: async () => (await import('./text/tina.js')).readTina,
+  },
+  {
+    name: "a drawing of TINA's editor",
+    start: /^[ptn][ \t]+-?[\d.]+[ \t]+-?[\d.]+[ \t]/,
+    load: async () => (await import('./text/ndr.js')).readNdr,
   },
   {
     name: 'LoLA',
@@ -29,11 +35,15 @@ const TEXT_FORMATS: { name: string; start: RegExp; load: () => Promise<Reader> }
   },
 ];
 
+const XML_READERS = new Map<string, new (reading: Reading) => XmlNetReader>([
+  ['project', ProjectReader],
+  ['TPN', RomeoReader],
+]);
+
 /** Text that gets mistaken for those, and what to do about it. */
 const FOREIGN: [start: RegExp, what: string][] = [
   [/^\|0\|/, "a net in GreatSPN's old format. Import it into GreatSPN's editor, and give the .PNPRO"],
   [/^PEP\s/, 'a net of the PEP tool. Convert it to PNML'],
-  [/^[pt] -?[\d.]+ -?[\d.]+ /, "a drawing of TINA's editor (.ndr). Convert it with TINA's ndrio"],
   [
     /^\.(model|inputs|outputs|internal|dummy|graph)\b/,
     'a signal transition graph for Petrify. Convert it to PNML',
@@ -72,13 +82,9 @@ export async function readTextNet(text: string, reading: Reading): Promise<Net |
   throw badInput({ file, line: 1 }, `this is ${foreign ?? unknown}`);
 }
 
-/** XML is PNML, unless its root says that it is a GreatSPN project. */
+/** XML is PNML, unless its root says otherwise. */
 export async function readXmlNet(text: AsyncIterable<string>, reading: Reading): Promise<Net> {
   let reader: XmlNetReader | undefined;
-  await readXml(
-    text,
-    reading.file,
-    (root) => (reader = root === 'project' ? new ProjectReader(reading) : new PnmlReader(reading)),
-  );
+  await readXml(text, reading.file, (root) => (reader = new (XML_READERS.get(root) ?? PnmlReader)(reading)));
   return reader!.finish();
 }

@@ -1,5 +1,6 @@
 import { quote } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import { canonicalInterval, type IntervalKind } from './intervals.js';
 import type { Arc, Net, Place, Transition, Weight } from './net.js';
 import { parsePolynomial } from './parse-polynomial.js';
 import { type Fail, type PlaceLookup, placeLookup } from './place-lookup.js';
@@ -7,7 +8,7 @@ import { evaluate, placesIn, printPolynomial } from './polynomial.js';
 
 const SURROGATE = /\p{Surrogate}/u;
 
-export type TransitionHead = Pick<Transition, 'id' | 'name' | 'label' | 'invisible' | 'fair'>;
+export type TransitionHead = Pick<Transition, 'id' | 'name' | 'label' | 'invisible' | 'fair' | IntervalKind>;
 
 export type WeightedKind = 'inputs' | 'outputs' | 'inhibitors' | 'reads';
 
@@ -43,9 +44,12 @@ export class NetBuilder {
     );
   }
 
-  addTransition({ id, name, label, invisible, fair }: TransitionHead, fail: Fail): void {
+  addTransition(head: TransitionHead, fail: Fail): void {
+    const { id, name, label, invisible, fair } = head;
     this.checkNode(id, name, label, fail);
-    const isBare = !name && !label && !invisible && !fair;
+    const wait = canonicalInterval('wait', head.wait, fail);
+    const duration = canonicalInterval('duration', head.duration, fail);
+    const isBare = !name && !label && !invisible && !fair && !wait && !duration;
     const transition = isBare
       ? { id, inputs: [], outputs: [] }
       : {
@@ -54,6 +58,8 @@ export class NetBuilder {
           ...(label && { label }),
           ...(invisible && { invisible }),
           ...(fair && { fair }),
+          ...(wait && { wait }),
+          ...(duration && { duration }),
           inputs: [],
           outputs: [],
         };

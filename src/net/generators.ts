@@ -5,7 +5,7 @@ import type { Arc, Net, Place, Transition } from './net.js';
 type Nodes = Pick<Net, 'places' | 'transitions'>;
 
 const place = (id: string, tokens = 0): Place => ({ id, tokens });
-const arcs = (places: string[]): Arc[] => places.map((id) => ({ place: id, weight: 1 }));
+const arcs = (places: string[]): Arc<number>[] => places.map((id) => ({ place: id, weight: 1 }));
 const move = (id: string, from: string[], to: string[]): Transition => ({
   id,
   inputs: arcs(from),
@@ -100,12 +100,100 @@ function ring(n: number): Nodes {
   };
 }
 
+const within = (wait: string, transition: Transition): Transition => {
+  const { id, ...rest } = transition;
+  return { id, wait, ...rest };
+};
+
+/**
+ * n trains and a gate, after Bourdil, Berthomieu, Dal Zilio and Vernadat. The places `far` and `in` count the trains. The first
+ * to approach has the gate lowered, and the last to leave has it raised.
+ */
+function crossing(n: number): Nodes {
+  const weighted = (id: string, from: Record<string, number>, to: Record<string, number>): Transition => {
+    const [inputs, outputs] = [from, to].map((side) =>
+      Object.entries(side).flatMap(([name, weight]) => (weight > 0 ? { place: name, weight } : [])),
+    );
+    return { id, inputs, outputs };
+  };
+  const train = (i: number): Transition[] => {
+    const [far, close, on, left] = ['Far', 'Close', 'On', 'Left'].map((name) => name + i);
+    return [
+      weighted(`App${i}a`, { far: n, [far]: 1 }, { far: n - 1, Coming: 1, in: 1, [close]: 1 }),
+      weighted(`App${i}b`, { far: 1, in: 1, [far]: 1 }, { in: 2, [close]: 1 }),
+      within('[3,5]', move(`In${i}`, [close], [on])),
+      within('[2,4]', move(`Ex${i}`, [on], [left])),
+      within(
+        '[0,0]',
+        weighted(`Exit${i}a`, { far: n - 1, in: 1, [left]: 1 }, { far: n, [far]: 1, Leaving: 1 }),
+      ),
+      within('[0,0]', weighted(`Exit${i}b`, { in: 2, [left]: 1 }, { far: 1, in: 1, [far]: 1 })),
+    ];
+  };
+  return {
+    places: [
+      ...upTo(n).flatMap((i) => [
+        place(`Far${i}`, 1),
+        ...['Close', 'On', 'Left'].map((name) => place(name + i)),
+      ]),
+      ...[place('far', n), place('Up', 1)],
+      ...['in', 'Coming', 'Leaving', 'lowering', 'Down', 'raising'].map((name) => place(name)),
+    ],
+    transitions: [
+      ...upTo(n).flatMap(train),
+      within('[0,0]', move('D1', ['Coming', 'Up'], ['lowering'])),
+      within('[0,0]', move('D2', ['Coming', 'raising'], ['lowering'])),
+      within('[1,2]', move('L', ['lowering'], ['Down'])),
+      within('[0,0]', move('U', ['Down', 'Leaving'], ['raising'])),
+      within('[1,2]', move('R', ['raising'], ['Up'])),
+    ],
+  };
+}
+
+/**
+ * Fischer's mutual exclusion. A process that finds the lock free writes its number there within 1, and enters if that is still
+ * there after 2 more. The place `lock0` is the free lock.
+ */
+function fischer(n: number): Nodes {
+  const process = (i: number): Transition[] => {
+    const [idle, trying, waiting, checking, critical, own] = [
+      'idle',
+      'trying',
+      'waiting',
+      'checking',
+      'critical',
+      'lock',
+    ].map((name) => name + i);
+    const others = [0, ...upTo(n)].filter((j) => j !== i);
+    return [
+      { ...move(`try${i}`, [idle], [trying]), reads: arcs(['lock0']) },
+      ...others.map((j) => within('[0,1]', move(`write${i}_${j}`, [trying, `lock${j}`], [waiting, own]))),
+      within('[2,w[', move(`wake${i}`, [waiting], [checking])),
+      { ...move(`enter${i}`, [checking], [critical]), reads: arcs([own]) },
+      { ...move(`retry${i}`, [checking], [idle]), inhibitors: arcs([own]) },
+      ...upTo(n).map((j) => move(`leave${i}_${j}`, [critical, `lock${j}`], [idle, 'lock0'])),
+    ];
+  };
+  return {
+    places: [
+      place('lock0', 1),
+      ...upTo(n).flatMap((i) => [
+        place(`idle${i}`, 1),
+        ...['trying', 'waiting', 'checking', 'critical', 'lock'].map((name) => place(name + i)),
+      ]),
+    ],
+    transitions: upTo(n).flatMap(process),
+  };
+}
+
 const GENERATORS = {
   philosophers: { build: philosophers, least: 2, most: 200_000 },
   kanban: { build: kanban, least: 1, most: LIMITS.tokens },
   referendum: { build: referendum, least: 1, most: 100_000 },
   counter: { build: counter, least: 1, most: LIMITS.tokens },
   ring: { build: ring, least: 2, most: 200_000 },
+  crossing: { build: crossing, least: 1, most: 100_000 },
+  fischer: { build: fischer, least: 1, most: 500 },
 };
 
 export type Family = keyof typeof GENERATORS;

@@ -31,6 +31,10 @@ export interface Transition {
   invisible?: boolean;
   /** The fairness that its file asks for. It counts only with `--fair file`. */
   fair?: 'weak' | 'strong';
+  /** The time from being enabled to starting, such as `[1,2]` or `]0,w[`. The default is `[0,w[`. It counts only with `--time`. */
+  wait?: string;
+  /** The time from starting to terminating. The default is `[0,0]`. */
+  duration?: string;
   inputs: Arc[];
   outputs: Arc[];
   /** Each allows the transition only while its place holds fewer than `weight` tokens. */
@@ -61,7 +65,7 @@ export interface Net {
   transitions: Transition[];
   /** In an unfolded net, what the names of the coloured one stand for in formulas. */
   coloured?: Record<'places' | 'transitions', ColouredNode[]>;
-  /** What its file had besides. The net may have runs that the file rules out. */
+  /** What its file had besides, and the net does not hold. It may have runs that the file rules out. */
   ignored?: Ignored[];
   /** The markings in which a run has come to a proper end. Each lists the places that have tokens. */
   finalMarkings?: { place: string; tokens: number }[][];
@@ -103,12 +107,13 @@ export function* netJsonPieces(net: Net): Generator<string> {
 }
 
 /** The net without what has no bearing on its automaton and earlier releases did not keep. */
-export function essenceOf(net: Net): unknown {
+export function essenceOf(net: Net, { time }: { time?: boolean }): unknown {
   const bare = <T extends object>(node: T): T => ({
     ...node,
     label: undefined,
     invisible: undefined,
     fair: undefined,
+    ...(!time && { wait: undefined, duration: undefined }),
   });
   return {
     ...net,
@@ -123,6 +128,15 @@ export function essenceOf(net: Net): unknown {
 export function withIgnored(net: Net, isIgnored: (what: Ignored) => unknown): Net {
   const ignored = IGNORED.filter(isIgnored);
   return ignored.length > 0 ? { ...net, ignored } : net;
+}
+
+export const hasIntervals = ({ wait, duration }: Transition): boolean => (wait ?? duration) !== undefined;
+
+/** What a result on a net leaves out of its file, if anything. */
+export function ignoredIn({ net, rules }: { net: Net; rules: { time?: boolean } }): { ignored?: Ignored[] } {
+  const isUntimed = !rules.time && net.transitions.some(hasIntervals);
+  const ignored = IGNORED.filter((what) => net.ignored?.includes(what) || (what === 'time' && isUntimed));
+  return ignored.length > 0 ? { ignored } : {};
 }
 
 export function dependsOnMarking({ inputs, outputs, resets, transfers }: Transition): boolean {

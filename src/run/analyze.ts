@@ -10,7 +10,7 @@ import { checkDestinations } from '../sinks/files/clashes.js';
 import type { AnalyzeOptions, Wishes } from './analyze-options.js';
 import { examine } from './examine.js';
 import { modelOf } from './input/input.js';
-import { opened } from './input/open-input.js';
+import { opened, sourcesOf } from './input/open-input.js';
 
 /** A pair of labels as an array, and as text. */
 const BYTES_PER_PAIR = 250;
@@ -28,7 +28,7 @@ function pairCaptions(model: Model, options: CaptionOptions): Actions {
 export async function analyze(source: Source | LooseNet, given: AnalyzeOptions = {}): Promise<Analysis> {
   if (given.maximal === false && given.listMaximal !== undefined)
     throw badUsage('--no-maximal leaves no maximal cells to list. Drop one of the flags');
-  checkDestinations([given.listMaximal], { sources: [source], store: given.store });
+  checkDestinations([given.listMaximal], { sources: sourcesOf(source, given), store: given.store });
   const [input, options] = await opened(source, given);
   const { maximal, listMaximal, concurrent = false } = options;
   const isUnread = input.kind === 'cells' && input.isStandIn === true;

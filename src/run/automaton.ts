@@ -137,5 +137,10 @@ export async function automaton(
   given: ReadOptions & Partial<Rules> = {},
 ): Promise<Automaton> {
   const options = accepted(given);
-  return new AutomatonByHand(modelOf(...(await wholeNetOf(await readInput(source, options), options))));
+  const model = modelOf(...(await wholeNetOf(await readInput(source, options), options)));
+  if (model.timing)
+    throw badUsage(
+      'under time the edges of a cell depend on all runs that reach it. Use cells, or drop --time',
+    );
+  return new AutomatonByHand(model);
 }

@@ -27,7 +27,7 @@ import { oneOf } from '../semantics/options.js';
 import { checkDestinations } from '../sinks/files/clashes.js';
 import { Bounds } from '../structure/bounds.js';
 import { modelOf, type NetInput } from './input/input.js';
-import { openInput, type ReadOptions } from './input/open-input.js';
+import { openInput, sourcesOf, type ReadOptions } from './input/open-input.js';
 import { wholeNetOf } from './input/stream-input.js';
 import { checkJobOf } from './job.js';
 import { accepted } from './options.js';
@@ -58,7 +58,7 @@ export async function check(
   const { output, store, signal } = options;
   const files = [options.properties ?? []].flat();
   if (output) oneOf('--format', output.format, ANSWER_FORMATS);
-  checkDestinations([output?.to], { sources: [source, ...files], store });
+  checkDestinations([output?.to], { sources: [...sourcesOf(source, options), ...files], store });
   if ([formulas].flat().length + files.length === 0)
     throw badUsage("there is nothing to check. Give a formula, such as 'EF deadlock', or --properties FILE");
   const properties: Property[] = [];

@@ -17,7 +17,7 @@ import type { ExploreOptions } from '../engines/options.js';
 import type { Source } from '../formats/source/bytes.js';
 import type { ActionOptions } from '../net/actions.js';
 import { namesIn } from '../net/names.js';
-import { dependsOnMarking, IGNORED, type LooseNet, type Net } from '../net/net.js';
+import { dependsOnMarking, IGNORED, ignoredIn, type LooseNet, type Net } from '../net/net.js';
 import { hasFlattening } from '../semantics/flattening.js';
 import { SEMANTICS, type Semantics } from '../semantics/four-semantics.js';
 import { Model } from '../semantics/model.js';
@@ -51,6 +51,10 @@ async function meansFor(
   sources: (Source | LooseNet)[],
   options: Omit<CompareOptions, 'by'>,
 ): Promise<ComparisonMeans> {
+  if (options.time)
+    throw badUsage(
+      'nets are compared without time, since state classes do not keep the branching of a net. Drop --time',
+    );
   const nets: Net[] = [];
   for (const source of sources) {
     const input = await openInput(source, options);
@@ -123,7 +127,9 @@ export async function compare(
   } catch (error) {
     for (const level of levels) level.stop = stopBehind(error, options.signal);
   }
-  const ignored = IGNORED.filter((what) => [net, other.net].some((each) => each.ignored?.includes(what)));
+  const ignored = IGNORED.filter((what) =>
+    means.subjects.some(({ model }) => ignoredIn(model).ignored?.includes(what)),
+  );
   return {
     left: net.id,
     right: other.net.id,

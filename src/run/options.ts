@@ -38,6 +38,7 @@ const KNOWN = [
   ...['fair', 'final', 'timing'],
   ...['by', 'hide', 'traces', 'filter', 'to', 'what', 'format', 'standalone', 'short'],
   ...['run', 'compact', 'actions', 'maxEvents', 'accept', 'mostConcurrent', 'rightSemantics', 'formulas'],
+  ...['wait', 'duration', 'times'],
   ...['redis', 'queue', 'shards', 'patience', 'parts', 'onNews'],
 ];
 const SWITCHES = [
@@ -50,6 +51,8 @@ const SWITCHES = [
   'concurrent',
   'witness',
   'timing',
+  'time',
+  'classes',
   'compact',
   'actions',
   'mostConcurrent',
@@ -79,7 +82,14 @@ export function accepted<O extends TimeOptions & Pick<ExploreOptions, 'onWarning
       throw badUsage(`the option ${name} is true or false, not ${quote(String(value))}`);
   }
   if (usableMemory(options.memory, warn) < TIGHT_MEMORY) collectSooner();
-  return timed(options);
+  return timed(withImpliedTime(options));
+}
+
+function withImpliedTime<O extends object>(options: O): O {
+  const given = options as Record<string, unknown>;
+  const implying = ['classes', 'wait', 'duration', 'times'].find((name) => (given[name] ?? false) !== false);
+  if (implying && given.time === false) throw badUsage(`--${implying} implies --time. Drop --no-time`);
+  return implying ? { ...options, time: true } : options;
 }
 
 export function definedIn<T extends object>(options: T): T {

@@ -5,9 +5,8 @@ import type { Task } from '../base/task.js';
 import { outcomeOf } from '../cells/packet.js';
 import { asEdges, pathOf, type PathStep } from '../cells/paths.js';
 import type { ExploreOptions } from '../engines/options.js';
-import { readBytes, type Source } from '../formats/source/bytes.js';
-import { decodeText } from '../formats/source/decode.js';
-import { wholeText } from '../formats/source/whole-text.js';
+import type { Source } from '../formats/source/bytes.js';
+import { readText } from '../formats/source/whole-text.js';
 import { Names } from '../logic/reading/names.js';
 import { actionsOf, type ActionOptions, type Actions } from '../net/actions.js';
 import type { LooseNet } from '../net/net.js';
@@ -67,11 +66,7 @@ async function readRun(run: RunSource, { signal, onWarning, name }: ReplayOption
     throw noPathIn({ file: 'the run' });
   }
   const file = typeof run.file === 'string' ? run.file : (name ?? 'the run');
-  const [, bytes] = await readBytes(run.file, file, signal);
-  const text = await wholeText(
-    decodeText(bytes, file, (message) => onWarning?.(message)),
-    file,
-  );
+  const text = await readText(run.file, file, (message) => onWarning?.(message), signal);
   // That is what a command leaves that has failed earlier in a pipeline.
   if (!text.trim() && typeof run.file !== 'string')
     throw badInput({ file }, 'it is empty. Give a run, such as a+ b+ a- b-');

@@ -7,7 +7,7 @@ import type { Stats } from '../sinks/statistics/stats.js';
 import { gather } from './gather.js';
 import { selectAndExecute } from './chosen-cells.js';
 import type { Stages } from './stages.js';
-import { opened, type ReadOptions } from './input/open-input.js';
+import { opened, sourcesOf, type ReadOptions } from './input/open-input.js';
 import { jobOf } from './job.js';
 
 export type RunOptions = ReadOptions & ExploreOptions & Stages;
@@ -22,7 +22,7 @@ export async function run(
   outputs: readonly Output[],
   given: RunOptions = {},
 ): Promise<Outcome> {
-  const sinks = sinksFor(outputs, { sources: [source], store: given.store });
+  const sinks = sinksFor(outputs, { sources: sourcesOf(source, given), store: given.store });
   const [input, options] = await opened(source, given, outputs);
   return selectAndExecute(input, sinks, options, jobOf(outputs, options));
 }

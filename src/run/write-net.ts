@@ -4,13 +4,14 @@ import { tinaText } from '../formats/text/write-tina.js';
 import { netDocument, type LooseNet, type Net } from '../net/net.js';
 import { normalizeNet } from '../net/normalize.js';
 
-/** A net that lacks nothing is written as it is, with its arcs in their order. */
+/** A net that lacks nothing, and has no intervals to check, is written as it is, with its arcs in their order. */
 function completed(net: LooseNet): Net {
   const isWhole =
     net.id !== undefined &&
     net.places.every(({ tokens }) => tokens !== undefined) &&
     net.transitions.every(
-      ({ inputs, outputs, inhibitors = [], reads = [] }) =>
+      ({ inputs, outputs, inhibitors = [], reads = [], wait, duration }) =>
+        (wait ?? duration) === undefined &&
         inputs &&
         outputs &&
         [inputs, outputs, inhibitors, reads].flat().every(({ weight }) => weight !== undefined),

@@ -18,6 +18,8 @@ export class NumberedCell {
   starters: Int32Array = new Int32Array(4096);
   firstStarter = 0;
   lastStarter = 0;
+  /** Under time, the transitions that wait. Those of them that time lets start next are the starters. */
+  waiting: Int32Array | undefined;
   /** Indexed like `starters`, for a G-net. */
   readonly starterMemories: Memory[] = [];
   /** Positions in the conclist of the events that can terminate alone: the last of each run of copies. */

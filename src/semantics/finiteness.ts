@@ -41,9 +41,24 @@ export function checkCopies(model: Model, event: number, copies: number): void {
   throw copies === Infinity ? endlessEvent(model, event) : tooManyEvents(model, event);
 }
 
+/** Whether one copy of an event may start after another with no time between them. */
+export function mayStartAtOnce({ timing }: Model, event: number): boolean {
+  const wait = timing?.clocks.starter[event].interval;
+  return wait === undefined || (wait.low === 0 && !wait.isLowOpen);
+}
+
+export function tooManyClocks(): Halt {
+  return new Halt(
+    'dimension-limit',
+    `more than ${grouped(LIMITS.clocks)} waiting transitions and running events with intervals meet in one cell, which exceeds the limit on clocks. Use a smaller net, or --max-dim K`,
+  );
+}
+
 /** A transition with no input and no guard can start without end, unless the rules bound it. */
 export function endlessEventIn(model: Model): Stop | undefined {
-  const event = model.events.findIndex((rule) => guardsOf(model, rule).length === 0);
+  const event = model.events.findIndex(
+    (rule, each) => guardsOf(model, rule).length === 0 && mayStartAtOnce(model, each),
+  );
   return event >= 0 && model.rules.autoconcurrency && model.maxDim === Infinity
     ? endlessEvent(model, event).stop
     : undefined;

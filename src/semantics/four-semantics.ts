@@ -28,7 +28,13 @@ export type Semantics = keyof typeof DEFINITIONS;
 export const SEMANTICS = Object.keys(DEFINITIONS) as [Semantics, ...Semantics[]];
 
 /** Whether every cell has all its faces, and is reached through the lower ones (Sections 4 and 6.1). */
-export function isHda({ net, rules }: { net: Net; rules: { semantics: Semantics } }): boolean {
+export function isHda({
+  net,
+  rules,
+}: {
+  net: Net;
+  rules: { semantics: Semantics; time?: boolean };
+}): boolean {
   const isPlain = !net.transitions.some((t) => hasTestArcs(t) || dependsOnMarking(t));
-  return isPlain || DEFINITIONS[rules.semantics].interference;
+  return (isPlain && !rules.time) || DEFINITIONS[rules.semantics].interference;
 }

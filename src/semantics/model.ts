@@ -6,6 +6,7 @@ import { placeLookup } from '../net/place-lookup.js';
 import { type Definition, DEFINITIONS } from './four-semantics.js';
 import { MarkingDependentArcs, type Memory } from './memory.js';
 import type { Rules } from './options.js';
+import { Timing } from './time.js';
 
 const SMALL_NET = 200;
 const NONE: Multiset = [];
@@ -35,6 +36,8 @@ export class Model {
   readonly hasCapacities: boolean;
   /** Whether a terminator can lead to no cell, as in the partial HDAs of Section 6.2. */
   readonly isPartial: boolean;
+  /** Set under time. */
+  readonly timing: Timing | undefined;
 
   /** It shares its events with a model that it is `like`: one of the same net, with the same labels in the same order. */
   constructor(
@@ -79,6 +82,9 @@ export class Model {
     this.hasCapacities = places.some(({ capacity }) => capacity !== undefined);
     const { lastingTests, interference } = this.definition;
     this.isPartial = this.hasTests && this.maxDim > 1 && lastingTests !== 'none' && !interference;
+    this.timing = rules.time
+      ? (like?.timing ?? new Timing(this.labels.documentIndex.map((index) => transitions[index])))
+      : undefined;
   }
 
   /** The same, truncated at the limit on dimension. A search that is finite anyway can then start events that consume nothing. */
@@ -88,6 +94,15 @@ export class Model {
       : this;
   }
 
+  /** Under time, the model whose starters are the waiting transitions. */
+  get untimed(): Model {
+    return new Model(
+      this.net,
+      { ...this.rules, maxDim: LIMITS.dimension, time: false, classes: false },
+      this,
+    );
+  }
+
   /** Whether it has so few places and transitions that a state is quickly expanded. It may still have many states. */
   get isSmall(): boolean {
     return this.placeCount + this.events.length < SMALL_NET;
@@ -95,6 +110,7 @@ export class Model {
 
   /** Whether the cells are exactly the steps over the reachable markings, so that only those need storing. */
   get hasCorners(): boolean {
+    if (this.timing) return false;
     if (this.definition.testedIn === 'corner') return true;
     return !this.hasMemory && (!this.hasTests || this.maxDim === 1);
   }

@@ -13,9 +13,20 @@ export interface Rules {
   autoconcurrency: boolean;
   order: Order;
   labels: Labelling;
+  /** Set if the intervals of the transitions count. The semantics is then `st`. */
+  time?: boolean;
+  /** Set if, moreover, the states are classes in place of cells. */
+  classes?: boolean;
 }
 
-const DEFAULTS = { maxDim: undefined, autoconcurrency: true, order: 'shortlex', labels: 'auto' } as const;
+const DEFAULTS = {
+  maxDim: undefined,
+  autoconcurrency: true,
+  order: 'shortlex',
+  labels: 'auto',
+  time: false,
+  classes: false,
+} as const;
 const OPTIONAL = Object.keys(DEFAULTS) as (keyof typeof DEFAULTS)[];
 
 export function oneOf<T extends string>(flag: string, value: T, choices: readonly T[]): T {
@@ -25,8 +36,10 @@ export function oneOf<T extends string>(flag: string, value: T, choices: readonl
 
 export function resolveRules(net: Net, options: Partial<Rules>): Rules {
   const selfModifying = net.transitions.find(dependsOnMarking);
-  const fitting = selfModifying ? 'st' : 'a-posteriori';
+  const { time, classes } = options;
+  const fitting = selfModifying || time ? 'st' : 'a-posteriori';
   const semantics = oneOf('--semantics', options.semantics ?? fitting, SEMANTICS);
+  if (time) checkTimeable(net, semantics);
   if (selfModifying && !DEFINITIONS[semantics].memory) {
     throw badUsage(
       `the ${semantics} semantics does not fit net ${quote(net.id)}: transition ${quote(selfModifying.id)} has a ` +
@@ -43,12 +56,30 @@ export function resolveRules(net: Net, options: Partial<Rules>): Rules {
     autoconcurrency: options.autoconcurrency ?? DEFAULTS.autoconcurrency,
     order: oneOf('--order', options.order ?? DEFAULTS.order, ORDERS),
     labels: oneOf('--labels', options.labels ?? DEFAULTS.labels, LABELLINGS),
+    ...(time && { time }),
+    ...(time && classes && { classes }),
   };
+}
+
+function checkTimeable({ id, transitions, ignored = [] }: Net, semantics: Semantics): void {
+  if (DEFINITIONS[semantics].lastingTests !== 'none')
+    throw badUsage(`--time is defined for the st semantics, and not for ${semantics}. Drop --semantics`);
+  const selfModifying = transitions.find(dependsOnMarking);
+  if (selfModifying)
+    throw badUsage(
+      `--time cannot honour marking-dependent weights (polynomial, reset or transfer arcs), as of transition ${quote(selfModifying.id)}. Remove them, or drop the flag`,
+    );
+  const lost = ignored.find((what) => what !== 'guards');
+  if (lost)
+    throw badUsage(
+      `--time cannot honour the ${lost === 'time' ? 'token ages or stochastic delays' : lost} that the file of net ${quote(id)} had. Remove them from the file, or drop the flag`,
+    );
 }
 
 /** How a rule is asked for on the command line. */
 function flagFor(rules: Partial<Rules>, rule: keyof Rules): string {
   if (rule === 'autoconcurrency') return rules[rule] ? 'autoconcurrency' : '--no-autoconcurrency';
+  if (rule === 'time' || rule === 'classes') return `${rules[rule] ? '' : 'no '}--${rule}`;
   if (rule === 'maxDim') return rules[rule] === undefined ? 'no --max-dim' : `--max-dim ${rules[rule]}`;
   return `--${rule} ${rules[rule]}`;
 }
@@ -60,7 +91,10 @@ export function unusualRules(rules: Partial<Rules>): Partial<Rules> {
 }
 
 export function flagsFor(rules: Partial<Rules>): string[] {
-  return Object.keys(unusualRules(rules)).map((rule) => flagFor(rules, rule as keyof Rules));
+  const isImplied = (rule: string): unknown => rule === 'time' && rules.classes;
+  return Object.keys(unusualRules(rules))
+    .filter((rule) => !isImplied(rule))
+    .map((rule) => flagFor(rules, rule as keyof Rules));
 }
 
 /** The first of these rules on which two sets differ, such as "--max-dim 2, not --max-dim 3". */
@@ -69,11 +103,19 @@ export function ruleConflict(
   wanted: Partial<Rules>,
   rules: readonly (keyof Rules)[],
 ): string | undefined {
-  const rule = rules.find((name) => made[name] !== wanted[name]);
+  const rule = rules.find((name) => (made[name] ?? false) !== (wanted[name] ?? false));
   return rule && `${flagFor(made, rule)}, not ${flagFor(wanted, rule)}`;
 }
 
-export const RULE_NAMES = ['semantics', 'maxDim', 'autoconcurrency', 'order', 'labels'] as const;
+export const RULE_NAMES = [
+  'time',
+  'classes',
+  'semantics',
+  'maxDim',
+  'autoconcurrency',
+  'order',
+  'labels',
+] as const;
 
 /** What someone who follows a path must know besides the net, where it is not the default. */
 export function rulesOfPaths({

@@ -57,6 +57,11 @@ export class Position {
     return memory && (model.hasMemory ? withMemories(starting(event), [memory]) : starting(event));
   }
 
+  /** The events that have one. */
+  starters(): number[] {
+    return [...this.model.events.keys()].filter((event) => this.starter(event));
+  }
+
   /** All that are edges: the single ones, and then the joint ones. */
   terminators(): Move[] {
     const { cell } = this;

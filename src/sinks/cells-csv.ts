@@ -29,7 +29,7 @@ export class CellsCsvSink extends TableSink {
   private readonly initial: IdMatcher;
 
   constructor(context: SinkContext) {
-    super(context, COLUMNS);
+    super(context, context.vocabulary.hasDomains ? [...COLUMNS, 'domain'] : COLUMNS);
     const { out, vocabulary, header } = context;
     this.markings = new CsvMarkings(out, vocabulary);
     this.conclists = new Notation(out, { ...vocabulary, places: [], hasMemory: false }, CSV);
@@ -55,14 +55,15 @@ export class CellsCsvSink extends TableSink {
       out.short(CLOSE);
       this.quoting.close(isQuoted);
       const isInitial = this.initial.matches(batch.ids.words, batch.id[cell]);
-      if (isInitial || vocabulary.hasMemory || batch.missingFaces(cell) > 0)
+      if (isInitial || vocabulary.hasMemory || vocabulary.hasDomains || batch.missingFaces(cell) > 0)
         this.endRow(batch.record(cell), isInitial);
       else out.short(NO_MORE);
     }
   }
 
   unexplored(ids: string[]): void {
-    this.write(ids.map((id) => [id, ...COLUMNS.slice(2).map(() => ''), 'unexplored']));
+    const domain = this.context.vocabulary.hasDomains ? [''] : [];
+    this.write(ids.map((id) => [id, ...COLUMNS.slice(2).map(() => ''), 'unexplored', ...domain]));
   }
 
   private endRow(cell: CellRecord, isInitial: boolean): void {
@@ -74,6 +75,7 @@ export class CellsCsvSink extends TableSink {
         eventMemories(cell.events, vocabulary),
         eventLabels(missing, vocabulary),
         isInitial ? 'initial' : '',
+        ...(cell.domain ? [cell.domain.join(', ')] : []),
       ],
     ]);
   }

@@ -25,7 +25,11 @@ function notAComplex(): Error {
   );
 }
 
-export function checkChomp({ filtered }: Header): void {
+export const NO_COMPLEX =
+  'state classes are no chain complex, since one may have several lower faces for an event';
+
+export function checkChomp({ filtered, rules }: Header): void {
+  if (rules.classes) throw badUsage(`${NO_COMPLEX}. Use --time in place of --classes`);
   if (filtered) throw notAComplex();
 }
 

@@ -86,6 +86,7 @@ export class DotSink implements Sink {
   private readonly node = (cell: number): void => {
     const { batch } = this;
     const { out } = this.context;
+    const { hasDomains } = batch.vocabulary;
     const ids = batch.ids.words;
     const dimension = batch.eventStart[cell + 1] - batch.eventStart[cell];
     out.short(OPEN);
@@ -97,10 +98,13 @@ export class DotSink implements Sink {
       out.short(CONCLIST);
       this.notation.conclist(cell);
       out.short(LABEL_END);
+      if (hasDomains)
+        for (const constraint of batch.domains[cell]) out.text(`\\n${DOT.joiner}${DOT.escape(constraint)}`);
     }
     out.piece(this.texts.styles, Math.min(dimension, DIMENSION_COLOURS.length - 1));
     if (this.initial.matches(ids, batch.id[cell])) out.text(`, ${INITIAL_ATTRIBUTES}`);
-    if (batch.missingFaces(cell) > 0) this.markMissing(batch.record(cell));
+    // An event that cannot be the next to end is nothing unusual in a class.
+    if (!hasDomains && batch.missingFaces(cell) > 0) this.markMissing(batch.record(cell));
     out.short(CLOSE);
   };
 

@@ -24,10 +24,21 @@ export function headerLine(
   { net, rules, initial, symmetric, filtered, sample }: Header,
   part?: object,
 ): string {
-  const { semantics, maxDim, autoconcurrency, order, labels } = rules;
+  const { semantics, maxDim, autoconcurrency, order, labels, time, classes } = rules;
   const format = { type: 'header', format: CELLS_FORMAT, version: CELLS_VERSION };
   const marks = { symmetric: symmetric || undefined, filtered: filtered || undefined, sample, part };
-  const header = { ...format, semantics, initial, maxDim, autoconcurrency, order, labels, ...marks };
+  const header = {
+    ...format,
+    semantics,
+    initial,
+    maxDim,
+    autoconcurrency,
+    order,
+    labels,
+    time,
+    classes,
+    ...marks,
+  };
   return `${JSON.stringify({ ...header, net: netDocument(net) })}\n`;
 }
 
@@ -46,13 +57,13 @@ export class JsonlSink implements Sink {
   private readonly explicit: boolean;
 
   constructor(private readonly context: Pick<SinkContext, 'header' | 'vocabulary' | 'out'>) {
-    const { places, transitions, hasMemory } = context.vocabulary;
+    const { places, transitions, hasMemory, hasDomains } = context.vocabulary;
     this.placeKeys = places.map((label) => `${JSON.stringify(label)}:`);
     this.labels = transitions.map((label) => JSON.stringify(label));
     this.terms = termPieces(this.placeKeys, (key, tokens) => (tokens ? `${key}${tokens},` : key));
     this.events = new Pieces(this.labels.map((label) => `${label},`));
     this.edges = new Pieces(this.labels.map((label) => `{"events":[${label}],"to":"`));
-    this.explicit = hasMemory || context.header.symmetric;
+    this.explicit = hasMemory || hasDomains || context.header.symmetric;
   }
 
   begin(): void {
@@ -133,6 +144,8 @@ export class JsonlSink implements Sink {
     const last = eventStart[cell + 1];
     for (let i = first; i < last; i++) out.piece(this.events, event[i]);
     if (last > first) out.end--;
+    if (vocabulary.hasDomains)
+      out.text(`],"domain":${JSON.stringify(this.batch.domains[cell]).slice(0, -1)}`);
     if (vocabulary.hasMemory)
       out.text(
         `],"memory":[${memory

@@ -3,7 +3,7 @@ import type { CellBatch } from '../cells/batch.js';
 import type { Vocabulary } from '../cells/header.js';
 import type { Outcome } from '../cells/packet.js';
 import type { Sink, SinkContext } from './sink.js';
-import { edgeLabels, Notation } from './text/notation.js';
+import { edgeLabels, Notation, printDomain } from './text/notation.js';
 import { literal, Pieces, short } from './text/pieces.js';
 
 const TEXTS = {
@@ -76,7 +76,8 @@ export class StSink implements Sink {
     this.notation.marking(cell);
     out.short(CONCLIST);
     this.notation.conclist(cell);
-    out.short(STATE_END);
+    if (this.vocabulary.hasDomains) out.text(`]) ${printDomain(batch.domains[cell])}\n`);
+    else out.short(STATE_END);
   };
 
   private readonly plainEdges = (cell: number): void => {

@@ -81,7 +81,7 @@ export class CellTest {
         if (model.hasMemory) cell.memories[at] = memory;
       });
     [cell.dimension, cell.lastStarter] = [running.length, 0];
-    for (const { event, guards } of running.length < model.maxDim ? this.asked : [])
+    for (const { event, guards } of running.length < model.maxDim || model.timing ? this.asked : [])
       if (
         guards.every(({ place, least, most }) => least <= tokens[place] && tokens[place] <= most) &&
         start(model, cell, event)

@@ -8,7 +8,8 @@ import { STATUS_FILE } from './status-file.js';
 
 const FILE = 'store.json';
 const FORMAT = 'hdaflow-store';
-const VERSION = 1;
+/** The newest. A store has the oldest version that can hold its content. */
+const VERSION = 2;
 /** What an unused directory may hold: a fresh file system's own folder, or the trace of a killed first run. */
 const HARMLESS = ['lost+found', FILE + UNFINISHED];
 
@@ -67,7 +68,8 @@ export function readManifest(directory: string): unknown {
 
 export function writeManifest(directory: string, content: unknown): void {
   mkdirSync(directory, { recursive: true });
-  const manifest = { format: FORMAT, version: VERSION, checksum: checksumOf(content), content };
+  const { version = 1 } = content as { version?: number };
+  const manifest = { format: FORMAT, version, checksum: checksumOf(content), content };
   writeJson(join(directory, FILE), manifest, true);
   syncFile(directory);
 }

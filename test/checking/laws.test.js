@@ -6,6 +6,7 @@ import { read, records, scratch } from '../support/cli.js';
 import { GRAMMARS, Kripke, textOf } from '../support/ctl.js';
 import { cellsOf } from '../support/library.js';
 import { cases, KINDS, runs } from '../support/nets.js';
+import { assertReplays } from '../support/replays.js';
 
 const SUBJECTS = [
   ...KINDS.map((kind) => [...kind, 'cells']),
@@ -37,6 +38,7 @@ for (const [kind, semantics, over] of SUBJECTS) {
                 value: kripke.value(query),
               });
               if (witness) kripke.assertWitness(query, answers[i]);
+              assertReplays(kripke.net, kripke.rules, answers[i]);
             });
           }
         },

@@ -40,6 +40,7 @@ export class CellLineReader {
       id: this.id(line.id, 'id'),
       marking: this.tokens(line.marking, 'marking'),
       events,
+      ...(this.vocabulary.hasDomains && { domain: this.domain(line.domain) }),
       starters: this.list(line.starters, 'starters').map((edge) =>
         this.starter(this.fields(edge, 'starters'), events),
       ),
@@ -68,7 +69,8 @@ export class CellLineReader {
     return edges.map((value): Terminator => {
       const edge = this.fields(value, 'terminators');
       const ended = this.list(edge.events, 'events').map((label) => this.event(label));
-      const explicit = this.header.symmetric || this.vocabulary.hasMemory;
+      const { hasMemory, hasDomains } = this.vocabulary;
+      const explicit = this.header.symmetric || hasMemory || hasDomains;
       const at = explicit
         ? this.list(edge.at, 'at').map((position) => this.position(position, events.length))
         : lastCopies(ended, events);
@@ -77,13 +79,19 @@ export class CellLineReader {
         at.every((position, i) => events[position]?.event === ended[i] && !(at[i - 1] >= position));
       if (!matches || at.length === 0)
         this.wrong('terminators', "events of the cell's conclist, in its order");
-      if (at.length === 1) {
+      if (at.length === 1 && !hasDomains) {
         if (alone.includes(at[0]) || !endsRun(events, at[0]))
           this.wrong('terminators', 'one entry for all copies of an event');
         alone.push(at[0]);
       }
       return { at, to: this.id(edge.to, 'to') };
     });
+  }
+
+  private domain(value: unknown): string[] {
+    const constraints = this.list(value, 'domain');
+    const isLine = (each: unknown): each is string => typeof each === 'string' && !/\p{Cc}/u.test(each);
+    return constraints.every(isLine) ? constraints : this.wrong('domain', 'constraints as text');
   }
 
   private memory(value: unknown): Memory {

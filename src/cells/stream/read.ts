@@ -30,6 +30,8 @@ const headerLine = z.object({
   autoconcurrency: z.boolean().optional(),
   order: z.enum(ORDERS).optional(),
   labels: z.enum(LABELLINGS).optional(),
+  time: z.boolean().optional(),
+  classes: z.boolean().optional(),
   symmetric: z.boolean().default(false),
   filtered: z.boolean().default(false),
   sample: z.object({ count: z.int(), seed: z.int() }).optional(),
@@ -124,7 +126,9 @@ export class StreamReader {
     quick.turnTo(view, batch);
     for (let next; at < end && !batch.isFull; at = next) {
       next = bytes.indexOf(LINE_FEED, at) + 1;
-      if (this.outcome === undefined && next - at < MOST_QUICK_BYTES && next <= end && quick.read(at, next)) {
+      const mayBeQuick =
+        this.outcome === undefined && !this.vocabulary.hasDomains && next - at < MOST_QUICK_BYTES;
+      if (mayBeQuick && next <= end && quick.read(at, next)) {
         if (batch.isRecycled) batch.setLine(bytes, at, next);
         quick.finish();
         this.count++;

@@ -1,7 +1,9 @@
 import { readNet } from '../../index.js';
 import { command } from '../command.js';
-import { choice, optionsFrom, READ_FLAGS } from '../flags.js';
+import { choice, optionsFrom, READ_FLAGS, TIME_FLAGS } from '../flags.js';
 import { NET_FORMATS, writeNet } from '../net-output.js';
+
+const PARSE_FLAGS = { ...TIME_FLAGS, ...READ_FLAGS };
 
 export const parse = command({
   name: 'parse',
@@ -14,10 +16,10 @@ export const parse = command({
       NET_FORMATS,
       'default: json. In PNML, special arcs, capacities and polynomials are not ISO',
     ),
-    ...READ_FLAGS,
+    ...PARSE_FLAGS,
   },
   async run([file], values, context) {
-    const options = { ...optionsFrom(READ_FLAGS, values), ...context.hooks };
+    const options = { ...optionsFrom(PARSE_FLAGS, values), ...context.hooks };
     const net = await readNet(context.sourceOf(file), options);
     return writeNet(net, values.format ?? 'json', context);
   },

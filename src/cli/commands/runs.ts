@@ -14,12 +14,13 @@ import {
   RESOURCE_FLAGS,
   RULE_FLAGS,
   text,
+  TIME_FLAGS,
   toggle,
 } from '../flags.js';
 import { COMPACT, runFrom } from '../run-operand.js';
 
 const { memory, timeout, 'max-cells': maxCells } = RESOURCE_FLAGS;
-const SHARED_FLAGS = { hide: HIDE, ...RULE_FLAGS, memory, timeout, ...READ_FLAGS };
+const SHARED_FLAGS = { hide: HIDE, ...RULE_FLAGS, ...TIME_FLAGS, memory, timeout, ...READ_FLAGS };
 const REPLAY_FLAGS = { compact: COMPACT, ...SHARED_FLAGS };
 const LANGUAGE_FLAGS = {
   'max-events': number('max-events', 'the most events of an ipomset; this is required'),

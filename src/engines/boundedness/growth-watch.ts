@@ -50,13 +50,15 @@ export class GrowthWatch {
   }
 
   private look(marking: Multiset, work: number): void {
+    // Time may rule out the sequence that makes the untimed net grow.
+    if (this.model.timing) return;
     const sequence = (this.search ??= new SelfCoveringSearch(this.model)).find(marking, work);
     if (sequence) this.proof = { reason: 'unbounded', message: describeSelfCovering(this.model, sequence) };
   }
 
   private warnOfGrowth(marking: Multiset): void {
-    const { events, hasMemory, labels, initial } = this.model;
-    if (!hasMemory && events.every(({ inhibitors }) => inhibitors.length === 0)) return;
+    const { events, hasMemory, timing, labels, initial } = this.model;
+    if (!hasMemory && !timing && events.every(({ inhibitors }) => inhibitors.length === 0)) return;
     const atFirst = new Map(initial);
     const gain = ([place, tokens]: Multiset[number]): number => tokens - (atFirst.get(place) ?? 0);
     const [place, tokens] = marking.reduce((a, b) => (gain(b) > gain(a) ? b : a));
@@ -64,7 +66,7 @@ export class GrowthWatch {
     if (gain([place, tokens]) < 8) return void this.growths--;
     this.warn(
       `token counts keep growing: place ${quote(labels.places[place])} has reached ${grouped(tokens)}. The net may be ` +
-        'unbounded, which cannot be decided with inhibitor arcs or marking-dependent weights. --max-cells or --timeout limits the run',
+        `unbounded, which cannot be decided ${timing ? 'under time' : 'with inhibitor arcs or marking-dependent weights'}. --max-cells or --timeout limits the run`,
     );
   }
 }

@@ -16,9 +16,9 @@ import { keyAt, type StateWalk } from '../successors/state-walk.js';
 const NO_UNTILS = new Set<number>();
 
 /** The places in which more tokens disable nothing, and change no weight. */
-const harmlessIn = remembered(({ placeCount, capacity, events, hasMemory }: Model): Uint8Array => {
+const harmlessIn = remembered(({ placeCount, capacity, events, hasMemory, timing }: Model): Uint8Array => {
   const isHarmless = new Uint8Array(placeCount).map(
-    (_, place) => +(!hasMemory && capacity[place] === Infinity),
+    (_, place) => +(!hasMemory && !timing && capacity[place] === Infinity),
   );
   for (const { inhibitors, reads } of events)
     for (const [place] of [...inhibitors, ...reads]) isHarmless[place] = 0;

@@ -28,7 +28,7 @@ export async function countExplicitly(run: Run, demand?: Demand, other?: OtherEn
     if (!demand) return { stop, counts: await pool.counts() };
     if (stop && demand.counts && pool.rounds.isFinished)
       return { stop, counts: await pool.counts(), distinct: {} };
-    if (stop && demand.unexplored && lister!.cells <= mostReplayed(stop)) {
+    if (stop && demand.unexplored && !run.space.mergesClasses && lister!.cells <= mostReplayed(stop)) {
       const batches = unexploredIds(run.space, pool, lister!.save().cursors, run.pages);
       try {
         for await (const ids of batches) await demand.emit({ type: 'unexplored', ids });

@@ -15,7 +15,7 @@ import {
   type Listing,
 } from './checkpoint.js';
 import type { StateSpace } from '../encoding/state-space.js';
-import { Lister } from './listing/lister.js';
+import { listerFor, type Lister } from './listing/lister.js';
 import type { Rounds } from './parallel/rounds.js';
 import { ShardPool } from './parallel/shard-pool.js';
 import { ThreadWatch } from './parallel/thread-watch.js';
@@ -52,6 +52,8 @@ export class LocalSearch implements Turns {
   private readonly vocabulary: Vocabulary;
   private batch: CellBatch | undefined;
   private isListable = false;
+  /** Set once cells are listed that may have more edges. No later run can go on from those. */
+  private isProvisional = false;
   /** Moving a large table to disk takes seconds. If there is no store to keep it, the signal breaks that off. */
   private readonly pages: Pages;
   private isCountersTurn = true;
@@ -69,8 +71,13 @@ export class LocalSearch implements Turns {
       : new Pages({ ...run.pages.address, abandoned: new Int32Array(new SharedArrayBuffer(4)) }, run.pages);
     run.limits.clock.signal.addEventListener('abort', this.abandon);
     this.threads = new ThreadWatch(run, demand !== undefined, other);
-    this.lister = demand && new Lister(space, demand.resumed ? this.saved.listing : undefined);
-    this.vocabulary = { ...run.model.labels, hasMemory: run.model.hasMemory };
+    const bytes = run.budget.forShard(1, true).countingBytes;
+    this.lister = demand && listerFor(space, demand.resumed ? this.saved.listing : undefined, bytes);
+    this.vocabulary = {
+      ...run.model.labels,
+      hasMemory: run.model.hasMemory,
+      hasDomains: run.model.rules.classes === true,
+    };
     this.onManyCells = run.limits.maxCells > MANY_CELLS ? demand?.onManyCells : undefined;
   }
 
@@ -100,7 +107,7 @@ export class LocalSearch implements Turns {
     const { rounds, progress } = pool;
     await this.other?.giveTurn(progress.states);
     if (this.other?.hasAnswer) return { progress, cells: 0, isFinished: true };
-    const listable = (this.isListable = !rounds.isRestoring && ((await lister?.hasMore(pool)) ?? false));
+    const listable = (this.isListable = this.mayList && ((await lister?.hasMore(pool)) ?? false));
     return {
       progress: lister ? { ...progress, cells: lister.cells } : progress,
       // A listing that has exactly reached its limit may turn out to be whole, so it looks for one more cell.
@@ -108,6 +115,13 @@ export class LocalSearch implements Turns {
       isFinished: !listable && rounds.isFinished && !lister?.stop,
       halt: lister?.stop ?? (listable ? undefined : rounds.stop),
     };
+  }
+
+  /** Under time, the edges of a cell are known only at the end. Only a run that is sure to pass `--max-cells` lists it sooner. */
+  private get mayList(): boolean {
+    const { rounds, progress } = this.pool;
+    if (rounds.isRestoring || !this.space.mergesClasses || rounds.isFinished) return !rounds.isRestoring;
+    return (this.isProvisional ||= !this.demand?.isStaged && progress.cells > this.run.limits.maxCells);
   }
 
   async take(): Promise<CellBatch | undefined> {
@@ -132,7 +146,7 @@ export class LocalSearch implements Turns {
     const sinks = await this.demand?.save?.();
     // A run that has no place of its own to keep leaves an earlier run's listing to be continued.
     const listing = lister && sinks ? { ...lister.save(), ...sinks } : this.saved.listing;
-    const checkpoint = { ...exploration, listing };
+    const checkpoint = { ...exploration, listing: this.isProvisional ? undefined : listing };
     await run.commitExploration(withoutEmptySegments(checkpoint), livePages(checkpoint));
   }
 

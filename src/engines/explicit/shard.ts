@@ -52,7 +52,7 @@ export class Shard implements ShardPort {
     const { index, shards, inherited, ownsInherited } = plan;
     this.visited = new DeduplicatingSet(pages, plan.setBytes, space.keyWords);
     this.expander = expanderFor(space, plan.countingBytes);
-    this.router = new Router(index, shards);
+    this.router = new Router(index, shards, space.shardOffset);
     this.endOfRound = new EndOfRound(plan.endOfRound);
     // Any shard can expand any state, so old segments are simply dealt out.
     const old = inherited.segments
@@ -135,6 +135,8 @@ export class Shard implements ShardPort {
     // An expander that stops short has done a full batch of work, whatever it produced.
     this.work += BATCH_OVERHEAD + (words < states.length ? BATCH_WORDS : successors.end);
     if (count >= NARROW || !frontier.isEmpty || successors.end === 0) return successors.view();
+    // It would find the classes that are to be dropped.
+    if (this.space.mergesClasses) return successors.view();
     this.lookAhead ??= new LookAhead(this.space, this.plan.shards);
     return this.lookAhead.extend(successors.view(), frontier.passed);
   }
@@ -143,7 +145,8 @@ export class Shard implements ShardPort {
     const { index, shards, inherited, ownsInherited } = this.plan;
     // With nothing left to discover, nothing is ever looked up again.
     if (isFinished(inherited) && !ownsInherited) return;
-    const owns = (keys: Keys, at: number): boolean => ownerOf(keys, at, shards) === index;
+    const owns = (keys: Keys, at: number): boolean =>
+      ownerOf(keys, at + this.space.shardOffset, shards) === index;
     yield* this.visited.restore(
       { logs: inherited.segments, suspects: inherited.suspects },
       shards > 1 ? owns : undefined,

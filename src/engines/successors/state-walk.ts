@@ -11,10 +11,14 @@ import { tooManyEvents } from '../../semantics/finiteness.js';
 import { compareMemories } from '../../semantics/memory.js';
 import { Model } from '../../semantics/model.js';
 import { ending, starting, withMemories, type Move } from '../../semantics/moves.js';
+import type { Rules } from '../../semantics/options.js';
 import { Changes } from '../encoding/changes.js';
 import type { PackedMarking } from '../encoding/packed-marking.js';
 import { StateSpace } from '../encoding/state-space.js';
+import { ClassWalk } from './class-walk.js';
 import { GeneralWalk } from './general-walk.js';
+import { StateClass } from './state-class.js';
+import type { EndingCopies } from './timed-cells.js';
 
 export const keyAt = (keys: Keys, at: number): Keys => keys.slice(at, at + sizeAt(keys, at));
 
@@ -23,24 +27,27 @@ export const textOfKey = (key: Keys): string => bytesOf(key).toString('latin1');
 
 /** By kind of states, the space in which a key is a whole state. The markings are the same in every semantics, and `st` has the quickest rules. */
 const spaces = STATE_KINDS.map((over) =>
-  remembered((model: Model) =>
-    over === 'markings'
-      ? new StateSpace(new Model(model.net, { ...model.rules, semantics: 'st', maxDim: 1 }, model))
-      : new StateSpace(model, 'general'),
-  ),
+  remembered((model: Model) => {
+    const like = (rules: Partial<Rules>): Model =>
+      new Model(model.net, { ...model.rules, classes: false, ...rules }, model);
+    if (over === 'markings') return new StateSpace(like({ semantics: 'st', maxDim: 1 }));
+    return new StateSpace(model.rules.classes ? like({}) : model, 'general');
+  }),
 );
 
 const effectsIn = remembered((space: StateSpace) => Changes.of(space, ({ effect }) => effect));
 
 /** Each search needs a walk of its own, since it stands on another state. */
-export const newWalk = (model: Model, over: Over): StateWalk =>
-  new StateWalk(spaces[STATE_KINDS.indexOf(over)](model), over);
+export const newWalk = (model: Model, over: Over, ending?: EndingCopies): StateWalk =>
+  new StateWalk(spaces[STATE_KINDS.indexOf(over)](model), over, ending);
 
-/** The successor function of every search: it stands on one state at a time, and gives its edges by number. Over markings an edge is a firing. */
+/** The successor function of every search: it stands on one state at a time, and gives its edges by number. Over markings an edge is a firing. Under time a state is a class. */
 export class StateWalk {
   /** Set once it has seen that more events can run at once than the limit allows. The states below that are still right. */
   beyondLimit: Stop | undefined;
-  private walk: GeneralWalk;
+  private walk: GeneralWalk | ClassWalk;
+  /** Under time, it stands in the middle of a firing. */
+  private halfway: StateClass | undefined;
   private readonly effects: Changes | undefined;
   private readonly scratch = new KeyBuffer();
   private empty: PackedMarking | undefined;
@@ -48,9 +55,17 @@ export class StateWalk {
   constructor(
     readonly space: StateSpace,
     readonly over: Over,
+    private readonly ending: EndingCopies = 'oldest',
   ) {
-    this.walk = new GeneralWalk(space);
-    this.effects = over === 'markings' && !space.model.hasMemory ? effectsIn(space) : undefined;
+    const { hasMemory, timing } = space.model;
+    this.walk = this.walkIn(space);
+    this.effects = over === 'markings' && !hasMemory && !timing ? effectsIn(space) : undefined;
+  }
+
+  private walkIn(space: StateSpace): GeneralWalk | ClassWalk {
+    return space.model.timing
+      ? new ClassWalk(space, new StateClass(space, this.ending))
+      : new GeneralWalk(space);
   }
 
   get cell(): NumberedCell {
@@ -69,7 +84,7 @@ export class StateWalk {
     } catch (error) {
       if (!(error instanceof Halt) || error.stop.reason === 'token-limit' || this.beyondLimit) throw error;
       this.beyondLimit = error.stop;
-      this.walk = new GeneralWalk(new StateSpace(model.truncated, encoding, sample));
+      this.walk = this.walkIn(new StateSpace(model.truncated, encoding, sample));
       this.walk.load(keys, at);
     }
     if (this.beyondLimit && this.cell.dimension === LIMITS.dimension) throw tooManyEvents(model);
@@ -77,10 +92,21 @@ export class StateWalk {
 
   appendTarget(out: KeyBuffer, edge: number): void {
     if (this.over === 'cells') return this.walk.appendEdges(out, edge, edge + 1);
+    if (this.space.model.timing) return this.appendTimedFiring(out, edge);
     const { marking, starters, starterMemories } = this.cell;
     if (this.effects) return (marking as PackedMarking).append(out, this.effects, starters[edge], 0);
     const { pre, post } = starterMemories[edge];
     (marking as PackedMarking).appendChanged(out, multiset([...negated(pre), ...post]), 0);
+  }
+
+  /** Over markings no event takes time, so its terminator is always possible. */
+  private appendTimedFiring(out: KeyBuffer, edge: number): void {
+    const [halfway, { end }] = [(this.halfway ??= new StateClass(this.space, 'oldest')), out];
+    this.walk.appendEdges(out, edge, edge + 1);
+    halfway.load(out.words, end);
+    halfway.findEdges();
+    out.end = end;
+    halfway.appendNext(out, halfway.fire(halfway.edges[0]));
   }
 
   /** A key of its own for the target of an edge. */

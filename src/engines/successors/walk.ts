@@ -7,6 +7,8 @@ export const WIDE_WORDS = 1 << 18;
 /** Visits the cells that belong to one stored state: all those over a corner, or the state itself. */
 export interface Walk {
   readonly cell: NumberedCell;
+  /** Set while it stands on one of the classes of a cell, which it also visits by itself. */
+  readonly isRepeat?: boolean;
   load(keys: Keys, at: number): void;
   /** Moves to the next cell, if there is one. */
   next(): boolean;

@@ -38,7 +38,8 @@ export type Findings = z.infer<typeof FINDINGS>;
 export type Finding = Exclude<keyof Findings, 'order'>;
 
 /** Why the symbolic engine cannot take a model, if it cannot. */
-export function obstacleIn({ hasMemory, initial }: Model): string | undefined {
+export function obstacleIn({ hasMemory, timing, initial }: Model): string | undefined {
+  if (timing) return 'time';
   if (hasMemory) return 'marking-dependent weights (polynomial, reset or transfer arcs)';
   return initial.some(([, tokens]) => tokens > MOST_VALUE)
     ? 'more than 2^30 - 1 tokens in a place'

@@ -126,6 +126,8 @@ class Unfolding {
       if (draft.label) transition.label = this.names.join(draft.label, suffix);
       if (draft.invisible) transition.invisible = true;
       if (draft.fair) transition.fair = draft.fair;
+      if (draft.wait) transition.wait = draft.wait;
+      if (draft.duration) transition.duration = draft.duration;
       for (const { kind, arcsOf } of groups) {
         const list = arcsOf(binding);
         if (list.length > 0 || kind === 'inputs' || kind === 'outputs') transition[kind] = list;

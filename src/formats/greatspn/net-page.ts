@@ -81,9 +81,11 @@ class PageReader {
     if (type === 'IMM' || type === 'GEN')
       this.net.ignore(
         type === 'IMM' ? 'priorities' : 'time',
-        `immediate and general transitions are read as any other: ${UNTIMED}`,
+        type === 'IMM' ? 'the priorities of immediate transitions' : 'stochastic delays',
         item.line,
+        `immediate and general transitions are read as any other: ${UNTIMED}`,
       );
+    else this.net.refuseIfTimed('stochastic delays', item.line);
     this.net.declare('transition', this.nameOf(item), item.line);
   }
 

@@ -92,7 +92,8 @@ export function joinComponents(components: NetDraft[], shared: DocumentDraft['sh
     component.ignored.forEach((line, what) => joined.ignored.set(what, line));
     joined.declarations.push(...component.declarations);
     joined.isHighLevel ||= component.isHighLevel;
-    joined.timed ||= component.timed;
+    joined.timed ??= component.timed;
+    joined.isStochastic ||= component.isStochastic;
     joined.guarded ??= component.guarded;
   }
   return joined;

@@ -69,7 +69,10 @@ export class PnmlReader implements XmlNetReader {
 
   keeps(name: string, parent: XmlElement): boolean {
     if (parent.name === 'toolspecific')
-      return TOOL_DATA.test(name) || (name === 'fair' && parent.attributes.get('tool') === 'hdaflow');
+      return (
+        TOOL_DATA.test(name) ||
+        (['fair', 'duration'].includes(name) && parent.attributes.get('tool') === 'hdaflow')
+      );
     if (name === 'finalMarking') return PLACE_ELEMENTS.has(parent.name);
     // PIPE declares its colours as <token>, but on a place that could be the marking.
     return (

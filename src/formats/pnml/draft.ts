@@ -20,7 +20,10 @@ export interface NetDraft {
   colours: Set<string>;
   /** The priority classes of transitions: with more than one, some can pre-empt others. */
   ranks: Set<string>;
-  timed: boolean;
+  /** A kind of time that could rule out behaviour, and that hdaflow does not have. */
+  timed?: string;
+  /** Exponential delays rule nothing out, so they matter only under time. */
+  isStochastic?: boolean;
   /** The line of a guard that is ignored. */
   guarded?: number;
   /** The `declaration` elements of a high-level net, and whether any of its nodes or arcs has a high-level label. */
@@ -73,7 +76,6 @@ export function emptyDraft(id: string, type: string): NetDraft {
     arcs: new ArcList(),
     colours: new Set(),
     ranks: new Set(),
-    timed: false,
     declarations: [],
     isHighLevel: false,
     ignored: new Map(),

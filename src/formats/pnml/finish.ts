@@ -1,7 +1,7 @@
 import { abridge, located } from '../../base/errors.js';
 import { withPauses } from '../../base/pauses.js';
-import { withIgnored, type Net } from '../../net/net.js';
-import { defaultId, UNTIMED, type Reading } from '../reading.js';
+import { hasIntervals, withIgnored, type Net } from '../../net/net.js';
+import { defaultId, INTERVALS_IGNORED, refuseIfTimed, UNTIMED, type Reading } from '../reading.js';
 import { assemble } from './assemble.js';
 import { chooseNets, hasComponents, joinComponents } from './choose.js';
 import type { DocumentDraft, NetDraft } from './draft.js';
@@ -15,8 +15,10 @@ export async function netOfDocument(document: DocumentDraft, reading: Reading): 
   draft.id ||= defaultId(file);
   draft.isMarkedColoured = document.isMarkedColoured;
   const net = await withPauses(await builderOf(draft, document, reading), signal);
-  warnOfIgnored(draft, reading);
-  const { timed: time, ranks, guarded: guards } = draft;
+  const { timed: time, isStochastic, ranks, guarded: guards } = draft;
+  const unhonoured = time ?? (isStochastic ? 'stochastic delays' : ranks.size > 1 && 'priorities');
+  if (unhonoured) refuseIfTimed(reading, { file }, unhonoured);
+  warnOfIgnored(draft, reading, !reading.isTimed && net.transitions.some(hasIntervals));
   return withIgnored(net, (what) => ({ time, priorities: ranks.size > 1, guards })[what]);
 }
 
@@ -34,7 +36,11 @@ async function builderOf(
   return assemble(draft, reading);
 }
 
-function warnOfIgnored({ guarded, timed, ranks, ignored }: NetDraft, { file, warn }: Reading): void {
+function warnOfIgnored(
+  { guarded, timed, ranks, ignored }: NetDraft,
+  { file, warn }: Reading,
+  ignoresIntervals: boolean,
+): void {
   if (guarded)
     warn(
       located(
@@ -43,6 +49,7 @@ function warnOfIgnored({ guarded, timed, ranks, ignored }: NetDraft, { file, war
       ),
     );
   if (timed || ranks.size > 1) warn(located({ file }, UNTIMED));
+  else if (ignoresIntervals) warn(located({ file }, INTERVALS_IGNORED));
   const [line] = ignored.values();
   if (line)
     warn(

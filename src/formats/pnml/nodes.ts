@@ -1,4 +1,5 @@
 import { quote } from '../../base/errors.js';
+import { canonicalInterval } from '../../net/intervals.js';
 import { FAIRNESS, type Transition } from '../../net/net.js';
 import type { Fail } from '../../net/place-lookup.js';
 import type { XmlElement } from '../source/xml.js';
@@ -12,7 +13,7 @@ import {
 } from './draft.js';
 import { attribute, nameOf, natural, structureOf, truth, valueOf } from './labels.js';
 import { withoutColour } from './pipe-colours.js';
-import { notePlaceTiming, noteTransitionTiming, toolData, toolProperty } from './timing.js';
+import { notePlaceTiming, noteTransitionTiming, toolData, toolProperty, waitOf } from './timing.js';
 
 export function refuseHighLevel(element: XmlElement, fail: Fail): void {
   for (const part of element.children) {
@@ -138,6 +139,12 @@ function readTransition(element: XmlElement, net: NetDraft, fail: Fail): void {
   ];
   if (label || invisible || fair || condition)
     Object.assign(transition, { label, invisible, fair, condition });
+  const [wait, duration] = [waitOf(element, net, fail), ownData(element, 'duration')];
+  if (wait ?? duration)
+    Object.assign(transition, {
+      wait: canonicalInterval('wait', wait, fail),
+      duration: canonicalInterval('duration', duration, fail),
+    });
   net.transitions.push(transition);
   net.arcs.noteTransition(id);
   if (element.attributes.size > 1)

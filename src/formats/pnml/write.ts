@@ -1,4 +1,6 @@
+import { printDecimal } from '../../base/decimal.js';
 import { badUsage, quote } from '../../base/errors.js';
+import { intervalOf } from '../../net/intervals.js';
 import type { Net, Place, Transition, Weight } from '../../net/net.js';
 
 /** XML 1.0 has no way to write these. */
@@ -28,6 +30,19 @@ function ownData(fields: Record<string, string | undefined>): string {
     .map(([name, value]) => (value === undefined ? '' : `<${name} value="${escape(value)}"/>`))
     .join('');
   return entries && `<toolspecific tool="hdaflow" version="1">${entries}</toolspecific>`;
+}
+
+/** As TINA writes it. */
+function delay(wait: string | undefined): string {
+  if (wait === undefined) return '';
+  const { low, high, isLowOpen, isHighOpen } = intervalOf(wait);
+  const closure = [...new Set([isLowOpen, isHighOpen].map((isOpen) => (isOpen ? 'open' : 'closed')))].join(
+    '-',
+  );
+  const bounds = [low, high].map((bound) =>
+    bound === undefined ? '<ci>infty</ci>' : `<cn>${printDecimal(bound)}</cn>`,
+  );
+  return `<delay><interval xmlns="http://www.w3.org/1998/Math/MathML" closure="${closure}">${bounds.join('')}</interval></delay>`;
 }
 
 function* arcsOf(
@@ -80,13 +95,13 @@ export function* pnmlPieces(net: Net): Generator<string> {
     kind: string,
     { id, name, label: action }: Place | Transition,
     content: string,
-    fair?: string,
+    more?: Record<string, string | undefined>,
   ): string => {
     const originalId = replaced.has(id) ? id : undefined;
     return element(
       kind,
       `id="${xmlId(id)}"`,
-      label('name', name ?? originalId) + content + ownData({ originalId, action, fair }),
+      label('name', name ?? originalId) + content + ownData({ originalId, action, ...more }),
     );
   };
   const invisible = '<toolspecific tool="ProM" version="6.4" activity="$invisible$"/>';
@@ -99,8 +114,13 @@ export function* pnmlPieces(net: Net): Generator<string> {
       place,
       label('initialMarking', place.tokens || undefined) + label('capacity', place.capacity),
     );
-  for (const transition of net.transitions)
-    yield node('transition', transition, transition.invisible ? invisible : '', transition.fair);
+  for (const transition of net.transitions) {
+    const { fair, wait, duration } = transition;
+    yield node('transition', transition, delay(wait) + (transition.invisible ? invisible : ''), {
+      fair,
+      duration,
+    });
+  }
   for (const transition of net.transitions) {
     let arcs = '';
     for (const [source, target, content] of arcsOf(transition, xmlId))

@@ -22,7 +22,7 @@ const BINARY_FILES = {
 };
 
 export const EXPECTED_INPUT =
-  'Give a net as PNML, TINA, LoLA, APT, GreatSPN .PNPRO or JSON, or a cell stream';
+  'Give a net as PNML, TINA, Roméo, LoLA, APT, GreatSPN .PNPRO or JSON, or a cell stream';
 
 /** No text has control characters, and in UTF-16 and UTF-32 zeros come at regular places. */
 function isBinary(head: Buffer): boolean {

@@ -1,10 +1,17 @@
 import { badInput, located, quote } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { NetBuilder, type WeightedKind } from '../../net/builder.js';
+import {
+  DEFAULT_INTERVALS,
+  intersection,
+  parseInterval,
+  printInterval,
+  type Interval,
+} from '../../net/intervals.js';
 import { withIgnored, type Ignored, type Net, type Transition, type Weight } from '../../net/net.js';
 import type { Fail } from '../../net/place-lookup.js';
 import { StatedFinals } from '../final-markings.js';
-import { defaultId, type Reading } from '../reading.js';
+import { defaultId, INTERVALS_IGNORED, refuseIfTimed, UNTIMED, type Reading } from '../reading.js';
 
 type Kind = 'place' | 'transition';
 
@@ -12,6 +19,7 @@ export interface NamedNode {
   line: number;
   label?: string;
   fair?: Transition['fair'];
+  wait?: Interval;
   tokens: number;
 }
 
@@ -70,9 +78,27 @@ export class Outline {
       this.reading.warn(located({ file: this.reading.file, line }, message));
   }
 
-  ignore(what: Ignored, message: string, line: number): void {
+  /** Notes what the net cannot hold. `name` says what that is in this format. */
+  ignore(what: Ignored, name: string, line: number, message = UNTIMED): void {
+    this.refuseIfTimed(name, line);
     this.ignored.add(what);
     this.warnOnce(message, line);
+  }
+
+  refuseIfTimed(name: string, line: number): void {
+    refuseIfTimed(this.reading, { file: this.reading.file, line }, name);
+  }
+
+  /** The intervals of one transition intersect. */
+  addWait(transition: string, text: string, line: number): void {
+    const [node, fail] = [
+      this.find('transition', transition, line),
+      this.failAt('transition', transition, line),
+    ];
+    const interval = parseInterval(text, fail);
+    if (printInterval(interval) === DEFAULT_INTERVALS.wait) return;
+    node.wait = intersection(node.wait ?? interval, interval, fail);
+    if (!this.reading.isTimed) this.warnOnce(INTERVALS_IGNORED, line);
   }
 
   find(kind: Kind, name: string, line: number): NamedNode {
@@ -92,12 +118,12 @@ export class Outline {
     for (const [id, { tokens, label, line }] of places)
       yield builder.addPlace({ id, tokens, label }, this.failAt('place', id, line));
     const ids = new Map<string, string>();
-    for (const [name, { label, fair, line }] of transitions) {
+    for (const [name, { label, fair, wait, line }] of transitions) {
       let id = name;
       while (builder.kindOf(id) || (id !== name && transitions.has(id))) id += '_t';
       ids.set(name, id);
       yield builder.addTransition(
-        { id, name: id === name ? undefined : name, label, fair },
+        { id, name: id === name ? undefined : name, label, fair, wait: wait && printInterval(wait) },
         this.failAt('transition', name, line),
       );
     }

@@ -1,7 +1,7 @@
 import { quote } from '../../base/errors.js';
 import type { WeightedKind } from '../../net/builder.js';
 import type { Net } from '../../net/net.js';
-import { UNTIMED, type Reading } from '../reading.js';
+import type { Reading } from '../reading.js';
 import { Outline, type NamedNode } from './outline.js';
 import { Scanner } from './scanner.js';
 
@@ -9,8 +9,16 @@ const BLANK = /\s+|#.*/y;
 const KEYWORD = /(?:net|tr|pl|lb|nt|pr)(?![\p{L}\p{M}\p{N}_'])/uy;
 const NAME = /[\p{L}\p{M}\p{N}_']+|\{[^\\{}]*(?:\\[^][^\\{}]*)*\}/uy;
 const NUMBER = /\d+[KMGTPE]?(?![\p{L}\p{N}_'])/uy;
-const INTERVAL = /[[\]]\s*\d+[KMGTPE]?\s*,\s*(?:\d+[KMGTPE]?\s*[[\]]|w\s*\[)/y;
+const INTERVAL = /[[\]]\s*\d+(?:[KMGTPE]|\.\d+)?\s*,\s*(?:\d+(?:[KMGTPE]|\.\d+)?\s*[[\]]|w\s*\[)/y;
 const KINDS = { '*': 'inputs', '?': 'reads', '?-': 'inhibitors' } as const;
+
+export const STOPWATCH = 'has a stopwatch arc, which hdaflow cannot honour. Remove it';
+
+export const withoutUnits = (text: string): string =>
+  text.replace(/[KMGTPE]/g, (unit) => '000'.repeat(1 + 'KMGTPE'.indexOf(unit)));
+
+export const unbraced = (name: string): string =>
+  name.startsWith('{') ? name.slice(1, -1).replace(/\\([{}\\])/g, '$1') : name;
 
 /** A node at the far end of an arc. */
 interface Neighbour {
@@ -53,7 +61,7 @@ class TinaReader {
     const { scanner, net } = this;
     const transition = this.head('transition', line);
     for (let interval; (interval = scanner.take(INTERVAL));)
-      if (!/^\[\s*0\s*,\s*w/.test(interval)) net.ignore('time', UNTIMED, line);
+      net.addWait(transition, withoutUnits(interval), line);
     for (const { name: place, ...arc } of this.arcs('before')) {
       net.mention('place', place, arc.line);
       net.addArc({ ...arc, transition, place });
@@ -79,7 +87,7 @@ class TinaReader {
       do this.net.mention('transition', this.name(), line);
       while (this.hasName);
     }
-    this.net.ignore('priorities', UNTIMED, line);
+    this.net.ignore('priorities', 'priorities', line);
   }
 
   private head(kind: 'place' | 'transition', line: number): string {
@@ -110,8 +118,7 @@ class TinaReader {
           `${quote(`${name}**`)} is pnmc's reset arc, which TINA does not have. Give the net as PNML with a reset arc`,
           line,
         );
-      if (sign?.startsWith('!'))
-        scanner.fail(`${quote(name)} has a stopwatch arc, which means nothing without time. Remove it`, line);
+      if (sign?.startsWith('!')) scanner.fail(`${quote(name)} ${STOPWATCH}`, line);
       const kind = KINDS[(sign ?? '*') as keyof typeof KINDS];
       if (!areInputs && kind !== 'inputs')
         scanner.fail(
@@ -128,13 +135,12 @@ class TinaReader {
   }
 
   private name(): string {
-    const name = this.scanner.expect(NAME, 'a name, or any text in braces');
-    return name.startsWith('{') ? name.slice(1, -1).replace(/\\([{}\\])/g, '$1') : name;
+    return unbraced(this.scanner.expect(NAME, 'a name, or any text in braces'));
   }
 
   private number(): number {
     const text = this.scanner.expect(NUMBER, 'a whole number');
-    return this.scanner.natural(text.replace(/\D/, (unit) => '000'.repeat(1 + 'KMGTPE'.indexOf(unit))));
+    return this.scanner.natural(withoutUnits(text));
   }
 }
 

@@ -22,13 +22,16 @@ export function tinaText(net: Net, { onWarning }: { onWarning?: Warn }): string 
     return `pl ${head(labels.places[place], label)}${tokens > 0 ? ` (${tokens})` : ''}`;
   });
   const transitions = net.transitions.map((transition, index) => {
-    const { id, name, label, inputs, outputs, reads, inhibitors } = transition;
+    const { id, name, label, inputs, outputs, reads, inhibitors, wait, duration } = transition;
+    if (duration) cannotHold('the duration of transition', id);
+    if (wait?.includes('.')) cannotHold('the decimal bounds of transition', id);
     if (dependsOnMarking(transition)) cannotHold('the polynomial, reset or transfer arcs of transition', id);
     const arcs = (sign: string, list: Arc[] = []): string[] =>
       list.map(
         ({ place, weight }) => names.get(place)! + (sign === '*' && weight === 1 ? '' : sign + weight),
       );
     const sides = [
+      ...(wait ? [wait] : []),
       ...arcs('*', inputs),
       ...arcs('?', reads),
       ...arcs('?-', inhibitors),

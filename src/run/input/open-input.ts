@@ -7,21 +7,24 @@ import { LIMITS } from '../../base/limits.js';
 import { noteOrigin, originOf } from '../../cells/origin.js';
 import { readRunManifest } from '../../engines/manifest.js';
 import type { ExploreOptions } from '../../engines/options.js';
-import { checkSingleNet, type Reading } from '../../formats/reading.js';
+import { checkSingleNet, INTERVALS_IGNORED, type Reading } from '../../formats/reading.js';
 import { readTextNet, readXmlNet } from '../../formats/recognise.js';
 import { peek, readBytes, type Source } from '../../formats/source/bytes.js';
 import { decodeText } from '../../formats/source/decode.js';
 import { wholeText } from '../../formats/source/whole-text.js';
 import { withMarking } from '../../net/marking-text.js';
-import type { LooseNet, Net } from '../../net/net.js';
+import { hasIntervals, type LooseNet, type Net } from '../../net/net.js';
 import { normalizeNet } from '../../net/normalize.js';
 import type { Rules } from '../../semantics/options.js';
 import type { Output } from '../../sinks/files/outputs.js';
 import { isStore } from '../../store/manifest.js';
 import { accepted, definedIn } from '../options.js';
 import { standIn, type Input } from './input.js';
+import { setsTimes, withTimes, type TimesOptions } from './times.js';
 
-export interface ReadOptions {
+export interface ReadOptions extends TimesOptions {
+  /** Whether the intervals of the transitions count. */
+  time?: boolean;
   /** Which net of a file that holds several. */
   net?: string;
   /** Input arcs of this weight are inhibitor arcs, as in files for pn2HDA. */
@@ -44,6 +47,10 @@ const STREAM_START = '{"type":"header"';
 function nameOfSource(source: Source | LooseNet, { name }: ReadOptions): string {
   return typeof source === 'string' ? source : (name ?? ('places' in source ? 'the net' : 'the input'));
 }
+
+/** The files that a call reads, and that no output may replace. */
+export const sourcesOf = (source: Source | LooseNet, { times }: ReadOptions): (Source | LooseNet)[] =>
+  times === undefined ? [source] : [source, times];
 
 /** Accepts the options and opens the input. A store as input brings its own rules, and is the run's store. */
 export async function opened<O extends ReadOptions & ExploreOptions>(
@@ -82,14 +89,20 @@ export async function readInput(source: Source | LooseNet, options: ReadOptions)
     typeof source === 'object' && 'places' in source
       ? { kind: 'net', file, net: normalizeNet(source, { file }) }
       : await readSource(source, file, options, warn);
-  const sources = typeof source === 'object' && 'places' in source ? originOf(source).sources : [source];
+  const sources =
+    typeof source === 'object' && 'places' in source ? originOf(source).sources : sourcesOf(source, options);
   if (input.kind === 'cells') {
     noteOrigin(input.header.net, { sources });
     if (marking !== undefined)
       throw badUsage(`--marking cannot change ${file}, which is a cell stream. Give it to the first command`);
+    if (setsTimes(options))
+      throw badUsage(
+        `the intervals of ${file} cannot change, since it is a cell stream. Give them to the first command`,
+      );
     return input;
   }
-  const net = marking === undefined ? input.net : withMarking(input.net, marking);
+  const marked = marking === undefined ? input.net : withMarking(input.net, marking);
+  const net = setsTimes(options) ? await withTimes(marked, options, warn) : marked;
   noteOrigin(net, { sources });
   const seconds = ((performance.now() - started) / 1000).toFixed(2);
   options.onDiagnosis?.(
@@ -135,11 +148,14 @@ async function readSource(source: Source, file: string, options: ReadOptions, wa
     inhibitorWeight,
     params: paramsOf(options.param),
     isRemarked: options.marking !== undefined,
+    isTimed: options.time === true,
     mostElements: mostElements(options.memory),
   };
   const readJson = async (chunks: AsyncGenerator<Buffer>): Promise<Input> => {
     const input = await (await import('./json-input.js')).readJsonInput(chunks, reading);
     checkSingleNet((input.kind === 'net' ? input.net : input.header.net).id, 'JSON', reading);
+    if (input.kind === 'net' && !reading.isTimed && input.net.transitions.some(hasIntervals))
+      warn(located({ file }, INTERVALS_IGNORED));
     return input;
   };
   const [start, bytes] = await readBytes(source, file, signal);

@@ -5,7 +5,7 @@ import { noteOrigin } from '../../cells/origin.js';
 import { outcomeOf, type Emit } from '../../cells/packet.js';
 import { checkOptions, type ExploreOptions } from '../../engines/options.js';
 import type { Net } from '../../net/net.js';
-import { resolveRules, ruleConflict, unusualRules, type Rules } from '../../semantics/options.js';
+import { resolveRules, RULE_NAMES, ruleConflict, unusualRules, type Rules } from '../../semantics/options.js';
 import { definedIn } from '../options.js';
 import type { CellsInput, Input, NetInput } from './input.js';
 import { withStoreOf } from './open-input.js';
@@ -17,9 +17,7 @@ export function checkStreamOptions({ file, header, part }: CellsInput, options: 
     throw badUsage(`the symbolic engine takes nets, and ${file} is a cell stream. Give the net instead`);
   if (part !== undefined)
     throw badInput({ file }, 'this is one part of a cluster run. Join all parts with "hdaflow merge" first');
-  const given = (['semantics', 'autoconcurrency', 'order', 'labels'] as const).filter(
-    (rule) => options[rule] !== undefined,
-  );
+  const given = RULE_NAMES.filter((rule) => rule !== 'maxDim' && options[rule] !== undefined);
   const beyond = (options.maxDim ?? 0) > (header.rules.maxDim ?? Infinity);
   const conflict = ruleConflict(header.rules, options, beyond ? ['maxDim'] : given);
   if (conflict)
@@ -33,7 +31,10 @@ export function checkStreamOptions({ file, header, part }: CellsInput, options: 
 /** The rules that someone must have asked for. */
 function chosenRules(net: Net, rules: Partial<Rules>): Partial<Rules> {
   const { semantics } = rules;
-  return { ...unusualRules(rules), ...(semantics !== resolveRules(net, {}).semantics && { semantics }) };
+  return {
+    ...unusualRules(rules),
+    ...(semantics !== resolveRules(net, { time: rules.time }).semantics && { semantics }),
+  };
 }
 
 /** The net of an input, and the options with the rules that a store or a stream brings. A stream must hold its whole automaton. */

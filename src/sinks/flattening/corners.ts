@@ -15,7 +15,15 @@ import type { Bytes } from '../text/bytes.js';
 import { PLUS, sumPieces, type Dialect } from '../text/notation.js';
 import { COUNTS, termPiece, type Pieces } from '../text/pieces.js';
 
-export function checkFlattening({ rules, symmetric, filtered }: Header): void {
+export function checkFlattening({ net, rules, symmetric, filtered }: Header): void {
+  if (rules.classes)
+    throw badUsage(
+      'a state class has no corners, so classes have no step graph. "hdaflow aut" and "hdaflow dot" write their graph',
+    );
+  if (rules.time && (rules.maxDim !== 1 || net.transitions.some(({ duration }) => duration)))
+    throw badUsage(
+      'under time a cell need not be a step between markings. Only --max-dim 1 with no durations gives a graph of firings',
+    );
   if (symmetric)
     throw badUsage('a symmetrized stream has each step many times. Flatten it before symmetrize');
   if (hasFlattening(filtered ? { semantics: rules.semantics } : rules)) return;

@@ -40,11 +40,14 @@ export function edgeLabels(cell: CellRecord, vocabulary: Vocabulary): string[] {
 }
 
 export function printCell(
-  { marking, events }: Pick<CellRecord, 'marking' | 'events'>,
+  { marking, events, domain }: Pick<CellRecord, 'marking' | 'events' | 'domain'>,
   vocabulary: Vocabulary,
 ): string {
-  return `(${printMultiset(marking, vocabulary.places)}, ${printConclist(events, vocabulary)})`;
+  const cell = `(${printMultiset(marking, vocabulary.places)}, ${printConclist(events, vocabulary)})`;
+  return domain ? `${cell} ${printDomain(domain)}` : cell;
 }
+
+export const printDomain = (domain: readonly string[]): string => `{${domain.join(COMMA)}}`;
 
 export interface Dialect {
   /** Makes text safe in the format. */

@@ -87,7 +87,8 @@ class Attempt implements Turns {
   private async explore(): Promise<Counts> {
     const { space, options, supervisor, rounds } = this;
     const { lineage, epoch } = this.assignment;
-    const order = { op: 'open', ...manifestOf(space), shards: options.shards, lineage, epoch } as const;
+    const { net, rules, encoding } = manifestOf(space);
+    const order = { op: 'open', net, rules, encoding, shards: options.shards, lineage, epoch } as const;
     this.earlier = total(await this.all((index) => ({ ...order, index })));
     while (rounds.isRestoring) {
       options.signal?.throwIfAborted();
@@ -150,7 +151,10 @@ export async function coordinate(net: Net, options: ClusterOptions): Promise<Clu
   if (!Number.isInteger(shards) || shards < 1 || shards > MOST_SHARDS)
     throw badUsage(`--shards needs the number of workers, from 1 to ${MOST_SHARDS}`);
   if (!(patience >= 0)) throw badUsage('--patience needs a number of seconds');
-  const space = countingSpace(new Model(forWorkers(net), resolveRules(net, options)), options.expander);
+  const space = countingSpace(
+    new Model(forWorkers(net, options), resolveRules(net, options)),
+    options.expander,
+  );
   const requests = new Requests(await Connection.open(options), 1000 * patience, signal);
   const assigner = new ShardAssigner(requests, runId(manifestOf(space), shards), options, 1000 * patience);
   const supervisor = new Supervisor(space.model, options);
@@ -181,8 +185,9 @@ export async function coordinate(net: Net, options: ClusterOptions): Promise<Clu
   }
 }
 
-/** Workers of an earlier release would refuse what only formulas use. */
-function forWorkers(net: Net): Net {
-  const transitions = net.transitions.map((transition) => ({ ...transition, fair: undefined }));
+/** Workers of an earlier release would refuse what this run does not use. */
+function forWorkers(net: Net, { time }: ClusterOptions): Net {
+  const unused = { fair: undefined, ...(!time && { wait: undefined, duration: undefined }) };
+  const transitions = net.transitions.map((transition) => ({ ...transition, ...unused }));
   return { ...net, transitions, coloured: undefined, finalMarkings: undefined };
 }

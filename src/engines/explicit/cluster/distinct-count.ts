@@ -5,7 +5,7 @@ import { type Aspect, ListPacker } from '../../../sinks/statistics/list-packer.j
 import type { DeduplicatingSet } from '../../../store/deduplicating-set.js';
 import type { StateSpace } from '../../encoding/state-space.js';
 import type { StateSource } from '../listing/cell-reader.js';
-import { Lister } from '../listing/lister.js';
+import { listerFor, type Lister } from '../listing/lister.js';
 import type { Router } from '../parallel/router.js';
 import type { RoundResult, RoundTaker, Task } from '../parallel/shard-port.js';
 
@@ -28,7 +28,7 @@ export class DistinctCount implements RoundTaker<Keys> {
     private readonly set: DeduplicatingSet,
     private readonly router: Router,
   ) {
-    this.lister = new Lister(space);
+    this.lister = listerFor(space);
     this.batch = new CellBatch(vocabularyOf(space.model));
   }
 

@@ -8,7 +8,7 @@ import { Model } from '../../../semantics/model.js';
 import { resolveRules } from '../../../semantics/options.js';
 import { readManifest } from '../../../store/manifest.js';
 import { Store } from '../../../store/store.js';
-import { mismatch, type RunManifest } from '../../manifest.js';
+import { manifestOf, mismatch, type RunManifest } from '../../manifest.js';
 import { BatchExchange } from './batch-exchange.js';
 import { HostedShard } from './hosted-shard.js';
 import type { WorkerOptions } from './options.js';
@@ -93,8 +93,12 @@ export class Host {
       (!encoding.corners || new Model(net, rules).hasCorners);
     if (!fits) throw clusterFailure('the job does not fit its own net');
     const run = runId({ net, rules, encoding }, shards);
-    const manifest: RunManifest = { net, rules, encoding, shard: { run, index, shards } };
-    const essence = (run: RunManifest): string => JSON.stringify({ ...run, net: essenceOf(run.net) });
+    const manifest: RunManifest = {
+      ...manifestOf({ model: { net, rules }, encoding }),
+      shard: { run, index, shards },
+    };
+    const essence = (run: RunManifest): string =>
+      JSON.stringify({ ...run, net: essenceOf(run.net, run.rules) });
     const stored = readManifest(this.directoryOf(run));
     if (stored !== undefined && essence(stored as RunManifest) !== essence(manifest))
       throw mismatch(this.directoryOf(run), 'holds another shard of this run');

@@ -84,7 +84,7 @@ export class HostedShard implements RoundTaker<Keys> {
     await store.sweep();
     this.epochs = { lineage, kept };
     this.inherited = kept[0]?.exploration ?? UNEXPLORED;
-    const shares = budget.forShard(1, space.encoding.corners && space.model.maxDim > 1);
+    const shares = budget.forShard(1, space.needsCache);
     // The distinct counts come later, and need a table beside this one.
     const setBytes = 0.7 * shares.setBytes;
     const plan = { ...label, ...shares, setBytes, inherited: this.inherited, ownsInherited: true };

@@ -8,7 +8,7 @@ import { Bytes } from '../../../sinks/text/bytes.js';
 import { UNFINISHED } from '../../../store/files.js';
 import type { StateSpace } from '../../encoding/state-space.js';
 import type { StateSource } from '../listing/cell-reader.js';
-import { Lister } from '../listing/lister.js';
+import { listerFor, type Lister } from '../listing/lister.js';
 
 const SLICE_MS = 250;
 
@@ -36,7 +36,7 @@ export class PartWriter {
     const header = headerOf(space.model);
     const vocabulary = vocabularyOf(header);
     this.sink = new JsonlSink({ header, vocabulary, out: this.out });
-    this.lister = new Lister(space);
+    this.lister = listerFor(space);
     this.batch = new CellBatch(vocabulary, { recycled: true });
     this.out.text(headerLine(header, label));
   }

@@ -17,7 +17,8 @@ export const inboxOf = (worker: string): string => `worker-${worker}`;
 const natural = z.int().min(0);
 const token = z.string().regex(/^[0-9a-f]{16,32}$/);
 const shard = natural.max(MOST_SHARDS - 1);
-const counts = z.array(z.string().regex(/^\d+$/)).min(6);
+/** Under time, the terminators of a cell are taken off its missing faces, and may be counted first. */
+const counts = z.array(z.string().regex(/^-?\d+$/)).min(6);
 
 /** A batch of candidates in Redis. Its key is made from these numbers, never taken from a job. */
 const batchRef = z.strictObject({ from: shard, turn: natural, checksum: natural });
@@ -29,6 +30,8 @@ const rules = z.strictObject({
   autoconcurrency: z.boolean(),
   order: z.enum(ORDERS),
   labels: z.enum(LABELLINGS),
+  time: z.boolean().optional(),
+  classes: z.boolean().optional(),
 });
 
 const order = z.discriminatedUnion('op', [
@@ -103,19 +106,20 @@ export class Lost extends Error {
 }
 
 /** Names a run by all that its stores depend on, so the same command finds them again. */
-export function runId(
-  { net, rules: { semantics, maxDim, autoconcurrency, order: eventOrder, labels }, encoding }: RunManifest,
-  shards: number,
-): string {
+export function runId({ net, rules, encoding }: RunManifest, shards: number): string {
+  const { semantics, maxDim, autoconcurrency, order: eventOrder, labels, time, classes } = rules;
   const parts = [
-    essenceOf(net),
-    semantics,
-    maxDim,
-    autoconcurrency,
-    eventOrder,
-    labels,
-    encoding.corners,
-    shards,
+    ...[
+      essenceOf(net, rules),
+      semantics,
+      maxDim,
+      autoconcurrency,
+      eventOrder,
+      labels,
+      encoding.corners,
+      shards,
+    ],
+    ...(time ? [classes ? 'classes' : 'time'] : []),
   ];
   return hash('sha256', JSON.stringify(parts)).slice(0, 16);
 }

@@ -1,8 +1,10 @@
 import { type CellBatch, JOINT, TERMINATOR } from '../../../cells/batch.js';
 import { CellIds, ID_WORDS } from '../../../cells/ids/cell-ids.js';
+import { PRIMES } from '../../../cells/ids/lanes.js';
 import type { NumberedCell } from '../../../semantics/cell.js';
 import type { Memory } from '../../../semantics/memory.js';
 import type { Model } from '../../../semantics/model.js';
+import type { DomainsShown } from './domains-shown.js';
 
 /** Copies the cell that a walk stands on into a batch, naming it and its neighbours. */
 export class BatchWriter {
@@ -13,6 +15,7 @@ export class BatchWriter {
   constructor(
     private readonly model: Model,
     private readonly cell: NumberedCell,
+    private readonly domains?: DomainsShown,
   ) {
     this.ids = new CellIds(model, cell);
   }
@@ -23,7 +26,7 @@ export class BatchWriter {
   }
 
   readonly append = (): void => {
-    const { batch, cell, ids } = this;
+    const { batch, cell, ids, domains } = this;
     const { marking, dimension } = cell;
     const edges = cell.lastStarter - cell.firstStarter + cell.terminatorCount + cell.joints.length;
     batch.reserve(marking.size, dimension, edges);
@@ -32,8 +35,11 @@ export class BatchWriter {
     const places = this.appendState();
     ids.load();
     batch.id[batch.size] = batch.ids.end;
-    batch.ids.end = ids.writeOwn(words, batch.ids.end);
-    if (this.model.hasMemory || cell.joints.length > 0) this.appendAnyEdges(batch);
+    batch.ids.end = domains
+      ? ids.writeAfter(words, batch.ids.end, domains.ownShift)
+      : ids.writeOwn(words, batch.ids.end);
+    if (domains) batch.domains[batch.size] = domains.constraints(cell.events.subarray(0, dimension));
+    if (domains || this.model.hasMemory || cell.joints.length > 0) this.appendAnyEdges(batch);
     else this.appendConstantEdges();
     batch.finishCell(places, dimension, edges);
   };
@@ -92,8 +98,10 @@ export class BatchWriter {
     ];
     let edge = batch.edgeStart[batch.size];
     const add = (event: number, at: number, step: Int32Array): void => {
+      const shift = this.domains?.shiftAlong(edge - batch.edgeStart[batch.size]);
+      const shifted = shift ? step.map((lane, index) => (lane + shift[index]) % PRIMES[index]) : step;
       batch.setEdge(edge++, event, at, batch.ids.end);
-      batch.ids.end = ids.writeAfter(batch.ids.words, batch.ids.end, step);
+      batch.ids.end = ids.writeAfter(batch.ids.words, batch.ids.end, shifted);
     };
     for (let at = 0; at < cell.dimension; at++)
       batch.memory[batch.eventStart[batch.size] + at] = running(at)[1];

@@ -9,7 +9,7 @@ import type { Pages } from '../../../store/pages.js';
 import type { Cursor } from '../checkpoint.js';
 import type { StateSpace } from '../../encoding/state-space.js';
 import type { StateSource } from './cell-reader.js';
-import { Lister } from './lister.js';
+import { listerFor } from './lister.js';
 
 /** Beyond this many cells, naming the unexplored targets would keep a stopped run going for too long. */
 export function mostReplayed({ reason }: Stop): number {
@@ -55,7 +55,7 @@ async function* replay(
   listed: readonly Cursor[],
 ): AsyncGenerator<CellBatch> {
   const batch = new CellBatch(vocabularyOf(space.model));
-  const lister = new Lister(space);
+  const lister = listerFor(space);
   const upTo = (ends: readonly (readonly [number, number])[]): StateSource => ({
     lengths: ends,
     read: async (segment, position) => {

@@ -9,12 +9,12 @@ export function ownerOf(keys: Keys, at: number, shards: number): number {
 }
 
 /** A function of its own: V8 compiles a loop while it runs, and keeps discarding the result if cold code follows. */
-function deal(keys: Keys, batches: KeyBuffer[]): void {
+function deal(keys: Keys, batches: KeyBuffer[], offset: number): void {
   for (let at = 0; at < keys.length; at += sizeAt(keys, at))
-    batches[ownerOf(keys, at, batches.length)].copy(keys, at);
+    batches[ownerOf(keys, at + offset, batches.length)].copy(keys, at);
 }
 
-/** Sorts candidates by owner. */
+/** Sorts candidates by owner. With an `offset`, that goes by a key inside the key. */
 export class Router {
   /** Two sets take turns: other threads read one round's batches in place during the next. */
   private filling: KeyBuffer[];
@@ -23,6 +23,7 @@ export class Router {
   constructor(
     private readonly shard: number,
     private readonly shards: number,
+    private readonly offset = 0,
   ) {
     const batches = (): KeyBuffer[] => Array.from({ length: shards }, () => new KeyBuffer(1024, shards > 1));
     this.filling = batches();
@@ -34,7 +35,7 @@ export class Router {
     const { filling, shards } = this;
     if (shards === 1) return candidates;
     filling[this.shard].end = 0;
-    deal(candidates, filling);
+    deal(candidates, filling, this.offset);
     return filling[this.shard].view();
   }
 

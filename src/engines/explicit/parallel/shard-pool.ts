@@ -45,7 +45,7 @@ export class ShardPool implements StateSource {
     const { pages, budget } = run;
     const { model, encoding, sample } = space;
     const { net, rules } = model;
-    const shares = budget.forShard(shards, encoding.corners && model.maxDim > 1);
+    const shares = budget.forShard(shards, space.needsCache);
     const endOfRound = new EndOfRound().memory;
     const plan = (index: number): ShardPlan => ({ index, shards, inherited, endOfRound, ...shares });
     // Other threads may only share a database that is open here. If none can be had, they will say so when they need one.
