@@ -23,8 +23,8 @@ const MAY_IMPORT = {
   engines: [...ENGINE, 'logic', 'simulation', 'structure'],
   // Its workers write parts of the cell stream.
   'engines/explicit/cluster': [...ENGINE, 'formats', 'sinks'],
-  checking: [...ENGINE, 'logic', 'structure', 'engines', 'sinks'],
-  analysis: [...ENGINE, 'logic', 'structure', 'engines', 'sinks', 'checking'],
+  checking: [...ENGINE, 'logic', 'structure', 'engines', 'sinks', 'paths'],
+  analysis: [...ENGINE, 'logic', 'structure', 'engines', 'sinks', 'paths', 'checking'],
   paths: ['net', 'semantics', 'cells', 'logic', 'engines', 'sinks'],
   pictures: ['net', 'semantics', 'cells', 'sinks', 'paths'],
   report: ['net', 'semantics', 'cells', 'sinks', 'checking', 'analysis', 'paths', 'pictures'],

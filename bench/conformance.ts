@@ -36,6 +36,11 @@ interface Expectation extends Verdicts {
   places?: number;
   transitions?: number;
   cellsByDim?: Integer[];
+  /** For a net with time: its state classes, their firings and their markings, and the values of some queries. */
+  classes?: number;
+  firings?: number;
+  markings?: number;
+  queries?: Record<string, number | string | null>;
 }
 
 /** Integers too long for a double are compared as text. */
@@ -86,6 +91,7 @@ async function check(folder: string, expected: Expectation): Promise<string[]> {
       file,
       ...(expected.other ? [join(folder, expected.other)] : []),
       ...(expected.flags ?? []),
+      ...(expected.classes ? ['--time'] : []),
       ...(args[0] === 'parse' ? [] : limits),
     ]);
   const output = async (...args: string[]): Promise<string> => {
@@ -129,6 +135,23 @@ async function check(folder: string, expected: Expectation): Promise<string[]> {
     for (const [level, verdicts] of Object.entries(expected.compare))
       same(level, found[level], { ...found[level], ...verdicts });
   }
+  const { classes, firings, markings, queries } = expected;
+  if (classes) {
+    const found = await fields(firings ? { starters: firings } : {}, 'stats', '--classes', '--max-dim', '1');
+    same('classes', (found.cellsByDim as Integer[])[0], classes);
+  }
+  if (markings)
+    same('markings', ((await fields({}, 'stats', '--max-dim', '1')).cellsByDim as Integer[])[0], markings);
+  if (queries) {
+    const answers = answersIn(
+      (await run(['check', '--json', '--time', file, ...Object.keys(queries), ...limits])).stdout,
+    );
+    same(
+      'queries',
+      answers.map(({ decided, value }) => (decided ? value : 'undecided')),
+      Object.values(queries),
+    );
+  }
   if (cellsByDim) await fields({ cellsByDim }, 'stats', '--max-dim', '1');
   const found = stats
     ? await fields(stats, 'stats', ...('distinctMarkings' in stats ? ['--distinct'] : []))
@@ -163,7 +186,8 @@ async function check(folder: string, expected: Expectation): Promise<string[]> {
 }
 
 /** Counting costs by the marking, and listing by the cell, of which some 10 cost as much as a marking. */
-function size({ stats, published, shape, seconds }: Expectation): number {
+function size({ stats, published, shape, seconds, classes }: Expectation): number {
+  if (classes) return classes / 2;
   if (Math.min(...Object.values(seconds ?? {})) < 0.1) return 0;
   const listed = stats && (shape || 'distinctMarkings' in stats) ? Number(stats.cells) / 10 : 0;
   const [states = 0] = stats?.cellsByDim ?? (shape?.cellsByDim as Integer[] | undefined) ?? [];

@@ -9,6 +9,7 @@ import { chains, memories, reading } from './chains.js';
 import { sinks, spill } from './memory.js';
 import { release } from './release.js';
 import { stopping } from './stopping.js';
+import { classes } from './time.js';
 import { alone, cells, markings, startup } from './speed.js';
 
 /** Each suite, and the nets that it takes unless some are given. */
@@ -24,6 +25,7 @@ const SUITES = {
   formulas: [formulas],
   properties: [properties],
   verdicts: [verdicts],
+  classes: [classes, 'crossing:5', 'cycles:6'],
   startup: [startup, 'philosophers:2'],
   alone: [alone, 'philosophers:13'],
   spill: [spill, 'referendum:15'],

@@ -5,6 +5,7 @@ import { answerOnGraph } from '../checking/methods/graph-check.js';
 import { StateGraph } from '../engines/explicit/states/state-graph.js';
 import { newWalk } from '../engines/successors/state-walk.js';
 import { VERDICTS, type Verdict } from '../logic/queries.js';
+import { statesUnder } from '../logic/under-time.js';
 import type { Invariants } from '../logic/simplify.js';
 import type { Multiset } from '../net/multiset.js';
 import type { Model } from '../semantics/model.js';
@@ -30,7 +31,7 @@ export function* verdictsAtAGlance(
   const agenda = new Agenda(model, invariants);
   for (const verdict of asked) yield void agenda.add({ kind: 'verdict', over: 'markings', verdict, finals });
   const early = agenda.conclude();
-  const graph = new StateGraph(newWalk(model, 'markings'), MOST_BYTES);
+  const graph = new StateGraph(newWalk(model, statesUnder(model, 'markings')), MOST_BYTES);
   try {
     while (!graph.isComplete && graph.size * (10 + size) < MOST_NODES) yield graph.expandNext();
   } catch (error) {

@@ -1,6 +1,6 @@
 import { badUsage } from '../base/errors.js';
 import type { Stop } from '../base/stop.js';
-import type { Task } from '../base/task.js';
+import { finished, type Task } from '../base/task.js';
 import { pathOf, type Reachability } from '../cells/paths.js';
 import { Agenda, type Conclusion } from '../checking/agenda.js';
 import { Checking, type CheckingOptions } from '../checking/checking.js';
@@ -13,6 +13,7 @@ import { finalMarkingsOf } from '../net/final-markings.js';
 import { parseMarking } from '../net/marking-text.js';
 import { multiset, type Multiset } from '../net/multiset.js';
 import { numbersOf } from '../net/names.js';
+import { timesOfRun } from '../paths/dating.js';
 import type { Model } from '../semantics/model.js';
 import { starting } from '../semantics/moves.js';
 import type { Stats } from '../sinks/statistics/stats.js';
@@ -138,7 +139,8 @@ export class Reachabilities {
   private reachability(index: number, starters: number[] = []): Reachability {
     const { value, witness } = this.conclusions.at(index) ?? {};
     if (witness === undefined) return { status: value === false ? 'unreachable' : 'unknown' };
-    const path = pathOf(this.model, [...witness.moves, ...starters.map(starting)]);
+    const moves = [...witness.moves, ...starters.map(starting)];
+    const path = pathOf(this.model, moves, finished(timesOfRun(this.model, moves)));
     return { status: 'reachable', ...(witness.grade !== 'shortest' && { shortest: false }), path };
   }
 

@@ -1,3 +1,4 @@
+import { numberOf, type Decimal } from '../base/decimal.js';
 import { multiset, negated, tokensAt, type Multiset } from '../net/multiset.js';
 import { compareMemories, type Memory } from '../semantics/memory.js';
 import type { Model } from '../semantics/model.js';
@@ -9,6 +10,8 @@ import type { Cell, Tokens } from './cell.js';
 export interface PathStep extends Pick<Cell, 'marking' | 'conclist' | 'memory'> {
   kind: 'starter' | 'terminator';
   events: string[];
+  /** Under time, when it happens. */
+  time?: number;
 }
 
 /** `unreachable` comes only after a complete search. A path is a shortest one unless it says otherwise. */
@@ -57,7 +60,7 @@ class Cursor {
 }
 
 /** The edges of a path from the initial cell, as users get them. */
-export function pathOf(model: Model, moves: readonly Move[]): PathStep[] {
+export function pathOf(model: Model, moves: readonly Move[], times?: readonly Decimal[]): PathStep[] {
   const { places, transitions } = model.labels;
   const cursor = new Cursor(model, moves);
   const tokensOf = (terms: Multiset): Tokens =>
@@ -80,7 +83,14 @@ export function pathOf(model: Model, moves: readonly Move[]): PathStep[] {
   };
   const isLong = moves.length * (model.placeCount + model.events.length) > MOST_KEPT;
   return moves.map(({ kind, events }, index) => {
-    const step = Object.defineProperties({ kind, events: events.map((event) => transitions[event]) }, fields);
+    const step = Object.defineProperties(
+      {
+        kind,
+        events: events.map((event) => transitions[event]),
+        ...(times && { time: numberOf(times[index]) }),
+      },
+      fields,
+    );
     counts.set(step, index + 1);
     return (isLong ? step : { ...step }) as PathStep;
   });

@@ -2,6 +2,7 @@ import { Halt } from '../base/stop.js';
 import type { Fairness } from '../logic/fairness.js';
 import type { PathGrade, Query, Value, Witness } from '../logic/queries.js';
 import type { Invariants } from '../logic/simplify.js';
+import { askedOf } from '../logic/under-time.js';
 import type { Finding } from '../logic/verdicts.js';
 import type { Model } from '../semantics/model.js';
 import { breakDown, type Breakdown, type Outcome } from './breakdown.js';
@@ -71,7 +72,8 @@ export class Agenda {
   }
 
   /** It gives the questions that the query comes down to. */
-  add(query: Query): Question[] {
+  add(given: Query): Question[] {
+    const query = askedOf(this.all.model, given);
     const item: Item = {
       index: this.added++,
       breakdown: { questions: [], outcome: () => NOTHING },

@@ -18,7 +18,7 @@ const COLUMNS = ['id', 'formula', 'over', 'fair', 'value', 'decided', 'method', 
 /** An answer in words: its value, what that is of, and further lines. */
 export function wordsOf(answer: Answer): { verdict: string; scope: string; notes: string[] } {
   const { over, value, decided, ignored, fair, reason, tried, advice, method, seconds } = answer;
-  const number = typeof value === 'number' || typeof value === 'bigint' ? grouped(value) : undefined;
+  const number = Number.isInteger(value) || typeof value === 'bigint' ? grouped(value as number) : undefined;
   const verdict = decided ? (number ?? value ?? 'none') : 'undecided';
   const assuming = fair ? `, --fair ${fair.join(' ')}` : '';
   const notes = [

@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Count } from '../base/count.js';
+import { parseDecimal } from '../base/decimal.js';
+import { finished } from '../base/task.js';
 import { remembered } from '../base/remembered.js';
 import { pathOf, type PathStep } from '../cells/paths.js';
 import type { Over } from '../logic/formula.js';
@@ -7,6 +9,7 @@ import type { Witness } from '../logic/queries.js';
 import type { Property } from '../logic/reading/property.js';
 import type { Finding } from '../logic/verdicts.js';
 import { ignoredIn, type Ignored } from '../net/net.js';
+import { timesOfRun, type Span } from '../paths/dating.js';
 import type { Model } from '../semantics/model.js';
 import type { Move } from '../semantics/moves.js';
 import { rulesOfPaths, type Rules } from '../semantics/options.js';
@@ -34,7 +37,7 @@ export interface Answer
   id: string;
   formula: string;
   over: Over;
-  /** Null for a maximum or a minimum over no state, and where it is not decided. */
+  /** Null for a maximum, a minimum or a time that nothing has, and where it is not decided. */
   value: boolean | Count | 'unbounded' | null;
   decided: boolean;
   /** What the net's file had, and the check left out. With that, the value may be another. */
@@ -81,11 +84,14 @@ function witnessPathOf(model: Model, over: Over, witness: Witness, before: reado
   const { moves, loop, then } = withEarliestLoop(witness, over === 'markings' ? 2 : 1);
   const all = before.length > 0 ? [...before, ...moves] : moves;
   return {
-    path: pathOf(model, all).slice(before.length),
+    path: pathOf(model, all, finished(timesOfRun(model, all, spanOf(witness)))).slice(before.length),
     ...(loop !== undefined && { loop }),
     ...(then && { then: witnessPathOf(model, over, then, all) }),
   };
 }
+
+const spanOf = ({ span }: Witness): Span | undefined =>
+  span && { from: span.from, [span.is === 'earliest' ? 'most' : 'least']: parseDecimal(String(span.time)) };
 
 /** An automaton may need a round of the cycle to settle down. The same run is shorter without that. `width` is the moves of one edge. */
 function withEarliestLoop(witness: Witness, width: number): Witness {

@@ -102,7 +102,7 @@ function ofFormula({ formula: asked, over }: Of<'truth'>, all: Questions, isExpl
 }
 
 function soleQuestionOf(
-  query: Of<'max' | 'min' | 'count' | 'run' | 'dead' | 'dying'>,
+  query: Of<'max' | 'min' | 'count' | 'run' | 'dead' | 'dying' | 'delay'>,
   all: Questions,
   wantsPath: boolean,
 ): Question {
@@ -128,7 +128,7 @@ function ofQuestion(question: Question, isNegated: boolean, wantsPath: boolean):
       if (value === undefined) return { settled: [], open: [question] };
       const path = wantsPath
         ? pathAmong([question])
-        : { witness: value === 'unbounded' ? witness : undefined, open: [] };
+        : { witness: value === 'unbounded' && question.query.kind === 'max' ? witness : undefined, open: [] };
       return {
         value: isNegated && typeof value === 'number' ? 0 - value : value,
         settled: [question],

@@ -1,4 +1,5 @@
 import type { MethodKind } from './method.js';
+import { delays } from './methods/delays.js';
 import { diagramCheck } from './methods/diagram-check.js';
 import { graphCheck } from './methods/graph-check.js';
 import { growth } from './methods/growth.js';
@@ -13,6 +14,7 @@ import { shortening } from './methods/shortening.js';
 export const METHODS: MethodKind[] = [
   graphCheck,
   productSearch,
+  delays,
   shortening,
   growth,
   randomRuns,

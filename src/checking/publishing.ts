@@ -6,6 +6,7 @@ import type { Tokens } from '../cells/cell.js';
 import { outcomeOf, type Outcome } from '../cells/packet.js';
 import type { Over } from '../logic/formula.js';
 import type { Property } from '../logic/reading/property.js';
+import { statesUnder } from '../logic/under-time.js';
 import type { Model } from '../semantics/model.js';
 import { openDestination, sendText } from '../sinks/files/outputs.js';
 import type { Conclusion } from './agenda.js';
@@ -60,13 +61,14 @@ export async function publishing(
     if (codeOf(error) !== 'EPIPE' || !answers.some((each) => each?.value === false))
       cutOff = stopBehind(error, signal);
   };
+  const statesOf = ({ over = usual }: Property): Over => (model ? statesUnder(model, over) : over);
   const publish: Publish = async (conclusions) => {
     const seconds = isTimed ? Math.round(performance.now() - started) / 1000 : undefined;
     const fresh = conclusions
       .filter(({ index }) => !answers[index])
       .map((each): [Answer, Conclusion] => [
         (answers[each.index] = answerOf(
-          { ...properties[each.index], over: properties[each.index].over ?? usual },
+          { ...properties[each.index], over: statesOf(properties[each.index]) },
           each,
           model,
           { fair, seconds },

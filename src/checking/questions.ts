@@ -2,11 +2,17 @@ import { newWalk } from '../engines/successors/state-walk.js';
 import { holds } from '../logic/conditions.js';
 import { fairnessOver, type Fairness } from '../logic/fairness.js';
 import { digest, outermost, type Formula, type Over } from '../logic/formula.js';
-import type { BasicForm, PathGrade } from '../logic/queries.js';
+import { targetOf, type BasicForm, type PathGrade } from '../logic/queries.js';
 import { simplifier, type Invariants } from '../logic/simplify.js';
 import type { NumberedCell } from '../semantics/cell.js';
 import type { Model } from '../semantics/model.js';
 import { Question } from './question.js';
+
+/** What tells a question from others of its kind, besides its formula. */
+function detailsOf(form: BasicForm): unknown {
+  if (form.kind === 'delay') return [form.extreme, form.from?.key];
+  return form.kind === 'max' ? form.term : 'groups' in form ? form.groups : undefined;
+}
 
 /** The questions about one net. Queries share those that they have in common. */
 export class Questions {
@@ -26,14 +32,13 @@ export class Questions {
   }
 
   for(form: BasicForm, over: Over, wantsPath: boolean): Question {
-    const subject = 'groups' in form ? undefined : 'formula' in form ? form.formula : form.where;
+    const subject = 'formula' in form ? form.formula : 'goal' in form ? form.goal : targetOf(form);
     // Every finite path goes on to a fair one, so fairness matters only where a path must go on for ever.
     const isEndless =
       form.kind === 'run' ||
       (subject && outermost([subject as Formula], ({ kind }) => kind === 'EG').length > 0);
     const fairness = isEndless ? fairnessOver(over, this.fairness) : undefined;
-    const details = form.kind === 'max' ? form.term : 'groups' in form ? form.groups : undefined;
-    const key = digest(form.kind, over, subject?.key, details, ...(fairness ? [fairness.key] : []));
+    const key = digest(form.kind, over, subject?.key, detailsOf(form), ...(fairness ? [fairness.key] : []));
     const question =
       this.byKey.get(key) ??
       new Question({ ...form, key, over, wantsPath, fairness }, this.grade, this.onChange);

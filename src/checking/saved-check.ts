@@ -35,8 +35,14 @@ const memories = z.optional(z.array(z.object({ pre: multiset, post: multiset }))
 /** The move of one event with no memory is twice its number, and 1 more for its terminator. */
 const MOVE = z.union([number, z.object({ kind, events: numbers, memories })]);
 const LEG = { moves: z.array(MOVE), loop: z.optional(number), grade: z.enum(PATH_GRADES) };
+const SPAN = z.object({ from: number, time: number, is: z.enum(['earliest', 'latest']) });
 /** The paths that go on from it are a list. */
-const WITNESS = z.object({ ...LEG, group: z.optional(number), further: z.optional(z.array(z.object(LEG))) });
+const WITNESS = z.object({
+  ...LEG,
+  group: z.optional(number),
+  span: z.optional(SPAN),
+  further: z.optional(z.array(z.object(LEG))),
+});
 
 const KNOWN = {
   key: text,
@@ -124,7 +130,10 @@ export function restoreQuestions(saved: SavedCheck, questions: ReadonlyMap<strin
   for (const { key, value, witness, technique, best = -Infinity, spent } of saved.questions) {
     const question = questions.get(key);
     if (question) Object.assign(question, { best, spent });
-    const known = typeof value === 'string' && value !== 'unbounded' ? parseCount(value) : value;
+    const known =
+      typeof value === 'string' && value !== 'unbounded'
+        ? (/[.e]/.test(value) ? Number : parseCount)(value)
+        : value;
     if (known !== undefined) question?.settle(known, technique, witness && unpackedWitness(witness));
   }
 }

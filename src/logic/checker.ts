@@ -45,7 +45,7 @@ export function* valueFor<Set, State>(
   sets: StateSets<Set, State>,
   query: BasicQuery,
 ): Task<Value | undefined> {
-  if (query.kind === 'dead' || query.kind === 'run')
+  if (query.kind === 'dead' || query.kind === 'run' || query.kind === 'delay')
     throw new TypeError('the sets of states do not answer this');
   if (query.kind === 'dying') {
     const found = yield* sets.dying(query.groups);

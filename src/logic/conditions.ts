@@ -38,12 +38,11 @@ export function termValue({ constant, places, events, dim }: Term, cell: Numbere
   return value;
 }
 
-/** How many of these events can start, counted up to `most`. Both lists are sorted, so each skips ahead to the other. */
-function startersAmong(
-  events: readonly number[],
-  { starters, firstStarter, lastStarter }: NumberedCell,
-  most: number,
-): number {
+/** How many of these events can start, or under time wait, counted up to `most`. Both lists are sorted, so each skips ahead to the other. */
+function startersAmong(events: readonly number[], cell: NumberedCell, most: number): number {
+  const { waiting, starters: own, firstStarter } = cell;
+  const starters = waiting ?? own;
+  const lastStarter = waiting ? waiting.length : cell.lastStarter;
   let count = 0;
   for (let i = 0, j = firstStarter; i < events.length && j < lastStarter && count < most;) {
     if (events[i] < starters[j]) i = lowerBound(events, i + 1, events.length, starters[j]);

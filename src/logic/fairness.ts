@@ -37,6 +37,10 @@ export function fairnessOf(
   warn?: Warn,
 ): Fairness | undefined {
   if (assumptions.length === 0) return undefined;
+  if (model.timing)
+    throw badUsage(
+      '--time cannot honour --fair. Give the transitions deadlines instead, as in --wait "t=[0,5]"',
+    );
   const strengths = new Uint8Array(model.events.length);
   const assume = (event: number, strength: string | undefined): void => {
     strengths[event] = Math.max(strengths[event], strength === 'strong' ? STRONG : strength ? WEAK : UNFAIR);

@@ -18,7 +18,9 @@ type Shared =
   /** The indices of the groups that never start. */
   | { kind: 'dead'; groups: Groups }
   /** Whether some group never starts from some state on. */
-  | { kind: 'dying'; groups: Groups };
+  | { kind: 'dying'; groups: Groups }
+  /** The least or the most time until the goal first holds, from the start or from any moment at which `from` holds. */
+  | { kind: 'delay'; extreme: 'earliest' | 'latest'; goal: Formula; from?: Formula };
 
 /** What a user asks of some states. A formula `isExplained` if its outermost operator is a path operator, as written. */
 export type Query = { over: Over } & (
@@ -53,6 +55,8 @@ export interface Witness {
   then?: Witness;
   /** The group that is dead at its end, if that is what it shows. */
   group?: number;
+  /** For a delay: the time from the moment after so many moves until the last, which is the least or the most that can be. */
+  span?: { from: number; time: number; is: 'earliest' | 'latest' };
 }
 
 export interface Result {
@@ -74,5 +78,5 @@ export function needsNoEdges(query: BasicForm): boolean {
 
 /** Whether a path can show this value. */
 export function hasWitness({ kind }: BasicForm, value: Value): boolean {
-  return value === true || (kind === 'max' && value !== null);
+  return value === true || ((kind === 'max' || kind === 'delay') && value !== null);
 }

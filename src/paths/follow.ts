@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Decimal } from '../base/decimal.js';
 import { abridge } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { word } from '../base/word.js';
 import type { Model } from '../semantics/model.js';
-import { copyKey, type Move } from '../semantics/moves.js';
+import { copyKey, singly, type Move } from '../semantics/moves.js';
 import { Position } from '../semantics/position.js';
+import { dated } from './dating.js';
 import type { GivenMove, GivenRun } from './given-run.js';
 import { obstaclesToStart, obstacleToEnd } from './obstacles.js';
 
@@ -24,6 +26,8 @@ export interface Obstacle {
 /** The moves of a run, as far as they are possible. */
 export interface Followed {
   moves: Move[];
+  /** Under time, one for each event of each move. */
+  times?: Decimal[];
   loop?: number;
   obstacle?: Obstacle;
   /** Set if the run says that it ends in another marking. */
@@ -77,15 +81,19 @@ class Follower {
   *search(): Task<Followed> {
     const { moves, given, choices } = this;
     let furthest: Followed | undefined;
-    for (; moves.length < given.length; yield) {
-      const [move, ...others] = this.options();
+    for (; ; yield) {
+      const [move, ...others] = moves.length < given.length ? this.options() : [];
       if (move && (others.length === 0 || this.isNewChoice())) {
         if (others.length > 0) choices.push({ done: moves.length, running: this.running, others });
         this.make(move);
         continue;
       }
-      if (!move && moves.length > (furthest?.moves.length ?? -1))
-        furthest = { moves: [...moves], obstacle: this.obstacle() };
+      if (!move && moves.length > (furthest?.moves.length ?? -1)) {
+        const followed = yield* this.ended();
+        if (followed.obstacle === undefined) return followed;
+        if (followed.moves.length > (furthest?.moves.length ?? -1)) furthest = followed;
+        while (choices.length > 0 && choices.at(-1)!.done > followed.moves.length) choices.pop();
+      }
       const choice = choices.at(-1);
       if (choice === undefined) return furthest!;
       while (moves.length > choice.done) this.position.undo(moves.pop()!);
@@ -93,7 +101,29 @@ class Follower {
       this.make(choice.others.shift()!);
       if (choice.others.length === 0) choices.pop();
     }
-    return { moves, isOffCourse: given.length > 0 && !hasMarking(this.position, given.at(-1)!) };
+  }
+
+  /** What has come of the moves in hand, which go no further. Time may rule out an earlier one. */
+  private *ended(): Task<Followed> {
+    const { position, moves, given } = this;
+    const { model } = position;
+    const edges = moves.flatMap(singly);
+    const sources = moves.flatMap(({ events }, at) => events.map(() => at));
+    const demands = { times: sources.map((at) => given[at].time) };
+    const { times, reason } = model.timing
+      ? yield* dated(model, edges, demands)
+      : { times: undefined, reason: undefined };
+    if (reason !== undefined) {
+      const at = sources[times.length];
+      return {
+        moves: moves.slice(0, at),
+        times: times.slice(0, sources.indexOf(at)),
+        obstacle: this.obstacleAt(at, reason),
+      };
+    }
+    if (moves.length < given.length)
+      return { moves: [...moves], times, obstacle: this.obstacleAt(moves.length, this.reason()) };
+    return { moves, times, isOffCourse: given.length > 0 && !hasMarking(position, given.at(-1)!) };
   }
 
   private make(move: Move): void {
@@ -131,9 +161,10 @@ class Follower {
     return endings(given.isOfFiring ? this.running.slice(-1) : this.running, given);
   }
 
-  /** A search that comes back to a choice has failed with all of its options. */
+  /** A search that comes back to a choice has failed with all of its options, unless its clocks may differ. */
   private isNewChoice(): boolean {
     const { position, tried } = this;
+    if (position.model.timing) return true;
     const key = `${this.moves.length} ${position.marking.join()} ${position.running.map((move) => copyKey(move)).join(' ')}`;
     if (tried.has(key)) return false;
     if ((this.triedLength += key.length + 64) > MOST_REMEMBERED) {
@@ -144,7 +175,7 @@ class Follower {
     return true;
   }
 
-  private obstacle(): Obstacle {
+  private reason(): string {
     const { position, moves } = this;
     const given = this.given[moves.length];
     const { kind, names, candidates } = given;
@@ -163,10 +194,15 @@ class Follower {
                 : 'fewer copies run',
             ];
     const more = reasons.length > MOST_OBSTACLES ? [`and ${reasons.length - MOST_OBSTACLES} more`] : [];
+    return [...reasons.slice(0, MOST_OBSTACLES), ...more].join('; ');
+  }
+
+  private obstacleAt(at: number, reason: string): Obstacle {
+    const { kind, names } = this.given[at];
     return {
-      position: moves.length + 1,
+      position: at + 1,
       move: names.map((name) => word(name) + (kind === 'starter' ? '+' : '-')).join(','),
-      reason: [...reasons.slice(0, MOST_OBSTACLES), ...more].join('; '),
+      reason,
     };
   }
 }

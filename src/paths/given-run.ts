@@ -1,3 +1,4 @@
+import type { Decimal } from '../base/decimal.js';
 import type { Location } from '../base/errors.js';
 import type { Tokens } from '../cells/cell.js';
 import type { Move } from '../semantics/moves.js';
@@ -10,6 +11,7 @@ export interface GivenMove {
   candidates: (readonly number[])[];
   /** Set if it must end the event that the move before it has started. */
   isOfFiring?: boolean;
+  time?: Decimal;
   /** The free marking that it is said to lead to. */
   marking?: Tokens;
 }

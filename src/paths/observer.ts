@@ -8,10 +8,11 @@ import { holds } from '../logic/conditions.js';
 import type { Formula } from '../logic/formula.js';
 import { HIDDEN } from '../net/actions.js';
 import { guardsOf } from '../semantics/enabled.js';
-import { endlessEvent } from '../semantics/finiteness.js';
+import { endlessEvent, mayStartAtOnce } from '../semantics/finiteness.js';
 import { compareMemories } from '../semantics/memory.js';
 import type { Model } from '../semantics/model.js';
 import type { Move } from '../semantics/moves.js';
+import { isMeasured } from '../semantics/time.js';
 
 /** What an object, its typed array and its entry in a map take, besides their words. */
 const STATE_BYTES = 400;
@@ -162,6 +163,9 @@ export class Observer {
   /** A terminator may end any copies of its events. Copies lie side by side, in the order of their letters. */
   private choicesOf(positions: readonly number[], letters: readonly Letter[]): number[][] {
     const { events, memories } = this.walk.cell;
+    const clock = this.model.timing?.clocks.terminator[events[positions[0]]];
+    // Copies with clocks of their own have a terminator each.
+    if (clock && isMeasured(clock)) return [[...positions]];
     const areCopies = (one: number, other: number): boolean =>
       events[one] === events[other] && compareMemories(memories[one], memories[other]) === 0;
     return positions.reduce(
@@ -184,7 +188,7 @@ export class Observer {
     const rule = model.events[event];
     if (rule.pre.length > 0 || rule.weights || !model.rules.autoconcurrency || model.maxDim < Infinity)
       return;
-    if (guardsOf(model, rule).length === 0) throw endlessEvent(model, event);
+    if (guardsOf(model, rule).length === 0 && mayStartAtOnce(model, event)) throw endlessEvent(model, event);
   }
 
   private *checkGrowth(last: State, sources: Map<State, State>): Task<void> {

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { parseDecimal } from '../base/decimal.js';
 import { badInput, messageOf, quote, type Location } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import type { Names } from '../logic/reading/names.js';
@@ -10,6 +11,7 @@ import type { GivenMove, GivenRun } from './given-run.js';
 const STEP = z.object({
   kind: z.enum(['starter', 'terminator']),
   events: z.array(z.string()).check(z.minLength(1)),
+  time: z.optional(z.number().check(z.refine((time) => parseDecimal(String(time)) !== undefined))),
 });
 const RULES = z.partial(z.object({ semantics: z.enum(SEMANTICS), labels: z.enum(LABELLINGS) }));
 /** The fields of an analysis that hold a path, with those that must be asked for first. */
@@ -88,11 +90,12 @@ export function* movesIn({ witness, where }: PrintedRun, names: Names): Task<Giv
       if (!data || (data.kind === 'starter' && data.events.length > 1))
         throw badInput(
           where,
-          `edge ${moves.length + 1} of the path is no starter or terminator. Give it a kind and its events`,
+          `edge ${moves.length + 1} of the path is no starter or terminator. Give it a kind, its events, and no time below 0`,
         );
       yield void moves.push({
         kind: data.kind,
         names: data.events,
+        time: parseDecimal(String(data.time)),
         candidates: data.events.map(candidatesOf),
         // A long path works each marking out when it is read.
         get marking() {

@@ -1,3 +1,4 @@
+import { parseDecimal } from '../base/decimal.js';
 import { badInput, quote, type Location } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import type { Names } from '../logic/reading/names.js';
@@ -10,8 +11,16 @@ const WORDS = new RegExp(String.raw`#.*|(?:${QUOTED}|[^\s"])+|"`, 'g');
 const PARTS = new RegExp(`(?:${QUOTED}|[^,])+|,`, 'g');
 const LIKE_A_FILE = /\/|\.(jsonl?|txt|run|gz)$/;
 
-/** The moves of `a+`, `a-` or `a`. A name may itself end in a sign, as those of signals do. */
+/** In `a@2`, the time is that of the starter. */
 function movesOf(text: string, names: Names): GivenMove[] | undefined {
+  const at = text.lastIndexOf('@');
+  const time = at > 0 ? parseDecimal(text.slice(at + 1)) : undefined;
+  const timed = time === undefined ? undefined : untimedMovesOf(text.slice(0, at), names);
+  return untimedMovesOf(text, names) ?? timed?.with(0, { ...timed[0], time });
+}
+
+/** The moves of `a+`, `a-` or `a`. A name may itself end in a sign, as those of signals do. */
+function untimedMovesOf(text: string, names: Names): GivenMove[] | undefined {
   const named = (name: string): Omit<GivenMove, 'kind'> | undefined => {
     const candidates = names.find('transition', unquote(name), false);
     return candidates && { names: [unquote(name)], candidates: [candidates] };
@@ -31,7 +40,7 @@ function unknown(text: string, names: Names, where: Location): Error {
   if (text === '"') return badInput(where, 'a double quote is not closed. Close it on the same line');
   if (where.line === undefined && LIKE_A_FILE.test(text))
     return badInput(where, `${quote(text)} is neither a file nor a transition. Check its path`);
-  const name = unquote(text.replace(/[-+−]$/, ''));
+  const name = unquote(text.replace(/[-+−]?(@[\d.]+)?$/, ''));
   const advice = names.adviceFor('transition', name, false);
   return badInput(
     where,
@@ -58,6 +67,7 @@ export function* typedRun(text: string, names: Names, file: string, hasLines: bo
         ) {
           last.names.push(...more[0].names);
           last.candidates.push(...more[0].candidates);
+          last.time ??= more[0].time;
         } else moves.push(...more);
         isAfterComma = part === ',';
       }

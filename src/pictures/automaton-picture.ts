@@ -37,6 +37,7 @@ import {
   type Shape,
   type TextShape,
 } from './picture.js';
+import { withRuledOut } from './ruled-out.js';
 import { springLayout } from './springs.js';
 
 const LONGEST_LABEL = 26;
@@ -265,6 +266,19 @@ class AutomatonDrawing {
   }
 }
 
+function ruledOut({ shapes, title }: Part): Part {
+  const styles: Record<string, string> = {
+    node: 'ruled out vertex',
+    arrow: 'ruled out edge',
+    area: 'ruled out square',
+  };
+  return {
+    title: `${title}, which time rules out`,
+    classes: 'ruled-out',
+    shapes: shapes.map((shape) => ({ ...shape, style: styles[shape.kind] ?? shape.style })),
+  };
+}
+
 export interface AutomatonOptions extends CaptionOptions {
   /** Whether vertices have numbers, and a legend has their markings. By default that is so where markings are long or many. */
   short?: boolean;
@@ -275,13 +289,16 @@ export interface AutomatonOptions extends CaptionOptions {
 
 export async function automatonPicture(
   graphviz: Graphviz,
-  { header, cells, isPartOnly }: Drawable,
+  { header, cells: given, isPartOnly }: Drawable,
   options: AutomatonOptions,
 ): Promise<Picture> {
   const { short, hasLegend = true, path, signal } = options;
   const vocabulary = vocabularyOf(header);
   const captions = captionsOf({ ...header, labels: vocabulary }, options);
-  const geometry = new Geometry(cells, isPartOnly);
+  // Of a part, no one knows yet what time rules out.
+  const { cells, isWhole } =
+    header.rules.time && !isPartOnly ? withRuledOut(header, given) : { cells: given, isWhole: !isPartOnly };
+  const geometry = new Geometry(cells, !isWhole);
   const { vertices } = geometry;
   const initial = vertices.findIndex(({ cell }) => cell !== undefined && cells[cell].id === header.initial);
   const origin = Math.max(initial, 0);
@@ -335,7 +352,9 @@ export async function automatonPicture(
     const nodes = vertices.map((_, vertex) => nodeAt(unit, vertex));
     if (crowds(nodes) && tries > 0) continue;
     const drawing = new AutomatonDrawing(geometry, vocabulary, cells, nodes, captions);
-    const parts = drawing.parts(path);
+    const parts = drawing
+      .parts(path)
+      .map((part) => ((part.cell ?? 0) < given.length ? part : ruledOut(part)));
     if (!drawing.isLabelled && tries > 0) continue;
     const legend = markings.flatMap((marking, vertex) =>
       marking === false ? [] : `${vertex}: ${clipped(marking, 150)}`,

@@ -125,6 +125,9 @@ export function overlap(a: Box, b: Box): boolean {
   return a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
 }
 
+export const hasStyle = ({ parts }: Picture, start: string): boolean =>
+  parts.some(({ shapes }) => shapes.some(({ style }) => style.startsWith(start)));
+
 export const boundsOf = (parts: readonly Part[]): Box =>
   unionOf(parts.flatMap(({ shapes }) => shapes.map(boxOf)));
 

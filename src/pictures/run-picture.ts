@@ -1,92 +1,26 @@
-import type { Actions } from '../net/actions.js';
-import { occurrencesIn } from '../paths/ipomset.js';
-import type { Move } from '../semantics/moves.js';
+import { barLegend, barPart, barsOf, LANE, type Bar, type DrawnRun } from './bars.js';
 import {
-  clipped,
   legendUnder,
   polygon,
   rectangle,
   widthOfText,
   type Part,
   type Picture,
-  type Point,
   type Shape,
 } from './picture.js';
+import { schedulePicture } from './schedule-picture.js';
 
-const LONGEST_LABEL = 32;
-export const [BAR_HEIGHT, LANE] = [20, 25];
 const PADDING = 14;
 /** From an end to the next start, and the least that two events overlap. */
 const [GAP, OVERLAP] = [7, 16];
 /** A row ends after this width once nothing runs. If that does not come, it ends after a third more. */
 const ROW_WIDTH = 760;
 
-export interface DrawnRun {
-  moves: readonly Move[];
-  loop?: number;
-  /** Hidden events are drawn too, with these names. */
-  actions: Actions;
-}
-
-/** An event, or its part in one row. */
-export interface Bar {
-  text: string;
-  title: string;
-  isHidden: boolean;
-  moves: [number, number];
-  lane: number;
-  left: number;
-  right?: number;
-  /** Set if the event goes on beyond the bar. */
-  isOpen?: boolean;
-}
-
 interface Row {
   bars: Bar[];
   right: number;
   /** Where the cycle begins, if the row has any of it. */
   cycle?: number;
-}
-
-export function barsOf({ moves, actions }: DrawnRun): Bar[] {
-  return occurrencesIn(moves).map(({ event, from, to }) => ({
-    text: clipped(actions.names[event], LONGEST_LABEL),
-    title: actions.names[event],
-    isHidden: actions.isHidden[event],
-    moves: [from, to ?? moves.length],
-    lane: 0,
-    left: 0,
-    isOpen: to === undefined,
-  }));
-}
-
-/** An open end is a point. */
-export function barPart(
-  { text, title, isHidden, moves, lane, left, right = left, isOpen }: Bar,
-  top: number,
-): Part {
-  const [upper, middle, lower] = [0, 0.5, 1].map((share) => top + LANE * lane + share * BAR_HEIGHT);
-  const tip: Point[] = isOpen ? [[right + GAP, middle]] : [];
-  const corners: Point[] = [[left, upper], [right, upper], ...tip, [right, lower], [left, lower]];
-  const fits = widthOfText(text) < right - left;
-  return {
-    ...{ title, moves, classes: 'occurrence' },
-    shapes: [
-      polygon('area', isHidden ? 'hidden bar' : 'bar', corners),
-      {
-        ...{ kind: 'text', style: isHidden ? 'hidden bar text' : 'bar text', text },
-        ...(fits ? { at: [(left + right) / 2, middle] } : { at: [right + GAP + 2, middle], anchor: 'start' }),
-      },
-    ],
-  };
-}
-
-export function barLegend(bars: readonly Bar[], hasCycle: boolean): string[] {
-  return [
-    hasCycle && 'The shaded part repeats for ever.',
-    bars.some(({ isOpen }) => isOpen) && 'A pointed bar still runs.',
-    bars.some(({ isHidden }) => isHidden) && 'A grey bar is hidden.',
-  ].filter((line) => line !== false);
 }
 
 const roomFor = ({ left, text }: Bar): number => left + widthOfText(text) + PADDING;
@@ -134,8 +68,9 @@ function rowsOf({ moves, loop }: DrawnRun, bars: readonly Bar[]): Row[] {
   return rows;
 }
 
-/** A run as bars on a time line, which is broken into rows like text. Only the order of starts and ends has a meaning. */
+/** A run as bars on a time line, which is broken into rows like text. Without times, only the order of starts and ends has a meaning. */
 export function runPicture(run: DrawnRun): Picture {
+  if (run.times?.length) return schedulePicture(run, run.times);
   const bars = barsOf(run);
   const legend = bars.length === 0 ? ['The run is empty.'] : barLegend(bars, run.loop !== undefined);
   let top = 0;

@@ -46,6 +46,9 @@ export const PICTURE_STYLE = `
 .picture .running-event { stroke-width: 2.6; }
 .picture .hidden-bar { fill: #f1f3f5; stroke: #9aa4b0; stroke-width: 1; stroke-dasharray: 4 2; }
 .picture .repeated-part { fill: #7b3fb0; fill-opacity: 0.15; stroke: none; }
+.picture .ruled-out-vertex, .picture .ruled-out-edge { stroke: #d98880; stroke-dasharray: 4 3; }
+.picture .ruled-out-square { fill: #c62828; fill-opacity: 0.07; stroke: none; }
+.picture .ruled-out .head, .picture .ruled-out text { fill: #c9756c; }
 .picture .time-line { stroke-width: 1; }
 .picture .transition { fill: #eceff3; }
 .picture .hidden-transition { fill: #b4bcc6; stroke-dasharray: 4 2; }

@@ -32,6 +32,10 @@ const STYLES: Record<string, string> = {
   'bar text': '',
   'hidden bar text': 'black!60',
   'repeated part': 'violet, opacity=0.15',
+  'ruled out vertex':
+    'draw=red!50, text=red!60, dashed, fill=white, rounded corners=2.4mm, minimum size=5mm, inner xsep=1.2mm',
+  'ruled out edge': '-stealth, red!50, dashed',
+  'ruled out square': 'red, opacity=0.07',
   'time line': '-stealth',
   'ended event': 'draw, fill=white, minimum size=5mm, inner xsep=1.2mm',
   'running event': 'draw, very thick, fill=white, minimum size=5mm, inner xsep=1.2mm',

@@ -9,6 +9,7 @@ import { findingsMarkup } from './findings.js';
 import type { ExplorerData, PageData } from './page-data.js';
 import { automatonPicture } from '../pictures/automaton-picture.js';
 import { netPicture } from '../pictures/net-picture.js';
+import { hasStyle } from '../pictures/picture.js';
 import { plotPicture } from '../pictures/plot-picture.js';
 import {
   MOST_DISTINCT,
@@ -74,7 +75,10 @@ function omissions(nets: readonly ReportedNet[], names: string[]): Markup[] {
     ...nets.flatMap(({ stats: { stop } }, index) =>
       stop ? [markup`<p class="incomplete">${names[index]} is incomplete: ${stop.message}.</p>`] : [],
     ),
-    ...note(`the drawings, which take at most ${MOST_DRAWN_CELLS} cells`, (reported) => !isDrawn(reported)),
+    ...note(
+      `the drawings, which take at most ${MOST_DRAWN_CELLS} cells${nets.some(({ stats }) => stats.classes) ? ' and no classes' : ''}`,
+      (reported) => !isDrawn(reported),
+    ),
     ...note(
       `the distinct counts, which take a small decision diagram or at most ${grouped(MOST_DISTINCT)} cells`,
       ({ stats }) => stats.distinctMarkings === undefined,
@@ -91,7 +95,9 @@ function omissions(nets: readonly ReportedNet[], names: string[]): Markup[] {
 }
 
 function isDrawn(reported: ReportedNet): reported is DrawnNet {
-  return reported.cells?.some(({ events }) => events.length === 0) ?? false;
+  return (
+    !reported.header.rules.classes && (reported.cells?.some(({ events }) => events.length === 0) ?? false)
+  );
 }
 
 async function explorer(graphviz: Graphviz, reported: DrawnNet, name: string): Promise<Markup> {
@@ -106,12 +112,12 @@ async function explorer(graphviz: Graphviz, reported: DrawnNet, name: string): P
         );
   const drawable = { header, cells, isPartOnly: !stats.complete };
   const automaton = await automatonPicture(graphviz, drawable, { ...captions, hasLegend: false });
-  const has = (start: string): boolean =>
-    automaton.parts.some(({ shapes }) => shapes.some(({ style }) => style.startsWith(start)));
+  const has = (start: string): boolean => hasStyle(automaton, start);
   const legend = [
     'Click a cell, and again for one that lies under it. Filled squares are 2-cells, and the bold vertex is initial. Opposite sides of a square have the same event.',
     has('missing') && ' Red marks a missing face.',
     has('unexplored') && ' Dotted faces are unexplored.',
+    has('ruled out') && ' Time rules out what is pale red.',
     has('hidden') && ' Grey, dashed arrows are hidden transitions.',
     has('joint') && ' A thick arrow is a joint terminator.',
     cells.some(({ events }) => events.length > 2) &&

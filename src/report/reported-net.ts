@@ -6,7 +6,7 @@ import type { Header } from '../cells/header.js';
 import type { CellRecord } from '../cells/record.js';
 import type { Answer } from '../checking/answer.js';
 import type { CaptionOptions } from '../net/actions.js';
-import type { DrawnRun } from '../pictures/run-picture.js';
+import type { DrawnRun } from '../pictures/bars.js';
 import type { Stats } from '../sinks/statistics/stats.js';
 
 export const MOST_DRAWN_CELLS = 400;

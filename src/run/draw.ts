@@ -8,7 +8,7 @@ import { actionsOf, type CaptionOptions } from '../net/actions.js';
 import type { LooseNet } from '../net/net.js';
 import type { Obstacle } from '../paths/follow.js';
 import type { MarkedPath } from '../pictures/marked-path.js';
-import type { Picture } from '../pictures/picture.js';
+import { hasStyle, legendUnder, type Picture } from '../pictures/picture.js';
 import { MOST_DRAWN_CELLS, MOST_DRAWN_NODES } from '../report/reported-net.js';
 import { oneOf } from '../semantics/options.js';
 import { withGraphviz } from '../sinks/graphviz/graphviz.js';
@@ -77,7 +77,6 @@ export async function draw(
     notes = [],
   } = await (what === 'plot' ? plotOf(sources, given) : pictureOf(sources[0], what, given));
   if (picture === undefined) return outcomeOf(stop);
-  const { legendUnder } = await import('../pictures/picture.js');
   if (obstacle) notes.push(`The next move, ${obstacle.move}, is not possible.`);
   if (stop && what !== 'plot') notes.push(`incomplete: ${stop.reason}`);
   for (const note of notes) picture.parts.push(legendUnder(picture.parts, [note]));
@@ -157,6 +156,10 @@ async function netOf(input: Input, options: DrawOptions): Promise<Drawn> {
 
 async function automatonOf(input: Input, options: DrawOptions, path?: MarkedPath): Promise<Drawn> {
   const { signal, maxCells = Infinity } = options;
+  if (modelOf(input, options).rules.classes)
+    throw badUsage(
+      'state classes do not fit together as squares. Use --time for the cells, or "hdaflow dot --classes -o FILE.svg" for their graph',
+    );
   const { sink, cells: kept } = drawingSink();
   const gathered = await gather(input, [sink], {
     ...options,
@@ -177,7 +180,8 @@ async function automatonOf(input: Input, options: DrawOptions, path?: MarkedPath
   );
   const notes = [
     path?.loop !== undefined && 'The violet arrows repeat for ever.',
-    stop && 'Dotted faces are unexplored.',
+    hasStyle(picture, 'ruled out') && 'Time rules out what is pale red.',
+    hasStyle(picture, 'unexplored') && 'Dotted faces are unexplored.',
   ];
   return { stop, picture, notes: notes.filter((note) => typeof note === 'string') };
 }

@@ -1,17 +1,18 @@
 import { grouped } from '../base/count.js';
+import { numberOf } from '../base/decimal.js';
 import { idOfCell } from '../cells/header.js';
 import { IdVectors } from '../cells/ids/id-vectors.js';
 import { orderOf } from '../paths/ipomset.js';
 import type { MarkedPath } from '../pictures/marked-path.js';
 import type { Picture } from '../pictures/picture.js';
-import type { DrawnRun } from '../pictures/run-picture.js';
+import type { DrawnRun } from '../pictures/bars.js';
 import { Position } from '../semantics/position.js';
 import type { Graphviz } from '../sinks/graphviz/graphviz.js';
 import type { RunOnNet } from './replay.js';
 
 /** The start of a run, with at most so many events; and a note if that is not all. Hidden events keep their labels unless `actions` is set. */
 export function drawnPartOf(
-  { model, moves, loop, actions }: RunOnNet,
+  { model, moves, times, loop, actions }: RunOnNet,
   most: number,
   byActions = false,
 ): [DrawnRun, string[]] {
@@ -23,6 +24,7 @@ export function drawnPartOf(
   return [
     {
       moves: moves.slice(0, end),
+      times: times?.slice(0, end).map(numberOf),
       loop: (loop ?? end) < end ? loop : undefined,
       actions: { ...actions, names },
     },

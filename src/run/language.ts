@@ -69,7 +69,7 @@ function searchOf(
     const stop = limits.reached(size);
     if (stop) throw new Halt(stop.reason, stop.message);
   };
-  const observer = new Observer(model, newWalk(model.truncated, 'cells'), numbers[0], names.length, {
+  const observer = new Observer(model, newWalk(model.truncated, 'cells', 'each'), numbers[0], names.length, {
     bytes,
     onCell: limits.maxCells < Infinity ? onCell : undefined,
   });

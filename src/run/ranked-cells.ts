@@ -1,5 +1,6 @@
 import { clockOf, stopBehind } from '../base/clock.js';
 import type { Count } from '../base/count.js';
+import { badUsage } from '../base/errors.js';
 import type { Keys } from '../base/keys/key-buffer.js';
 import { releaseMemory } from '../base/garbage.js';
 import { pause, withPauses } from '../base/pauses.js';
@@ -146,6 +147,10 @@ export async function withRanking(
     return new Planner(model, options).fallsBack(ranking.stop) ? undefined : use(ranking);
   };
   if (!diagrams && where.isPlain) return undefined;
+  if (model.timing)
+    throw badUsage(
+      'under --time, --where takes no temporal operator, since state classes do not keep the branching of a net',
+    );
   return Run.with(model, { ...options, onWarning: undefined }, { job }, async (run) => {
     let outcome = diagrams && (await withDiagrams(run, diagrams.order, onDiagrams));
     if (!where.isPlain) outcome ??= await use(await cellsInGraph(run, where).catch(stopped));

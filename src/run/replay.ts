@@ -1,5 +1,5 @@
 import { stopBehind } from '../base/clock.js';
-import { badInput, located } from '../base/errors.js';
+import { badInput, badUsage, located } from '../base/errors.js';
 import { withPauses } from '../base/pauses.js';
 import type { Task } from '../base/task.js';
 import { outcomeOf } from '../cells/packet.js';
@@ -91,9 +91,24 @@ export async function followRun(input: NetInput, run: RunSource, options: Replay
   const { signal, hide, compact = false, onWarning } = options;
   const read = await readRun(run, options);
   const model = modelOf(input, { ...read.rules, ...definedIn(options) });
+  if (compact && model.timing)
+    throw badUsage('--compact reorders a run, and time may rule the new order out. Drop it, or --time');
   const [actions] = actionsOf([model], hide);
   const given = await withPauses(read.resolve(new Names(model)), signal);
   const followed = await withPauses(follow(model, given), signal);
+  const times = given.moves.flatMap(({ names, time }) => (time === undefined ? [] : names.map(() => time)));
+  if (times.length > 0 && !model.timing) {
+    onWarning?.(
+      located(
+        given.where,
+        'the times of the run are not checked. Add --time, with the intervals that it was found under',
+      ),
+    );
+    const isSchedule =
+      given.moves.every(({ time }) => time !== undefined) &&
+      times.every((time, at) => at === 0 || time >= times[at - 1]);
+    if (isSchedule && !compact && !model.isPartial) followed.times = times;
+  }
   if (followed.isOffCourse)
     onWarning?.(
       located(
@@ -117,13 +132,13 @@ export async function replay(
   const options = accepted(given);
   try {
     const [input, rules] = await wholeNetOf(await openInput(source, options), options);
-    const { model, actions, moves, loop, obstacle } = await followRun(input, run, rules);
+    const { model, actions, moves, times, loop, obstacle } = await followRun(input, run, rules);
     return {
       ...outcomeOf(undefined),
       ...rulesOfPaths(model),
       possible: !obstacle,
       ...(obstacle && { obstacle }),
-      path: pathOf(model, moves),
+      path: pathOf(model, moves, times),
       ...(loop !== undefined && { loop }),
       ipomset: ipomsetOf(orderOf(moves, actions)),
     };

@@ -8,7 +8,7 @@ import { StateGraph } from '../../engines/explicit/states/state-graph.js';
 import { newWalk, type StateWalk } from '../../engines/successors/state-walk.js';
 import { valueFor, witnessFor } from '../../logic/checker.js';
 import { outermost } from '../../logic/formula.js';
-import { needsNoEdges, targetOf } from '../../logic/queries.js';
+import { needsNoEdges, targetOf, type BasicQuery } from '../../logic/queries.js';
 import { advance, type Method, type MethodKind, type Setting, type Turn } from '../method.js';
 import type { Question } from '../question.js';
 
@@ -21,10 +21,12 @@ const LONGEST_DIVE = 4096;
 /** The conditions of so many questions are evaluated in one pass, and kept at a time. */
 const LABELLED_TOGETHER = 64;
 
+const isAboutStates = ({ kind }: BasicQuery): boolean => kind !== 'run' && kind !== 'delay';
+
 export const graphCheck: MethodKind = {
   name: 'graph',
   engine: 'explicit',
-  needsMemoryFor: ({ query }) => query.kind !== 'run' && !needsNoEdges(query),
+  needsMemoryFor: ({ query }) => isAboutStates(query) && !needsNoEdges(query),
   create: (setting) => new GraphCheck(setting),
 };
 
@@ -51,7 +53,7 @@ class GraphCheck implements Method {
   }
 
   helpsWith({ query, isOpen }: Question): boolean {
-    return query.kind !== 'run' && (this.goesFirst || (isOpen && !needsNoEdges(query)));
+    return isAboutStates(query) && (this.goesFirst || (isOpen && !needsNoEdges(query)));
   }
 
   failureWith(): Stop | undefined {
@@ -60,7 +62,7 @@ class GraphCheck implements Method {
 
   /** While it works for some questions, it answers the others too. */
   work(_helped: Question[], turn: Turn): void {
-    this.questions = turn.all.filter(({ query }) => query.kind !== 'run');
+    this.questions = turn.all.filter(({ query }) => isAboutStates(query));
     try {
       advance(this.task, turn);
     } catch (error) {
@@ -122,8 +124,11 @@ class GraphCheck implements Method {
 
 /** Settles what a graph decides, which need not be complete. */
 export function* answerOnGraph(graph: StateGraph, given: readonly Question[]): Task<void> {
+  // Under time the states are classes, and it is their cells that are counted.
+  const ofWholeGraph = graph.walk.space.model.timing ? ['max'] : ['max', 'count'];
   const questions = given.filter(
-    ({ query: { kind } }) => kind === 'truth' || kind === 'dying' || (graph.isComplete && kind !== 'dead'),
+    ({ query: { kind } }) =>
+      kind === 'truth' || kind === 'dying' || (graph.isComplete && ofWholeGraph.includes(kind)),
   );
   const sets = new GraphSets(graph, questions.find(({ query }) => query.fairness)?.query.fairness);
   for (let from = 0; from < questions.length; from += LABELLED_TOGETHER)

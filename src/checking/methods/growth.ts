@@ -28,7 +28,8 @@ class Growth implements Method {
 
   helpsWith(question: Question): boolean {
     const { query, needsAllStates } = question;
-    if (query.kind !== 'max' || !needsAllStates || valueOf(query.where) !== true) return false;
+    if (query.kind !== 'max' || this.model.timing || !needsAllStates || valueOf(query.where) !== true)
+      return false;
     // With --max-dim 0, nothing fires among the cells.
     const mayRise = query.term.places.length > 0 && (query.over === 'markings' || this.model.maxDim > 0);
     return mayRise && (this.searches.get(question)?.spent ?? 0) < MOST_WORK;

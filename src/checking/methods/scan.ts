@@ -99,7 +99,7 @@ class Scan implements Method {
   private async open(questions: Question[]): Promise<void> {
     const { run, over, budget } = this.setting;
     const saved = parseSaved(z.optional(SAVED_SCAN), this.setting.saved?.state, 'scan');
-    const { model } = over === 'cells' ? run : newWalk(run.model, over).space;
+    const { model } = over === 'cells' && !run.model.timing ? run : newWalk(run.model, over).space;
     const space = saved ? new StateSpace(model, saved.encoding) : countingSpace(model, run.options.expander);
     const matches = new Map(saved?.matches);
     const resumed = questions.every(({ query }) => matches.has(query.key)) ? saved : undefined;
@@ -115,7 +115,7 @@ class Scan implements Method {
       saved?.exploration ?? UNEXPLORED,
     );
     const reader = new CellReader(
-      over === 'cells' ? walkFor(space) : new GeneralWalk(space),
+      over === 'cells' || model.timing ? walkFor(space) : new GeneralWalk(space),
       resumed?.cursors,
     );
     this.opened = { space, pool, reader };
@@ -129,9 +129,11 @@ class Scan implements Method {
         return void (this.failure = run.limits.reached(progress.states));
       // A G-net stores the 1-cells between its markings too.
       if (over === 'cells' || cell.dimension === 0) {
-        progress.states++;
+        const count = reader.walk.isRepeat ? 0 : 1;
+        progress.states += count;
         for (const watch of watches)
-          if (watch.question.value === undefined && watch.question.lookAt(cell, 'EXPLICIT')) watch.matches++;
+          if (watch.question.value === undefined && watch.question.lookAt(cell, 'EXPLICIT'))
+            watch.matches += count;
       }
       reader.pass();
       if (turn.isOver()) return;

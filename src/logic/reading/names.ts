@@ -33,6 +33,10 @@ export class Names {
     this.finals = finalMarkingsOf(model.net, finals);
   }
 
+  get isTimed(): boolean {
+    return this.model.timing !== undefined;
+  }
+
   conditionOf(word: 'initial' | 'final'): Formula {
     const { initial, placeCount } = this.model;
     return isAnyOf(word === 'initial' ? [initial] : this.finals, placeCount);

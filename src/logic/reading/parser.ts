@@ -30,10 +30,12 @@ const COMPARISONS = new Map<string, (left: Term, right: Term) => Formula>([
   ['!=', (left, right) => not(equal(left, right))],
 ]);
 const QUERIES = ['max', 'min', 'count'];
+const DELAYS = ['earliest', 'latest'];
 /** Each level of `<->` has its sides twice. */
 const MOST_EQUIVALENCES = 12;
 
 const isVerdict = ({ kind, text }: Token): boolean => kind === 'word' && VERDICTS.includes(text as Verdict);
+const isDelay = ({ kind, text }: Token): boolean => kind === 'word' && DELAYS.includes(text);
 const ones = (numbers: readonly number[]): Term['places'] => multiset(numbers.map((number) => [number, 1]));
 
 /** Recursive descent, with a method for each level of binding from the loosest on. Without `names`, it checks only the form. */
@@ -63,7 +65,7 @@ class Parser {
       this.fail(
         'formula' in query
           ? 'an operator or the end'
-          : `the end, since ${query.kind === 'verdict' ? `${query.verdict}()` : query.kind} stands alone`,
+          : `the end, since ${query.kind === 'verdict' ? `${query.verdict}()` : 'extreme' in query ? query.extreme : query.kind} stands alone`,
       );
     return query;
   }
@@ -71,6 +73,7 @@ class Parser {
   private *query(): Task<Query> {
     const first = this.next;
     if (isVerdict(this.next) && this.following.text === '(') return this.verdict();
+    if (isDelay(this.next) && this.following.text === '(') return yield* this.delay();
     const keyword =
       QUERIES.includes(this.next.text) && this.following.text === '('
         ? this.accept(...QUERIES)?.text
@@ -88,6 +91,20 @@ class Parser {
     this.expect(')');
     const { over } = this;
     return term ? { kind: keyword as 'max' | 'min', over, term, where } : { kind: 'count', over, where };
+  }
+
+  private *delay(): Task<Query> {
+    const token = (this.operators.CTL = this.take());
+    if (this.names?.isTimed === false)
+      throw new FormulaError(
+        token.at,
+        `${token.text}(…) asks for a time. Add --time, or give intervals with --wait or --duration`,
+      );
+    this.expect('(');
+    const goal = formulaOf(yield* this.equivalence());
+    const from = this.accept(',') && formulaOf(yield* this.equivalence());
+    this.expect(')');
+    return { kind: 'delay', over: this.over, extreme: token.text as 'earliest' | 'latest', goal, from };
   }
 
   private verdict(): Query {
@@ -160,7 +177,7 @@ class Parser {
     const [ltl, other] = [operators.LTL.text, operators.CTL.text];
     throw new FormulaError(
       token.at,
-      QUERIES.includes(other)
+      [...QUERIES, ...DELAYS].includes(other)
         ? `${ltl} is LTL, which speaks of paths, but ${other} needs states. Use CTL`
         : `${ltl} is LTL and ${other} is CTL, and the two do not mix. Give each temporal operator an A or an E, or none`,
     );
@@ -209,7 +226,7 @@ class Parser {
       if (hasBrackets || (this.names && !this.byIds && !this.names.find('place', text, false)))
         return this.marking(text, hasBrackets);
     }
-    if (isVerdict(this.next) && this.following.text === '(')
+    if ((isVerdict(this.next) || isDelay(this.next)) && this.following.text === '(')
       throw new FormulaError(at, `${text}() stands only alone. Give it as a formula of its own`);
     if (kind === 'word' || kind === 'quoted') return { term: { ...ZERO, places: ones(this.name('place')) } };
     if (this.accept('-')) return { term: scaled(termOf(this.next, yield* this.nested(this.primary())), -1) };

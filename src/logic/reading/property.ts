@@ -132,7 +132,9 @@ export function warnOfCutNames(
 
 function whatItIs(query: Query): string {
   if (query.kind === 'verdict') return `${query.verdict}() speaks of the whole net`;
-  return query.kind === 'ltl' ? 'LTL speaks of paths' : `${query.kind} gives a number`;
+  return query.kind === 'ltl'
+    ? 'LTL speaks of paths'
+    : `${'extreme' in query ? query.extreme : query.kind} gives a number`;
 }
 
 /** The formula of `--where`, or of another flag. */

@@ -32,6 +32,8 @@ function edgeText({ kind, events }: PathStep): string {
   return events.map((event) => word(event) + (kind === 'starter' ? '+' : '-')).join(', ');
 }
 
+const timeText = ({ time }: PathStep): string => (time === undefined ? '' : `@${time}`);
+
 function cellText({ marking, conclist, memory }: PathStep, most = Infinity): string {
   const running = conclist.map((event, at) =>
     memory
@@ -108,7 +110,7 @@ function* condensed(path: readonly PathStep[], loop?: number, marking?: Tokens):
     at = to;
     const [before, step] = [marking, path[to - 1]];
     marking = step.marking;
-    yield `    ${text.padEnd(width)}  ${before ? changeText(before, marking) : cellText(step, MOST_TERMS)}\n`;
+    yield `    ${text.padEnd(width)}  ${before ? changeText(before, marking) : cellText(step, MOST_TERMS)}${step.time === undefined ? '' : `, by time ${step.time}`}\n`;
   }
   yield `  ending in ${cellText(path.at(-1)!, MOST_TERMS)}\n`;
 }
@@ -124,9 +126,9 @@ export function* pathLines(
   start?: Pick<PathStep, 'marking'>,
 ): Generator<string> {
   if (path.length > MOST_EDGES) return yield* condensed(path, loop, start?.marking);
-  const width = path.reduce((most, step) => Math.max(most, edgeText(step).length), 0);
+  const width = path.reduce((most, step) => Math.max(most, (edgeText(step) + timeText(step)).length), 0);
   for (const [at, step] of path.entries()) {
     if (at === loop) yield FOR_EVER;
-    yield `    ${edgeText(step).padEnd(width)}  ${cellText(step)}\n`;
+    yield `    ${(edgeText(step) + timeText(step)).padEnd(width)}  ${cellText(step)}\n`;
   }
 }
