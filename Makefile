@@ -5,6 +5,7 @@ QUICK = markings,cells,startup
 SUITES ?= $(if $(NETS),markings,$(QUICK))
 MAX_STATES ?= Infinity
 DRAW = node dist/bin/hdaflow.js dot --format svg
+JOB_SHOP = fixtures/job-shop.net --times fixtures/job-shop.csv
 
 .PHONY: build test test-long lint conformance bench pictures clean
 
@@ -45,3 +46,6 @@ pictures: build
 	$(DRAW) fixtures/mutual-inhibitor.pnml --semantics a-priori > docs/pictures/mutual-inhibitor-a-priori.svg
 	node dist/bin/hdaflow.js check fixtures/peterson.net 'G (w0 -> F cs0)' --fair weak --over cells --witness --json | \
 		node dist/bin/hdaflow.js draw fixtures/peterson.net --what run --run - -o docs/pictures/starvation.svg
+	node dist/bin/hdaflow.js check $(JOB_SHOP) 'earliest(deadlock)' --witness --json | \
+		node dist/bin/hdaflow.js draw $(JOB_SHOP) --what run --run - -o docs/pictures/schedule.svg
+	node dist/bin/hdaflow.js draw fixtures/in-time.net --duration a=1 --duration b=2 -o docs/pictures/ruled-out.svg

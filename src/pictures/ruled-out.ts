@@ -40,13 +40,11 @@ export function withRuledOut(
       const isNear = goesOn || records.length < timed.length;
       records.push({
         ...{ id, marking, events },
-        starters: position
-          .starters()
-          .map((event) => ({
-            event,
-            at: position.cell.positionFor(event),
-            to: targetOf(starting(event), isNear),
-          })),
+        starters: position.starters().map((event) => ({
+          event,
+          at: position.cell.positionFor(event),
+          to: targetOf(starting(event), isNear),
+        })),
         terminators: position
           .terminators()
           .map((move) => ({ at: [position.cell.positionFor(move.events[0]) - 1], to: targetOf(move, true) })),
