@@ -7,6 +7,7 @@ for (const page of [
   'docs/checking.md',
   'docs/comparing.md',
   'docs/runs.md',
+  'docs/time.md',
 ]) {
   test.serial(`the examples in ${page} print what they say`, async (t) => {
     const examples = [...read(`${ROOT}/${page}`).matchAll(/^\$ (hdaflow .*)\n([^$`]*)/gm)];

@@ -13,7 +13,9 @@ export const SUBJECTS = {
   'a G-net': { net: await copies('transfer', 4), rules: {} },
 };
 
-export const flagsOf = ({ semantics, maxDim }) => [
+export const flagsOf = ({ semantics, maxDim, time, classes }) => [
+  ...(time ? ['--time'] : []),
+  ...(classes ? ['--classes'] : []),
   ...(semantics ? ['--semantics', semantics] : []),
   ...(maxDim ? ['--max-dim', maxDim] : []),
 ];

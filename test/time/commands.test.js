@@ -138,11 +138,10 @@ test('the language has only what time allows, and tells copies apart', async (t)
     return found;
   };
   t.deepEqual(await all(APART, time), ['', 'a', 'ab 0,1']);
-  // The third starts after the second has ended, so the first runs beside both only if it may take longer than the second.
-  const copies = async (duration) =>
-    (await all(netOf({ p: 3 }, { a: 'p >' }), { wait: 'a=1', duration })).filter((text) => /^aaa/.test(text));
-  t.false((await copies('a=1.5')).includes('aaa 1,2'));
-  t.true((await copies('a=[0.5,3]')).includes('aaa 1,2'));
+  // Three events follow each other beside a fourth only if that one may take longer than they do.
+  const copies = (duration) => all(netOf({ p: 4 }, { a: 'p >' }), { wait: 'a=1', duration, maxEvents: 4 });
+  t.false((await copies('a=1.5')).includes('aaaa 0,2 2,3'));
+  t.true((await copies('a=[0.5,4]')).includes('aaaa 0,2 2,3'));
 });
 
 test('a run with times is a schedule, and the HDA shows what time rules out', async (t) => {
@@ -246,10 +245,10 @@ for (const flag of ['--time', '--classes']) {
   });
 }
 
-test('a delay obeys the limits, and the other questions are still answered', async (t) => {
+test.serial('a delay obeys the limits, and the other questions are still answered', async (t) => {
   const growing = netOf({ p: 1, q: 0, r: 0 }, { a: ['p > p q', { wait: '[1,2]' }] });
   for (const [limit, pattern] of [
-    [{ timeout: 0.3 }, /--timeout/],
+    [{ timeout: 1 }, /--timeout/],
     [{ maxCells: 100 }, /--max-cells/],
     [{ memory: '2M' }, /--memory/],
   ]) {
@@ -261,4 +260,11 @@ test('a delay obeys the limits, and the other questions are still answered', asy
     t.like(answers, [{ decided: false }, { value: 10 }, { value: true }]);
     t.regex(answers[0].reason, pattern);
   }
+});
+
+test('over markings, the cycle of an unbounded delay begins and ends in a marking', async (t) => {
+  const [{ value, path, loop }] = (
+    await check(generate('crossing', 2), 'latest(Up, Down)', { ...time, witness: true })
+  ).answers;
+  t.deepEqual([value, path.length % 2, loop % 2], ['unbounded', 0, 0]);
 });

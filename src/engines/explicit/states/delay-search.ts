@@ -142,6 +142,7 @@ export class DelaySearch {
 
   /** An earlier node on the way that this one covers with time to spare. The moves between them can be repeated, and gain that each time. */
   private startOfCycle(node: Node): Node | undefined {
+    if (!this.isState(node.cell)) return undefined;
     for (let earlier = node.parent; earlier && earlier.depth >= node.start; earlier = earlier.parent) {
       if (earlier.cell !== node.cell || earlier.chronometer.length === 0) continue;
       const gain = this.ticksOf(node) - this.ticksOf(earlier);
@@ -196,8 +197,13 @@ export class DelaySearch {
       );
   }
 
+  /** Over markings, a class in which a transition is firing is only on the way between two states. */
+  private isState(cell: TimedCell): boolean {
+    return cell.dimension === 0 || this.query.over === 'cells';
+  }
+
   private holdsIn(cell: TimedCell, condition: Formula): boolean {
-    if (cell.dimension > 0 && this.query.over === 'markings') return false;
+    if (!this.isState(cell)) return false;
     const truths = this.truths.get(condition) ?? new Map<TimedCell, boolean>();
     if (!truths.has(cell))
       this.truths.set(condition, truths.set(cell, holds(condition, this.state.cells.untimed(cell).cell)));

@@ -21,6 +21,8 @@ const SMALL = [
   { net: generate('philosophers', 5), rules: {} },
   { net: await copies('mutual-inhibitor', 4), rules: { semantics: 'a-priori' } },
   { net: await copies('transfer', 3), rules: {} },
+  { net: generate('fischer', 3), rules: { time: true } },
+  { net: generate('crossing', 2), rules: { classes: true } },
 ];
 const LARGE = [
   { net: generate('philosophers', 6), rules: {} },
