@@ -63,6 +63,21 @@ export const PICTURE_STYLE = `
 ${SERIES_COLOURS.map((colour, i) => `.picture .series-${i + 1} { stroke: ${colour}; stroke-width: 1.6; } .picture .series-${i + 1}:not(path) { fill: ${colour}; }`).join('\n')}
 `;
 
+/** The rules that name no class, or one that some parts have. */
+function styleFor(parts: readonly Part[]): Markup {
+  const used = new Set(
+    parts.flatMap(({ shapes, classes = '' }) => [...classes.split(' '), ...shapes.map(classOf)]),
+  );
+  const isUsed = (rule: string): boolean => {
+    const classes = [...rule.matchAll(/\.picture \w*\.([\w-]+)/g)].map(([, name]) => name);
+    return (
+      classes.length === 0 || classes.some((name) => used.has(name) || name === 'head' || name === 'gap')
+    );
+  };
+  return new Markup(PICTURE_STYLE.split('\n').filter(isUsed).join('\n'));
+}
+
+const classOf = ({ style }: Shape): string => style.replaceAll(' ', '-');
 const xy = ([x, y]: Point): Markup => markup`${x},${y} `;
 /** XML cannot hold these at all. */
 const legible = (text = ''): string => text.replace(/[\p{Cc}\ufffe\uffff]/gu, ' ');
@@ -77,7 +92,7 @@ function nodeMarkup({ at: [x, y], form, width, height, text }: NodeShape, style:
 }
 
 function shapeMarkup(shape: Shape, isClickable: boolean): Markup {
-  const style = shape.style.replaceAll(' ', '-');
+  const style = classOf(shape);
   if (shape.kind === 'node') return nodeMarkup(shape, style);
   if (shape.kind === 'text') {
     const exponent =
@@ -106,5 +121,5 @@ export function svgOf({ what, parts }: Picture, isFile: boolean): Markup {
   const size = isFile
     ? markup`xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}"`
     : markup`style="min-width:${LEAST_SCALE * width}px;max-width:${1.25 * width}px"`;
-  return markup`<svg ${size} class="picture ${what}" viewBox="${left - MARGIN} ${top - MARGIN} ${width} ${height}" role="img" aria-label="the ${what}">${isFile && markup`<style>${new Markup(PICTURE_STYLE)}</style>`}\n${parts.map(group)}</svg>\n`;
+  return markup`<svg ${size} class="picture ${what}" viewBox="${left - MARGIN} ${top - MARGIN} ${width} ${height}" role="img" aria-label="the ${what}">${isFile && markup`<style>${styleFor(parts)}</style>`}\n${parts.map(group)}</svg>\n`;
 }

@@ -37,8 +37,8 @@ test.serial('a store of another net, other options or a newer format is refused'
     ['stats', fixture('square'), '--max-dim', 1],
     /other options: no --max-dim, not --max-dim 1/,
   );
-  file('store/store.json', JSON.stringify({ ...JSON.parse(read(file('store/store.json'))), version: 2 }));
-  await untouched(t, store, ['stats', fixture('square')], /version 2.*Upgrade/);
+  file('store/store.json', JSON.stringify({ ...JSON.parse(read(file('store/store.json'))), version: 3 }));
+  await untouched(t, store, ['stats', fixture('square')], /version 3.*Upgrade/);
 });
 
 test.serial('a directory that is not a store is never written to', async (t) => {
