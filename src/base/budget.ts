@@ -104,6 +104,17 @@ export class Budget {
     );
   }
 
+  /** What is left of its tables once so many bytes are set aside. */
+  without(bytes: number): Budget {
+    return new Budget(
+      this.memory,
+      this.net,
+      this.listing,
+      this.reserved,
+      this.share * (1 - bytes / this.tables(1)),
+    );
+  }
+
   /** One of so many equal parts. */
   dividedBy(parts: number): Budget {
     return new Budget(this.memory, this.net, this.listing, this.reserved, this.share / parts);

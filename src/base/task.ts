@@ -14,3 +14,21 @@ export function finished<Result>(task: Task<Result>): Result {
     if (done) return value;
   }
 }
+
+/** A task that several others wait for. Each takes it on from where the last has left it. */
+export class SharedTask<Result> {
+  /** Set once it is done. */
+  value: Result | undefined;
+  private isDone = false;
+
+  constructor(private readonly task: Task<Result>) {}
+
+  *result(): Task<Result> {
+    while (!this.isDone) {
+      const { done, value } = this.task.next();
+      if (done) [this.value, this.isDone] = [value, true];
+      else yield;
+    }
+    return this.value!;
+  }
+}

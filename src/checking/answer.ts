@@ -29,6 +29,9 @@ const METHOD_NAMES = {
   RANDOM_WALK: 'random runs',
   EXPLICIT: 'explicit',
   DECISION_DIAGRAMS: 'decision diagrams',
+  STATE_EQUATION: 'state equation',
+  LOCAL_SEARCH: 'local search',
+  STRUCTURAL_REDUCTION: 'diagrams of a reduced net',
 };
 
 /** With `witness` it has a `path` that explains the outermost operator, and any rules that `replay` needs for it. A verdict on the whole net says what it has found. */

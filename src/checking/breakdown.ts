@@ -68,13 +68,13 @@ function pathAmong(questions: Question[]): Pick<Outcome, 'witness' | 'open'> {
 
 function ofFormula({ formula: asked, over }: Of<'truth'>, all: Questions, isExplained: boolean): Breakdown {
   const initially = (formula: Formula): Formula =>
-    inState(all.simplify(formula), (condition) => all.holdsAtFirst(condition, over));
+    inState(all.simplifier(over)(formula), (condition) => all.holdsAtFirst(condition, over));
   // A witness is for the outermost operator as it is written, so only its operands may change.
   const formula = isExplained ? asked : initially(asked);
   const byKey = new Map<string, Question>();
   for (const path of outermost([formula], isPathFormula)) {
     const question = all.for(
-      { kind: 'truth', formula: isExplained ? withOperands(path, all.simplifyForPath) : path },
+      { kind: 'truth', formula: isExplained ? withOperands(path, all.simplifier(over, true)) : path },
       over,
       isExplained,
     );
@@ -111,11 +111,13 @@ function soleQuestionOf(
     if (query.kind === 'dead') question.lookAt(all.initialCell(query.over), 'TOPOLOGICAL');
     return question;
   }
-  const where = (wantsPath ? all.simplifyForPath : all.simplify)(query.where);
+  const where = all.simplifier(query.over, wantsPath)(query.where);
   const term = query.kind === 'count' ? undefined : scaled(query.term, query.kind === 'min' ? -1 : 1);
   const form: BasicForm = term ? { kind: 'max', where, term } : { kind: 'count', where };
   const question = all.for(form, query.over, wantsPath);
-  if (term) question.ceiling = all.invariants.upperBound(term);
+  if (term) question.ceiling = Math.min(question.ceiling, all.invariants.upperBound(term));
+  if (term && where.isPlain)
+    question.lookAt(all.initialCell(query.over), 'TOPOLOGICAL', () => ({ moves: [], grade: 'shortest' }));
   if (valueOf(where) === false) question.settle(term ? null : 0, 'TOPOLOGICAL');
   return question;
 }
@@ -144,7 +146,7 @@ function clausesOfLtl({ formula, over }: Of<'ltl'>, all: Questions, wantsPath: b
     if ('parts' in part) return joined(part.kind, part.parts.map(atFirst));
     return part.kind === 'now' ? now(truth(all.holdsAtFirst(part.condition, over))) : part;
   };
-  const ways = split('or', atFirst(withConditions(negated(formula), all.simplify)));
+  const ways = split('or', atFirst(withConditions(negated(formula), all.simplifier(over))));
   return ways.map((way) => ({ query: queryFor(way, over, wantsPath), decides: Boolean }));
 }
 

@@ -1,50 +1,39 @@
-import { pause } from '../base/pauses.js';
 import type { Progress } from '../base/progress.js';
 import type { Stop } from '../base/stop.js';
 import { Driver, type Work } from '../engines/driver.js';
 import type { Run } from '../engines/run.js';
-import { STATE_KINDS, type Over } from '../logic/formula.js';
 import { adviceFor } from './advice.js';
 import type { Agenda, Conclusion, Excuse } from './agenda.js';
-import type { Method, MethodKind, Setting } from './method.js';
+import {
+  isConcerned,
+  isFor,
+  LEFT_OUT,
+  mayHelp,
+  membersFor,
+  type Member,
+  type MemberOptions,
+} from './members.js';
 import type { Question } from './question.js';
 import { withMethods, withQuestions, type SavedCheck } from './saved-check.js';
 
 /** Choosing a turn looks at every question. So a turn takes this long, and as long again for each so many of them. */
 const [TURN_MS, MANY_QUESTIONS] = [5, 2000];
+const AHEAD_MS = 0.3;
 /** A method that goes first mostly answers a small net before a thread could start. */
 const HEAD_START_MS = 100;
 const GLANCE_MS = 200;
 /** A method that cannot go through all states gets half its share once it has had this long, and so on. */
 const FADING_MS = 5000;
 
-export interface CheckingOptions extends Pick<Setting, 'engines' | 'order' | 'shortestWithin'> {
-  kinds: readonly MethodKind[];
+export interface CheckingOptions extends MemberOptions {
   /** Where no method is sure to end, the others get this long to find an answer by luck. */
   graceMs: number;
   /** Set to end soon after the head start. */
   isGlance?: boolean;
-  /** What the store holds. Without this, the answers are not kept there. */
-  saved?: SavedCheck;
   /** For the reports of progress. Whoever publishes keeps it up to date. */
   formulas?: Progress['formulas'];
   publish: (conclusions: Conclusion[]) => void | Promise<void>;
 }
-
-/** A method at work. It has no `over` if it serves all states. */
-interface Member {
-  name: string;
-  over?: Over;
-  method: Method;
-  /** The milliseconds that it has had. */
-  used: number;
-}
-
-const isFor = ({ over }: Pick<Member, 'over'>, { query }: Question): boolean =>
-  (over ?? query.over) === query.over;
-
-const mayHelp = (member: Member, question: Question): boolean =>
-  isFor(member, question) && member.method.helpsWith(question) && !member.method.failureWith?.(question);
 
 /** Gives the methods turns at an agenda, under the limits of a run and with its store. It does not know which methods there are. */
 export class Checking implements Work {
@@ -67,7 +56,8 @@ export class Checking implements Work {
     const { publish } = this.options;
     try {
       await publish(agenda.conclude());
-      await this.load();
+      // The clock starts after this, since a short time slice could go wholly into it.
+      for await (const member of membersFor(agenda.open, run, this.options)) this.members.push(member);
       run.limits.start();
       this.started = this.now();
       await new Driver(run, this).until(async () => {
@@ -108,17 +98,28 @@ export class Checking implements Work {
   async turn(): Promise<{ news?: Promise<unknown> }> {
     const { now, members } = this;
     const { open } = this.agenda;
-    const helped = new Map(members.map((member) => [member, open.filter((each) => mayHelp(member, each))]));
+    const isFirstLook =
+      this.isEarly && members.some(({ method }) => method.goesFirst) && !this.options.saved?.questions.length;
+    const wanted = isFirstLook ? open : [...open, ...this.lemmas];
+    const helped = new Map(members.map((member) => [member, wanted.filter((each) => mayHelp(member, each))]));
     const ready = members.filter((member) => helped.get(member)!.length > 0);
     const first = this.hasHeadStart ? ready.find(({ method }) => method.goesFirst) : undefined;
-    const threads = first && this.isEarly ? [] : ready.filter(({ method }) => method.news !== undefined);
+    const isDue = ({ delay }: Member): boolean => ready.length === 1 || delay <= now() - this.started;
+    const threads =
+      first && this.isEarly
+        ? []
+        : ready.filter((member) => member.method.news !== undefined && isDue(member));
     const [next] = first
       ? [first]
       : ready.filter(({ method }) => method.news === undefined).sort((a, b) => costOf(a) - costOf(b));
     for (const member of next ? [...threads, next] : threads) {
       const [all, start] = [open.filter((question) => isFor(member, question)), now()];
-      const end = start + TURN_MS * (1 + open.length / MANY_QUESTIONS);
-      for (const { tried } of helped.get(member)!) if (!tried.includes(member.name)) tried.push(member.name);
+      // One that looks after a thread is always called, but gets no more time than its share.
+      const isAhead = next && member.used > costOf(next);
+      const end =
+        start + (isAhead && member !== next ? AHEAD_MS : TURN_MS * (1 + open.length / MANY_QUESTIONS));
+      const { name } = member.kind;
+      for (const { tried } of helped.get(member)!) if (!tried.includes(name)) tried.push(name);
       await member.method.work(helped.get(member)!, { all, isOver: () => now() >= end });
       member.used += now() - start;
     }
@@ -146,35 +147,17 @@ export class Checking implements Work {
     const { run, agenda, options } = this;
     if (agenda.isDone && !run.isDurable) return;
     const methods: SavedCheck['methods'] = [];
-    for (const { name, over, method } of this.members) {
+    for (const { kind, over, method } of this.members) {
       const saved = await method.save?.();
-      if (saved) methods.push({ name, over, ...saved });
+      if (saved) methods.push({ name: kind.name, over, ...saved });
     }
     if (options.saved === undefined || !run.isDurable) return;
     options.saved = withMethods(withQuestions(options.saved, agenda.questions), methods);
     await run.commitPart('check', options.saved);
   }
 
-  /** Makes the methods that have something to do, before the clock starts: a short time slice could go wholly into this. */
-  private async load(): Promise<void> {
-    const { run } = this;
-    const { kinds, engines, saved } = this.options;
-    const { open } = this.agenda;
-    const wanted = kinds
-      .filter(({ engine }) => engine === undefined || engines.includes(engine))
-      .flatMap((kind) => (kind.isForAllStates ? [undefined] : STATE_KINDS).map((over) => ({ kind, over })))
-      .map((each) => ({ ...each, questions: open.filter((question) => isFor(each, question)) }))
-      .filter(({ questions }) => questions.length > 0);
-    const sharing = wanted.filter(({ kind, questions }) => questions.some((q) => kind.needsMemoryFor?.(q)));
-    const budget = (engines.length > 1 ? run.budget.halved : run.budget).dividedBy(sharing.length || 1);
-    for (const { kind, over, questions } of wanted) {
-      // In a very large net, making a method takes a second.
-      await pause(run.limits.clock.signal);
-      const own = saved?.methods.find((each) => each.name === kind.name && each.over === over);
-      const method = kind.create({ ...this.options, run, over: over ?? 'markings', budget, saved: own });
-      this.members.push({ name: kind.name, over, method, used: 0 });
-      await method.load?.(questions.filter((question) => method.helpsWith(question)));
-    }
+  private get lemmas(): Question[] {
+    return LEFT_OUT.includes('lemmas') ? [] : this.agenda.lemmas;
   }
 
   private get isEarly(): boolean {
@@ -192,13 +175,13 @@ export class Checking implements Work {
 
   /** Why no method is sure to answer a question, if none is. */
   private obstacleTo(question: Question): Stop | undefined {
-    const own = this.members.filter((member) => isFor(member, question)).map(({ method }) => method);
-    const infinity = this.run.growth.proof ?? own.find((method) => method.infinity)?.infinity;
+    const own = this.members.filter((member) => isFor(member, question));
+    const infinity = this.run.growth.proof ?? own.find(({ method }) => method.infinity)?.method.infinity;
     // A path to a state that is known to exist is found in the end, however many others there are.
     if (infinity && question.value === undefined) return infinity;
     const failures = own
-      .filter((method) => method.isExhaustive && method.helpsWith(question))
-      .map((method) => method.failureWith?.(question));
+      .filter((member) => member.method.isExhaustive && isConcerned(member, question))
+      .map(({ method }) => method.failureWith?.(question));
     return failures.includes(undefined) ? undefined : failures.at(0);
   }
 
@@ -207,20 +190,22 @@ export class Checking implements Work {
       this.members.some((member) => mayHelp(member, question));
     const { open } = this.agenda;
     for (const question of open) if (!question.isOpen && !isHelped(question)) question.keepPath();
-    if (open.every((question) => question.isOpen && !isHelped(question))) return true;
+    const mayGetSimpler = (): boolean => this.lemmas.some(isHelped) || this.agenda.hasNews;
+    if (open.every((question) => question.isOpen && !isHelped(question))) return !mayGetSimpler();
     if (!open.every((question) => question.isOpen && this.obstacleTo(question))) return false;
     // Where all states are needed, only a method that proves something without them may still answer.
     const hasChance = (question: Question): boolean =>
       this.members.some(
         (member) => mayHelp(member, question) && !(question.needsAllStates && member.method.isExhaustive),
       );
-    if (!open.some(hasChance)) return true;
+    if (!open.some(hasChance)) return !mayGetSimpler();
     return this.now() >= (this.hopelessSince ??= this.now()) + this.options.graceMs;
   }
 }
 
 const GLANCE: Stop = { reason: 'timeout', message: 'the search was cut short' };
 
-function costOf({ method, used }: Member): number {
-  return method.isExhaustive ? used : used * (1 + used / FADING_MS);
+function costOf({ kind, method, used, delay }: Member): number {
+  const own = used / (kind.shares ?? 1);
+  return Math.max(delay, method.isExhaustive ? own : own * (1 + own / FADING_MS));
 }

@@ -6,6 +6,7 @@ import type { EngineName } from '../engines/engine.js';
 import type { Run } from '../engines/run.js';
 import type { Over } from '../logic/formula.js';
 import type { Question } from './question.js';
+import type { Views } from './views.js';
 
 /** A way to answer questions, which works in short turns. It needs only the first two members. */
 export interface Method {
@@ -55,6 +56,7 @@ export interface Setting {
   engines: EngineName[];
   /** Its part of the memory. */
   budget: Budget;
+  views: Views;
   saved?: SavedMethod;
   /** An order of places that has worked for the net. */
   order?: number[][];
@@ -72,6 +74,16 @@ export interface MethodKind {
   isForAllStates?: boolean;
   /** The methods that say yes to some question share the explicit engine's memory. */
   needsMemoryFor?(question: Question): boolean;
+  /** What it needs besides, however small the net is. It is left out if that is more than half of the memory. */
+  leastBytes?: number;
+  /** The microseconds that its first turn takes for each place, transition and arc. In a large net, the others get as long before it. */
+  setup?: number;
+  /** So many milliseconds more go to the others first. */
+  delay?: number;
+  /** It gets so many times as much time as another. */
+  shares?: number;
+  /** Set if it also takes the questions that are only lemmas. */
+  provesLemmas?: boolean;
   create(setting: Setting): Method;
 }
 

@@ -14,7 +14,15 @@ import { Unseen } from '../logic/unseen.js';
 import type { NumberedCell } from '../semantics/cell.js';
 
 /** How an answer was found, in the words of the Model Checking Contest. */
-export const TECHNIQUES = ['TOPOLOGICAL', 'RANDOM_WALK', 'EXPLICIT', 'DECISION_DIAGRAMS'] as const;
+export const TECHNIQUES = [
+  'TOPOLOGICAL',
+  'RANDOM_WALK',
+  'EXPLICIT',
+  'DECISION_DIAGRAMS',
+  'STATE_EQUATION',
+  'LOCAL_SEARCH',
+  'STRUCTURAL_REDUCTION',
+] as const;
 export type Technique = (typeof TECHNIQUES)[number];
 
 const rankOf = (grade: PathGrade | undefined): number => (grade ? PATH_GRADES.indexOf(grade) : -1);
@@ -35,6 +43,9 @@ export class Question {
   readonly tried: string[] = [];
   /** The milliseconds of the turns that the diagrams have given it. */
   spent = 0;
+
+  /** A `lemma` is asked by no query, but would simplify one if it were false. A `late` question comes of that. */
+  origin: 'query' | 'lemma' | 'late' = 'query';
 
   /** `grade` says how short its path must be, if it wants one. */
   constructor(
@@ -107,6 +118,14 @@ export class Question {
     this.best = Math.max(this.best, value);
     if (value === most && this.isOpen)
       this.settle(value, technique, this.query.wantsPath ? pathThere?.() : undefined);
+  }
+
+  /** Takes a proof that no state meets its condition. For a maximum, that is proved only where the term is at least `least`. */
+  exclude(least: number, technique: Technique): void {
+    if (this.query.kind !== 'max') return this.settle(false, technique);
+    if (least <= this.best && least > -Infinity) this.disagree(least - 1, technique);
+    this.ceiling = Math.min(this.ceiling, least - 1);
+    if (this.ceiling <= this.best) this.settle(this.ceiling > -Infinity ? this.ceiling : null, technique);
   }
 
   /** Takes what one reachable state shows of a question that needs no edges. It says whether the state meets its condition. */

@@ -50,6 +50,7 @@ const KNOWN = {
   value: z.optional(z.union([toggle, text, z.null(), numbers])),
   technique: z.enum(TECHNIQUES),
   best: z.optional(number),
+  ceiling: z.optional(number),
   spent: number,
 };
 
@@ -126,21 +127,34 @@ function unpackedWitness({ further: [second, ...further] = [], ...first }: z.inf
   };
 }
 
-export function restoreQuestions(saved: SavedCheck, questions: ReadonlyMap<string, Question>): void {
-  for (const { key, value, witness, technique, best = -Infinity, spent } of saved.questions) {
-    const question = questions.get(key);
-    if (question) Object.assign(question, { best, spent });
+/** Gives a function that tells a question what is saved of it. */
+export function restoring(saved: SavedCheck): (question: Question) => void {
+  const byKey = new Map(saved.questions.map((each) => [each.key, each]));
+  return (question) => {
+    if (!byKey.has(question.query.key)) return;
+    const {
+      value,
+      witness,
+      technique,
+      best = -Infinity,
+      ceiling = Infinity,
+      spent,
+    } = byKey.get(question.query.key)!;
+    question.best = Math.max(question.best, best);
+    question.ceiling = Math.min(question.ceiling, ceiling);
+    question.spent = spent;
     const known =
       typeof value === 'string' && value !== 'unbounded'
         ? (/[.e]/.test(value) ? Number : parseCount)(value)
         : value;
-    if (known !== undefined) question?.settle(known, technique, witness && unpackedWitness(witness));
-  }
+    if (known !== undefined) question.settle(known, technique, witness && unpackedWitness(witness));
+  };
 }
 
 export function withQuestions(saved: SavedCheck, questions: ReadonlyMap<string, Question>): SavedCheck {
-  const now = [...questions].map(([key, { value, witness, technique, best, spent }]) => ({
+  const now = [...questions].map(([key, { value, witness, technique, best, ceiling, spent }]) => ({
     ...{ key, technique, spent, best: best > -Infinity ? best : undefined },
+    ceiling: Number.isFinite(ceiling) ? ceiling : undefined,
     value: typeof value === 'number' || typeof value === 'bigint' ? String(value) : value,
     witness: witness && packedWitness(witness),
   }));

@@ -1,7 +1,5 @@
 import { Halt } from '../base/stop.js';
 import type { Task } from '../base/task.js';
-import type { NumberedCell } from '../semantics/cell.js';
-import { holds } from './conditions.js';
 import { and, not, or, TRUE, truth, valueOf, type Digest, type Formula } from './formula.js';
 import { partsOf, split, subformulasOf, type Ltl } from './ltl.js';
 
@@ -68,11 +66,11 @@ export class Buchi {
     return this.edgesUnder(`${state}`, state, (condition) => condition);
   }
 
-  /** Those that a cell can take, the easiest first. Their `untils` are put off for certain. */
-  edgesAt(state: number, cell: NumberedCell): Task<BuchiEdge[]> {
+  /** Those that a state of the net can take, the easiest first. Their `untils` are put off for certain. */
+  edgesAt(state: number, holds: (condition: Formula) => boolean): Task<BuchiEdge[]> {
     const tested = (this.tested[state] ??= this.testedIn(state));
     let letter = '';
-    for (const condition of tested) letter += holds(condition, cell) ? '1' : '0';
+    for (const condition of tested) letter += holds(condition) ? '1' : '0';
     return this.edgesUnder(`${state} ${letter}`, state, (condition) =>
       truth(letter[tested.findIndex(({ key }) => key === condition.key)] === '1'),
     );

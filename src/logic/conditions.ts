@@ -19,7 +19,10 @@ function lowerBound(values: ArrayLike<number>, from: number, to: number, wanted:
   return low;
 }
 
-export function termValue({ constant, places, events, dim }: Term, cell: NumberedCell): number {
+export function termValue(
+  { constant, places, events, dim }: Term,
+  cell: Pick<NumberedCell, 'dimension' | 'events'> & { marking: { tokens: Float64Array } },
+): number {
   const { dimension, marking } = cell;
   let value = constant + dim * dimension;
   let magnitude = Math.abs(constant) + Math.abs(dim * dimension);

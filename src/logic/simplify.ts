@@ -14,6 +14,7 @@ import {
   type Formula,
   type PathFormula,
 } from './formula.js';
+import { lemmasAbout } from './implied.js';
 import { scaled, type Term } from './terms.js';
 
 /** What is known of all reachable states without exploring them. */
@@ -58,9 +59,20 @@ function reduced(formula: PathFormula, keepsCycles = false): Formula {
     : formula;
 }
 
-/** Gives formulas that hold in the same reachable states, and are no larger. A witness needs the cycle of an `EG true`. */
-export function simplifier(invariants: Invariants, keepsCycles = false): (formula: Formula) => Formula {
-  return rewriter((formula, recur) => {
+/**
+ * Gives formulas that hold in the same reachable states, and are no larger. A witness needs the cycle of an `EG true`.
+ * The conditions that `never` hold are given by their keys. */
+export function simplifier(
+  invariants: Invariants,
+  keepsCycles = false,
+  never: ReadonlySet<string> = new Set(),
+): (formula: Formula) => Formula {
+  const byLemmas = (formula: Formula): Formula => {
+    const lemma =
+      never.size > 0 ? lemmasAbout(formula).find(({ condition }) => never.has(condition.key)) : undefined;
+    return lemma ? truth(lemma.value) : formula;
+  };
+  const byStructure = (formula: Formula, recur: (operand: Formula) => Formula): Formula => {
     if ('parts' in formula) return junction(formula.kind, formula.parts.map(recur));
     if (isPathFormula(formula)) return reduced(withOperands(formula, recur), keepsCycles);
     if (formula.kind === 'enabled')
@@ -68,7 +80,8 @@ export function simplifier(invariants: Invariants, keepsCycles = false): (formul
     if (formula.kind !== 'atMost') return formula;
     if (invariants.upperBound(formula.term) <= 0) return truth(true);
     return invariants.upperBound(scaled(formula.term, -1)) < 0 ? FALSE : formula;
-  });
+  };
+  return rewriter((formula, recur) => byLemmas(byStructure(formula, recur)));
 }
 
 /**

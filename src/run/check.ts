@@ -10,7 +10,7 @@ import { ANSWER_FORMATS } from '../checking/answer-writer.js';
 import { Checking } from '../checking/checking.js';
 import { METHODS } from '../checking/methods.js';
 import { publishing, type Checked, type Publish, type PublishingOptions } from '../checking/publishing.js';
-import { restoreQuestions, savedCheckOf, savedProperty } from '../checking/saved-check.js';
+import { restoring, savedCheckOf, savedProperty } from '../checking/saved-check.js';
 import type { EngineName } from '../engines/engine.js';
 import type { ExploreOptions } from '../engines/options.js';
 import { Planner } from '../engines/planner.js';
@@ -171,7 +171,7 @@ async function checkLots(
       if (query.kind === 'unsupported' && query.reason === TOO_LARGE.message) stop ??= TOO_LARGE;
     }
     const saved = savedCheckOf(run.check, model);
-    restoreQuestions(saved, agenda.questions);
+    agenda.restoreWith(restoring(saved));
     const publishLot = (conclusions: Conclusion[]): Promise<void> => {
       formulas.decided += conclusions.filter(({ value }) => value !== undefined).length;
       return publish(conclusions.map((each) => ({ ...each, index: first + each.index })));

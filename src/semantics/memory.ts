@@ -51,10 +51,10 @@ export class MarkingDependentArcs {
     this.inputs = inputs.map(weigh);
     this.outputs = [...outputs.map(weigh), ...moved];
     this.emptied = new Set([...resets, ...transfers.map(({ from }) => from)].map(number));
-    const varying = (arcs: WeightedArc[]): number[] =>
-      arcs.filter(([, weight]) => weight.kind !== 'constant').map(([place]) => place);
-    this.varyingInputs = [...this.emptied, ...varying(this.inputs)];
-    this.varyingOutputs = varying(this.outputs);
+    const varying = (arcs: Arc[]): number[] =>
+      arcs.filter(({ weight }) => typeof weight !== 'number').map(({ place }) => number(place));
+    this.varyingInputs = [...this.emptied, ...varying(inputs)];
+    this.varyingOutputs = [...varying(outputs), ...moved.map(([place]) => place)];
     this.observed = [
       ...this.emptied,
       ...[...this.inputs, ...this.outputs].flatMap(([, weight]) => placesIn(weight)),

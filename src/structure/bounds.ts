@@ -21,6 +21,7 @@ export class Bounds implements Invariants {
   private readonly most: Float64Array;
   /** By place, the sum that bounds it most tightly, and of those the one with the most places. */
   private readonly sumOf: (BoundedSum | undefined)[] = [];
+  private hasSums = false;
 
   constructor(private readonly model: Model) {
     const skeleton = (this.skeleton = model.hasMemory ? undefined : skeletonOf(model));
@@ -31,11 +32,6 @@ export class Bounds implements Invariants {
       for (const [place] of pre) this.least[place] = 0;
       for (const [place, gain] of effect) if (gain > 0) this.most[place] = model.capacity[place];
     }
-    const sets = new OneTokenSearch(skeleton)
-      .find()
-      .map((places): Multiset => places.map((place) => [place, 1]));
-    for (const weights of [...sets, ...semiflowsOf(skeleton)].sort((a, b) => a.length - b.length))
-      this.learn(weights, skeleton);
   }
 
   mayStart(event: number): boolean {
@@ -44,6 +40,7 @@ export class Bounds implements Invariants {
 
   upperBound(term: Term): number {
     const { least, most, sumOf, model } = this;
+    if (term.places.some(([, factor]) => factor > 0)) this.findSums();
     const copies = model.rules.autoconcurrency ? model.maxDim : 1;
     const parts = [term.constant, term.dim > 0 ? term.dim * model.maxDim : 0];
     for (const [event, factor] of term.events)
@@ -64,6 +61,18 @@ export class Bounds implements Invariants {
     const isExact =
       all.reduce((sum, part) => sum + Math.abs(part), magnitudeOf(term)) <= Number.MAX_SAFE_INTEGER;
     return isExact ? all.reduce((a, b) => a + b, 0) : Infinity;
+  }
+
+  /** In a large net that takes seconds, so it waits for a term that needs it. */
+  private findSums(): void {
+    const { skeleton, hasSums } = this;
+    this.hasSums = true;
+    if (hasSums || skeleton === undefined) return;
+    const sets = new OneTokenSearch(skeleton)
+      .find()
+      .map((places): Multiset => places.map((place) => [place, 1]));
+    for (const weights of [...sets, ...semiflowsOf(skeleton)].sort((a, b) => a.length - b.length))
+      this.learn(weights, skeleton);
   }
 
   private learn(weights: Multiset, { initial }: Skeleton): void {

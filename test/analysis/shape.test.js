@@ -74,7 +74,7 @@ test.serial('the matrix groups equal rows, and keeps names as text', async (t) =
   const input = JSON.stringify(netOf({ p: 1, q: 1 }, choices));
   const svg = await output(['draw', '--what', 'concurrency', '--engine', 'symbolic'], input);
   t.true(svg.length < 5000);
-  t.regex(svg, /&#60;0&#62;, &#60;2&#62; and 998 more/);
+  t.regex(svg, />&#60;0&#62;, &#60;2&#62;, [^<]*&#60;16&#62; and 991 more</);
   t.regex(
     await output(['draw', fixture('square'), '--what', 'concurrency', '--format', 'tikz']),
     /\\begin\{tikzpicture\}/,

@@ -322,6 +322,7 @@ test.serial('a signal keeps the decided answers, and a hard formula holds up no 
   child.kill('SIGINT');
   t.is((await ended).code, 130);
   const resumed = await hdaflow(['resume', file('store'), '--engine', 'symbolic']);
-  t.regex(resumed.stdout, /^FORMULA easy FALSE TECHNIQUES RANDOM_WALK\nFORMULA hard 205891132094649 /);
+  t.regex(resumed.stdout, /^FORMULA easy FALSE TECHNIQUES \w+\nFORMULA hard 205891132094649 /);
+  t.true(resumed.stdout.startsWith(seen.stdout));
   t.is(resumed.code, 4);
 });

@@ -1,65 +1,21 @@
-// A small net is answered by the first look at its graph. So here each other method gets the same nets to itself.
+// Each method that works on the states of the net as it was given, by itself.
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
-import { Clock } from '../../dist/base/clock.js';
 import { finished } from '../../dist/base/task.js';
-import { Agenda } from '../../dist/checking/agenda.js';
-import { answerOf } from '../../dist/checking/answer.js';
-import { Checking } from '../../dist/checking/checking.js';
-import { METHODS } from '../../dist/checking/methods.js';
 import { CycleStart } from '../../dist/engines/boundedness/lasso.js';
 import { GraphSets } from '../../dist/engines/explicit/states/graph-sets.js';
 import { StateGraph } from '../../dist/engines/explicit/states/state-graph.js';
-import { Run } from '../../dist/engines/run.js';
 import { newWalk } from '../../dist/engines/successors/state-walk.js';
 import { answering } from '../../dist/engines/symbolic/states/asking.js';
 import { valueFor, witnessFor } from '../../dist/logic/checker.js';
-import { fairnessOf } from '../../dist/logic/fairness.js';
-import { Names } from '../../dist/logic/reading/names.js';
-import { propertyOf, queryOf } from '../../dist/logic/reading/property.js';
-import { Bounds } from '../../dist/structure/bounds.js';
-import { GRAMMARS, Kripke, textOf } from '../support/ctl.js';
+import { GRAMMARS } from '../support/ctl.js';
 import { disturbed, modelOf } from '../support/diagrams.js';
 import { FAIRNESS_KINDS, withFairness } from '../support/fairness.js';
-import { assertAnswer, LTL } from '../support/ltl.js';
-import { cases, entangled, KINDS, runs } from '../support/nets.js';
+import { LTL } from '../support/ltl.js';
+import { assertSound, inTurns, many, SUBJECTS } from '../support/methods.js';
+import { cases, entangled, runs } from '../support/nets.js';
 import { entangledAndBusy, restless } from '../support/restless.js';
-
-/** Has `work` answer what it can, and compares that with the reference. It gives the queries that are left open. */
-async function assertSound({ net, rules, fair = [] }, over, asked, work) {
-  const model = modelOf(net, rules);
-  const properties = asked.map((query) => propertyOf(textOf(query, net), 'test', 1, ''));
-  const agenda = new Agenda(model, new Bounds(model), 'short', fairnessOf(fair, model, new Names(model)));
-  for (const property of properties) agenda.add(finished(queryOf(property, new Names(model), over)));
-  const conclusions = agenda.conclude();
-  await work(agenda, model, (more) => conclusions.push(...more));
-  conclusions.push(...agenda.conclude(), ...agenda.unfinished(() => ({ reason: 'open' })));
-  const kripke = new Kripke(net, rules, over, fair);
-  const whole = conclusions.filter(({ reason }) => reason === undefined);
-  for (const each of conclusions.filter(({ value }) => value !== undefined))
-    assertAnswer(kripke, asked[each.index], answerOf({ ...properties[each.index], over }, each, model), {
-      witness: whole.includes(each),
-    });
-  return asked.filter((_, index) => !whole.some((each) => each.index === index));
-}
-
-/** Lets some methods work, by a clock that takes a millisecond for each reading. So they do the same on every machine. */
-const inTurns = (names, timeout) => (agenda, model, publish) => {
-  let now = 0;
-  const { signal } = new Clock({ timeout }, () => now++);
-  const kinds = METHODS.filter(({ name }) => names.includes(name));
-  return Run.with(model, { signal }, {}, (run) =>
-    new Checking(run, agenda, { kinds, engines: ['explicit'], graceMs: Infinity, publish }).work(),
-  );
-};
-
-const SUBJECTS = [
-  ...KINDS.map(([kind, semantics]) => [kind, semantics, 'cells']),
-  ['tests', 'st', 'markings'],
-  ['memory', 'st', 'markings'],
-];
-const many = (query) => fc.array(query, { minLength: 1, maxLength: 8, size: 'max' });
 
 for (const [kind, semantics, over] of SUBJECTS) {
   const subjects = cases(kind, semantics, over === 'markings' ? fc.constant(1) : undefined);
@@ -85,7 +41,7 @@ for (const [kind, semantics, over] of SUBJECTS) {
           }
         };
         await assertSound(subject, over, asked, onPart);
-        await assertSound(subject, over, asked, inTurns(['random runs', 'shortening'], 0.6));
+        await assertSound(subject, over, asked, inTurns(['shortening', 'random runs'], 0.6));
       },
     );
     await fc.assert(property, runs(20));
@@ -99,7 +55,7 @@ for (const [kind, semantics, over] of SUBJECTS) {
       fc.tuple(fc.constantFrom('max', 'min'), term, condition),
     );
     const property = fc.asyncProperty(subjects, many(plain), async (subject, asked) =>
-      assert.deepEqual(await assertSound(subject, over, asked, inTurns(['scan', 'shortest paths'])), []),
+      assert.deepEqual(await assertSound(subject, over, asked, inTurns(['shortest paths', 'scan'])), []),
     );
     await t.notThrowsAsync(fc.assert(property, runs(10)));
   });
@@ -151,7 +107,7 @@ for (const [over, title, nets] of [
         assert.deepEqual(await assertSound(subject, over, asked, inTurns(['product search'])), []);
         assert.deepEqual(await assertSound(subject, over, asked, onDiagrams(seed)), []);
         const atOnce = await assertSound(subject, over, asked, () => undefined);
-        const left = await assertSound(subject, over, asked, inTurns(['random lassos', 'shortening'], 1));
+        const left = await assertSound(subject, over, asked, inTurns(['shortening', 'random lassos'], 1));
         byLuck += atOnce.length - left.length;
       },
     );

@@ -99,7 +99,10 @@ test('analyze takes a filtered stream for what is left of it', async (t) => {
   });
 });
 
-test('a marking is called unreachable only after a complete search', async (t) => {
-  const { reach } = await analyze(fixture('threshold'), { reach: '4p2', maxCells: 2 });
-  t.is(reach.status, 'unknown');
+test('a marking is called unreachable only after a complete search, or with a proof', async (t) => {
+  const statusOf = async (options) =>
+    (await analyze(fixture('threshold'), { reach: '4p2', maxCells: 2, ...options })).reach.status;
+  t.is(await statusOf({ semantics: 'a-priori', autoconcurrency: false }), 'unknown');
+  t.is(await statusOf({ semantics: 'a-priori', autoconcurrency: false, maxCells: 100 }), 'unreachable');
+  t.is(await statusOf({}), 'unreachable');
 });

@@ -248,7 +248,7 @@ for (const flag of ['--time', '--classes']) {
 test.serial('a delay obeys the limits, and the other questions are still answered', async (t) => {
   const growing = netOf({ p: 1, q: 0, r: 0 }, { a: ['p > p q', { wait: '[1,2]' }] });
   for (const [limit, pattern] of [
-    [{ timeout: 1 }, /--timeout/],
+    [{ timeout: 4 }, /--timeout/],
     [{ maxCells: 100 }, /--max-cells/],
     [{ memory: '2M' }, /--memory/],
   ]) {

@@ -15,6 +15,7 @@ export const diagramCheck: MethodKind = {
   name: 'decision diagrams',
   engine: 'symbolic',
   isForAllStates: true,
+  setup: 4,
   create: (setting) => new DiagramCheck(setting),
 };
 

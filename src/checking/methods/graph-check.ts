@@ -14,6 +14,7 @@ import type { Question } from '../question.js';
 
 /** The first look is breadth first, and for all questions. It answers a small net, and with shortest paths. */
 const FIRST_LOOK_WORDS = 20_000;
+const FEWEST_FIRST_STATES = 16;
 /** The graph is checked whenever it has grown so many times, which costs a fixed share of exploring it. */
 const GROWTH = 3;
 const LONGEST_DIVE = 4096;
@@ -26,6 +27,8 @@ const isAboutStates = ({ kind }: BasicQuery): boolean => kind !== 'run' && kind 
 export const graphCheck: MethodKind = {
   name: 'graph',
   engine: 'explicit',
+  setup: 3,
+  shares: 2,
   needsMemoryFor: ({ query }) => isAboutStates(query) && !needsNoEdges(query),
   create: (setting) => new GraphCheck(setting),
 };
@@ -34,7 +37,7 @@ export const graphCheck: MethodKind = {
 class GraphCheck implements Method {
   readonly isExhaustive = true;
   readonly progress: Progress = { cells: 0, states: 0, frontier: 0 };
-  goesFirst = true;
+  goesFirst: boolean;
   private failure: Stop | undefined;
   private questions: Question[] = [];
   private readonly walk: StateWalk;
@@ -45,6 +48,7 @@ class GraphCheck implements Method {
   constructor({ run, over, budget }: Setting) {
     this.walk = newWalk(run.model, over);
     this.limits = run.limits;
+    this.goesFirst = FIRST_LOOK_WORDS / this.walk.space.keyWords >= FEWEST_FIRST_STATES;
     this.task = this.exploreAndCheck(budget.forShard(1, false).setBytes);
   }
 
@@ -89,6 +93,8 @@ class GraphCheck implements Method {
       this.goesFirst = false;
     }
     this.failure = stop;
+    // A question may come late.
+    for (; stop === undefined; yield) yield* answerOnGraph(graph, this.questions);
   }
 
   private *grow(graph: StateGraph, size: number): Task<void> {

@@ -21,6 +21,7 @@ const [FOR_STATES, FOR_PRODUCT, FOR_AUTOMATON] = [0.5, 0.4, 0.1];
 export const productSearch: MethodKind = {
   name: 'product search',
   engine: 'explicit',
+  setup: 2,
   needsMemoryFor: ({ query }) => query.kind === 'run',
   create: (setting) => new ProductSearch(setting),
 };

@@ -5,7 +5,7 @@ import { CycleStart, Lasso } from '../../engines/boundedness/lasso.js';
 import { RandomRun } from '../../engines/successors/random-run.js';
 import { newWalk } from '../../engines/successors/state-walk.js';
 import { Buchi } from '../../logic/buchi.js';
-import { distance } from '../../logic/conditions.js';
+import { distance, holds } from '../../logic/conditions.js';
 import type { Formula } from '../../logic/formula.js';
 import { conditionsIn, type Ltl } from '../../logic/ltl.js';
 import type { Move } from '../../semantics/moves.js';
@@ -29,6 +29,7 @@ const AUTOMATON_BYTES = 2 ** 20;
 export const randomLassos: MethodKind = {
   name: 'random lassos',
   engine: 'explicit',
+  setup: 2,
   create: (setting) => new RandomLassos(setting),
 };
 
@@ -153,7 +154,9 @@ class RandomLassos implements Method {
     const next: number[] = [];
     try {
       for (const state of states)
-        for (const { target } of yield* automaton.edgesAt(state, this.run.walk.cell))
+        for (const { target } of yield* automaton.edgesAt(state, (condition) =>
+          holds(condition, this.run.walk.cell),
+        ))
           if (!next.includes(target)) next.push(target);
     } catch (error) {
       automata.delete(question);

@@ -2,6 +2,7 @@ import { seededRandom } from '../../base/random.js';
 import { Halt, type Stop } from '../../base/stop.js';
 import { RandomRun } from '../../engines/successors/random-run.js';
 import { newWalk, type StateWalk } from '../../engines/successors/state-walk.js';
+import { isAboutTokens } from '../../guarded/observed.js';
 import { distance, holds, termValue } from '../../logic/conditions.js';
 import { enabled, TRUE, type Formula } from '../../logic/formula.js';
 import { needsNoEdges, type BasicQuery, type Witness } from '../../logic/queries.js';
@@ -39,6 +40,7 @@ function conditionsOf(query: BasicQuery): { hold: Formula; goal: Formula } | und
 export const randomRuns: MethodKind = {
   name: 'random runs',
   engine: 'explicit',
+  setup: 2,
   create: (setting) => new RandomRuns(setting),
 };
 
@@ -46,6 +48,8 @@ export const randomRuns: MethodKind = {
 class RandomRuns implements Method {
   private readonly walk: StateWalk;
   private readonly seed: number;
+  /** Where a guarded net has the same runs, those on that are quicker. */
+  private readonly isGuarded: boolean;
   private runs = 0;
   private readonly run: RandomRun;
   private purpose: Purpose | undefined;
@@ -54,7 +58,8 @@ class RandomRuns implements Method {
   private tries = 0;
   private distance = 0;
 
-  constructor({ run, over, saved }: Setting) {
+  constructor({ run, over, saved, views }: Setting) {
+    this.isGuarded = views.areExact;
     this.walk = newWalk(run.model, over);
     this.seed = 1 + (Number(saved?.state) || 0);
     this.run = new RandomRun(this.walk, seededRandom(this.seed));
@@ -65,7 +70,8 @@ class RandomRuns implements Method {
   }
 
   helpsWith({ query, isOpen, needsAllStates }: Question): boolean {
-    return isOpen && !needsAllStates && conditionsOf(query) !== undefined;
+    const isLeftToOthers = this.isGuarded && isAboutTokens(query);
+    return isOpen && !needsAllStates && !isLeftToOthers && conditionsOf(query) !== undefined;
   }
 
   work(questions: Question[], turn: Turn): void {

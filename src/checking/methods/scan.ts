@@ -27,6 +27,7 @@ const SAVED_SCAN = z.object({
 export const scan: MethodKind = {
   name: 'scan',
   engine: 'explicit',
+  setup: 8,
   needsMemoryFor: ({ query }) => needsNoEdges(query),
   create: (setting) => new Scan(setting),
 };
@@ -47,8 +48,9 @@ class Scan implements Method {
       : undefined;
   }
 
-  helpsWith({ query, lacks }: Question): boolean {
-    return lacks === 'value' && needsNoEdges(query);
+  /** A late question has missed the first states. */
+  helpsWith({ query, lacks, origin }: Question): boolean {
+    return lacks === 'value' && needsNoEdges(query) && origin === 'query';
   }
 
   failureWith(): Stop | undefined {

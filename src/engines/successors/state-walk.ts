@@ -45,7 +45,7 @@ export const newWalk = (model: Model, over: Over, ending?: EndingCopies): StateW
 export class StateWalk {
   /** Set once it has seen that more events can run at once than the limit allows. The states below that are still right. */
   beyondLimit: Stop | undefined;
-  private walk: GeneralWalk | ClassWalk;
+  private made: GeneralWalk | ClassWalk | undefined;
   /** Under time, it stands in the middle of a firing. */
   private halfway: StateClass | undefined;
   private readonly effects: Changes | undefined;
@@ -58,8 +58,12 @@ export class StateWalk {
     private readonly ending: EndingCopies = 'oldest',
   ) {
     const { hasMemory, timing } = space.model;
-    this.walk = this.walkIn(space);
     this.effects = over === 'markings' && !hasMemory && !timing ? effectsIn(space) : undefined;
+  }
+
+  /** It is made when it is first needed, since in a large net that takes a while. */
+  private get walk(): GeneralWalk | ClassWalk {
+    return (this.made ??= this.walkIn(this.space));
   }
 
   private walkIn(space: StateSpace): GeneralWalk | ClassWalk {
@@ -84,7 +88,7 @@ export class StateWalk {
     } catch (error) {
       if (!(error instanceof Halt) || error.stop.reason === 'token-limit' || this.beyondLimit) throw error;
       this.beyondLimit = error.stop;
-      this.walk = this.walkIn(new StateSpace(model.truncated, encoding, sample));
+      this.made = this.walkIn(new StateSpace(model.truncated, encoding, sample));
       this.walk.load(keys, at);
     }
     if (this.beyondLimit && this.cell.dimension === LIMITS.dimension) throw tooManyEvents(model);

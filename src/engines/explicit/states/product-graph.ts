@@ -2,6 +2,7 @@ import { allNodesOf } from '../../../base/components.js';
 import { atLeast } from '../../../base/keys/words.js';
 import type { Task } from '../../../base/task.js';
 import type { Buchi, BuchiEdge } from '../../../logic/buchi.js';
+import { holds } from '../../../logic/conditions.js';
 import type { Fairness } from '../../../logic/fairness.js';
 import type { Witness } from '../../../logic/queries.js';
 import { STUTTER, type Step } from '../../successors/duties.js';
@@ -105,7 +106,9 @@ export class ProductGraph implements RunGraph {
     const { graph, automaton } = this;
     const state = this.states[node];
     graph.load(state);
-    const choices = yield* automaton.edgesAt(this.automatonStates[node], graph.walk.cell);
+    const choices = yield* automaton.edgesAt(this.automatonStates[node], (condition) =>
+      holds(condition, graph.walk.cell),
+    );
     if (choices.length > 0) graph.expand(state);
     const own = choices.length > 0 ? graph.successors(state) : [];
     const successors = own.length > 0 ? own : [state];

@@ -1,0 +1,103 @@
+import { Halt } from '../../base/stop.js';
+import type { Task } from '../../base/task.js';
+import { placesIn, sumAtLeast } from '../../guarded/conditions.js';
+import { PROGRAM_BYTES, Solver, SOLVER_BYTES } from '../../guarded/equation/solver.js';
+import { neighbourhood } from '../../guarded/neighbourhood.js';
+import { sizeOf } from '../../guarded/net.js';
+import { isAboutTokens } from '../../guarded/observed.js';
+import type { View } from '../../guarded/view.js';
+import { needsNoEdges } from '../../logic/queries.js';
+import { Errands } from '../errands.js';
+import { goalOf, reportPath } from '../goals.js';
+import type { Method, MethodKind, Setting, Turn } from '../method.js';
+import type { Question } from '../question.js';
+
+/** The time and the size of net with which a question begins. Whichever was not enough grows so many times. */
+const [FIRST_MS, FIRST_SIZE, GROWTH] = [60, 6000, 4];
+/** The solver's time counts as so much work of a search. For a lemma, it counts for less. */
+const [WORK_PER_MS, FOR_LEMMA] = [30_000, 1 / 16];
+
+export const equationCheck: MethodKind = {
+  name: 'state equation',
+  engine: 'explicit',
+  provesLemmas: true,
+  leastBytes: SOLVER_BYTES,
+  needsMemoryFor: ({ query }) => isAboutTokens(query),
+  create: (setting) => new EquationCheck(setting),
+};
+
+interface Effort {
+  milliseconds: number;
+  size: number;
+  /** The attempts so far. */
+  made: number;
+  /** Set once a larger attempt would show no more, unless the maximum rises from here. */
+  exhaustedAt?: number;
+}
+
+/** Keeps the solver's thread at work. In a large net it first tries the places near a condition. */
+class EquationCheck implements Method {
+  private readonly solver = new Solver();
+  private readonly errands = new Errands();
+  private readonly efforts = new Map<Question, Effort>();
+  private readonly largest: number;
+
+  constructor(private readonly setting: Setting) {
+    this.largest = FIRST_SIZE + setting.budget.forShard(1, false).setBytes / PROGRAM_BYTES;
+  }
+
+  get news(): Promise<unknown> {
+    return this.errands.news;
+  }
+
+  helpsWith(question: Question): boolean {
+    const { query, lacks, best } = question;
+    const isAsked = lacks === 'value' && isAboutTokens(query) && needsNoEdges(query);
+    return isAsked && this.setting.views.fit && this.efforts.get(question)?.exhaustedAt !== best;
+  }
+
+  work(questions: Question[], turn: Turn): void {
+    const rankOf = (question: Question): number =>
+      (this.efforts.get(question)?.made ?? 0) + (question.origin === 'lemma' ? 0.5 : 0);
+    this.errands.work(turn, () => this.attempt(questions.reduce((a, b) => (rankOf(b) < rankOf(a) ? b : a))));
+  }
+
+  close(): Promise<void> {
+    return this.solver.close();
+  }
+
+  private *attempt(question: Question): Task<void> {
+    const effort = this.efforts.get(question) ?? { milliseconds: FIRST_MS, size: FIRST_SIZE, made: 0 };
+    this.efforts.set(question, effort);
+    try {
+      const [view, isPart] = yield* this.viewFor(question, effort);
+      if (question.value !== undefined) return;
+      const { net, isExact: wantsRuns } = view;
+      const [{ query, best }, goal] = [question, goalOf(question, view)];
+      const { milliseconds } = effort;
+      const request = { net, goal, wantsRuns, milliseconds, seed: ++effort.made };
+      const { found, excluded, isExhausted } = (yield* this.errands.awaited(this.solver.attempt(request)))!;
+      if (found) yield* reportPath(question, view, { firings: found }, 'STATE_EQUATION');
+      if (excluded !== undefined)
+        question.exclude(excluded + (query.kind === 'max' ? query.term.constant : 0), 'STATE_EQUATION');
+      if (!isExhausted) effort.milliseconds *= GROWTH;
+      else if (isPart && effort.size < this.largest)
+        effort.size = Math.min(GROWTH * effort.size, this.largest);
+      else effort.exhaustedAt = best;
+    } catch (error) {
+      if (!(error instanceof Halt)) throw error;
+      effort.exhaustedAt = question.best;
+    }
+  }
+
+  private *viewFor(question: Question, { size, made }: Effort): Task<[view: View, isPart: boolean]> {
+    const work = WORK_PER_MS * FIRST_MS * (question.origin === 'lemma' ? FOR_LEMMA : 1);
+    const view = yield* this.setting.views.forWork(question.query, work * GROWTH ** made);
+    if (sizeOf(view.net) <= size) return [view, false];
+    const { condition, rising } = goalOf(question, view);
+    const centre = placesIn([condition, sumAtLeast(rising?.sum ?? [], 0)]);
+    const part = view.within(yield* neighbourhood(view.net, centre, size));
+    if (sizeOf(part.net) > this.largest) throw new Halt('memory-limit', 'the state equation does not fit');
+    return [part, true];
+  }
+}

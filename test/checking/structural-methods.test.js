@@ -1,0 +1,199 @@
+// Each method that works on guarded nets, by itself.
+import assert from 'node:assert/strict';
+import { setImmediate } from 'node:timers/promises';
+import test from 'ava';
+import fc from 'fast-check';
+import loadHighs from 'highs';
+import { finished } from '../../dist/base/task.js';
+import { Agenda } from '../../dist/checking/agenda.js';
+import { attempt } from '../../dist/guarded/equation/attempt.js';
+import { isContradiction } from '../../dist/guarded/equation/farkas.js';
+import { Translation } from '../../dist/guarded/translation.js';
+import { Names } from '../../dist/logic/reading/names.js';
+import { propertyOf, queryOf } from '../../dist/logic/reading/property.js';
+import { Bounds } from '../../dist/structure/bounds.js';
+import { GRAMMARS, tagged } from '../support/ctl.js';
+import { modelOf } from '../support/diagrams.js';
+import { graphOf, guardedNets } from '../support/guarded.js';
+import { CHANGING, LTL } from '../support/ltl.js';
+import { assertSound, inTurns, kindOf, many, SUBJECTS } from '../support/methods.js';
+import { cases, netOf, runs } from '../support/nets.js';
+import { restless } from '../support/restless.js';
+import { timedCases } from '../support/time.js';
+
+const highs = await loadHighs();
+
+/** The solver works in this thread, which spares the start of another for each net. */
+const stateEquation = {
+  ...kindOf('state equation'),
+  create(setting) {
+    const method = kindOf('state equation').create(setting);
+    method.solver.attempt = async (request) => (await setImmediate(), attempt(highs, request));
+    return method;
+  },
+};
+
+/** Checks what the methods decide, and gives how many queries that is beyond those that the breakdown decides. */
+async function gainOf(subject, over, asked, work) {
+  const atOnce = await assertSound(subject, over, asked, () => undefined);
+  return atOnce.length - (await assertSound(subject, over, asked, work)).length;
+}
+
+const term = fc.constantFrom(
+  ['place', 'p'],
+  ['-', ['place', 'q'], ['place', 'r']],
+  ['+', ['place', 's'], ['place', 'u']],
+);
+/** Most random conditions are settled by the initial state or by the arcs. Those that join changing atoms are not. */
+const reachability = (over) => {
+  const both = tagged('&&', CHANGING[over], CHANGING[over]);
+  const condition = fc.oneof(GRAMMARS[over].condition, both, tagged('&&', both, CHANGING[over]));
+  const where = fc.oneof(fc.constant(['true']), CHANGING[over], condition);
+  return fc.oneof(tagged('EF EF AG', condition), tagged('max min', term, where));
+};
+
+const nested = (over) => {
+  const temporal = (lower) => fc.oneof(tagged('EX EF EG AX AF AG', lower), tagged('EU AU', lower, lower));
+  return temporal(
+    fc.oneof(temporal(CHANGING[over]), tagged('&& ||', CHANGING[over], temporal(CHANGING[over]))),
+  );
+};
+
+for (const [kind, semantics, over] of [...SUBJECTS, ['plain', 'st', 'markings']]) {
+  test.serial(`the state equation is never wrong (${kind}, ${semantics}, ${over})`, async (t) => {
+    let decided = 0;
+    const subjects = cases(kind, semantics, over === 'markings' ? fc.constant(1) : undefined);
+    const asked = many(fc.oneof(reachability(over), nested(over), GRAMMARS[over].query, LTL[over]));
+    const property = fc.asyncProperty(subjects, asked, async (subject, queries) => {
+      decided += await gainOf(subject, over, queries, inTurns([stateEquation]));
+    });
+    await fc.assert(property, runs(20));
+    t.true(decided > 0);
+  });
+}
+
+const EXACT = [
+  ['markings', 'nets with tests', cases('tests', 'st', fc.constant(1))],
+  ['markings', 'restless nets', restless('st', 'markings')],
+  ['cells', 'plain nets', cases('plain', 'a-posteriori')],
+];
+
+for (const [over, title, subjects] of EXACT) {
+  const queries = many(fc.oneof(GRAMMARS[over].formula, nested(over), reachability(over), LTL[over]));
+
+  test.serial(`the local search gives each value (${title}, ${over})`, async (t) => {
+    const property = fc.asyncProperty(subjects, queries, async (subject, asked) => {
+      await assertSound(subject, over, asked, async (agenda, ...rest) => {
+        await inTurns(['local search'])(agenda, ...rest);
+        assert.deepEqual(
+          agenda.open.filter(({ value }) => value === undefined),
+          [],
+        );
+      });
+    });
+    await t.notThrowsAsync(fc.assert(property, runs(40)));
+  });
+
+  test.serial(`directed runs are never wrong (${title}, ${over})`, async (t) => {
+    let decided = 0;
+    const property = fc.asyncProperty(subjects, many(reachability(over)), async (subject, asked) => {
+      decided += await gainOf(subject, over, asked, inTurns(['directed runs'], 0.1));
+    });
+    await fc.assert(property, runs(40));
+    t.true(decided > 0);
+  });
+
+  test.serial(`diagrams of reduced nets are never wrong (${title}, ${over})`, async (t) => {
+    let decided = 0;
+    const alone = inTurns(['diagrams of reduced nets'], undefined, ['explicit', 'symbolic']);
+    const property = fc.asyncProperty(subjects, queries, async (subject, asked) => {
+      decided += await gainOf(subject, over, asked, alone);
+    });
+    await fc.assert(property, runs(8));
+    t.true(decided > 0);
+  });
+}
+
+test.serial('searches leave alone what a guarded net does not say exactly', async (t) => {
+  const subjects = fc.oneof(cases('memory', 'st'), cases('tests', 'a-priori'));
+  const inexact = subjects.filter(({ net, rules }) => !Translation.isExact(modelOf(net, rules), 'cells'));
+  const property = fc.asyncProperty(inexact, many(GRAMMARS.cells.query), async (subject, asked) =>
+    assert.equal(await gainOf(subject, 'cells', asked, inTurns(['directed runs', 'local search'])), 0),
+  );
+  await t.notThrowsAsync(fc.assert(property, runs(10)));
+});
+
+test.serial('under time, the state equation rules out only what no run reaches', async (t) => {
+  const conditions = [
+    ['q + r >= 3', ({ cell }) => cell.marking.q + cell.marking.r >= 3],
+    ['enabled(c) && !enabled(f)', ({ waiting }) => 'c' in waiting && !('f' in waiting)],
+    [
+      'running(f) && enabled(f)',
+      ({ cell, waiting }) => 'f' in waiting && cell.events.some(({ id }) => id === 'f'),
+    ],
+    ['deadlock', ({ cell, waiting }) => cell.events.length + Object.keys(waiting).length === 0],
+  ];
+  let proved = 0;
+  const property = fc.asyncProperty(timedCases(), async ({ net, rules, states }) => {
+    const model = modelOf(net, rules);
+    const agenda = new Agenda(model, new Bounds(model));
+    for (const [text] of conditions)
+      agenda.add(finished(queryOf(propertyOf(`EF (${text})`, 'test', 1, ''), new Names(model), 'cells')));
+    await inTurns([stateEquation])(agenda, model, (conclusions) => {
+      for (const { index, value, techniques } of conclusions.filter((each) => each.value !== undefined)) {
+        assert.equal(value, states.some(conditions[index][1]), conditions[index][0]);
+        proved += +techniques.includes('STATE_EQUATION');
+      }
+    });
+  });
+  await fc.assert(property, runs(20));
+  t.true(proved > 0);
+});
+
+const NO_RUNS = { wantsRuns: false, milliseconds: 10_000, seed: 1 };
+
+test.serial('the state equation excludes no marking that can be reached, and most others', (t) => {
+  let [excluded, asked] = [0, 0];
+  const property = fc.property(guardedNets, fc.nat(), fc.nat(5), (net, at, place) => {
+    const states = graphOf(net, []);
+    const { tokens } = states[at % states.length];
+    for (const marking of [tokens, tokens.with(place, tokens[place] + 1), tokens.with(place, 0)]) {
+      const parts = marking.flatMap((count, index) =>
+        [1, -1].map((sign) => ({ kind: 'atLeast', sum: [[index, sign]], least: sign * count })),
+      );
+      const findings = attempt(highs, { net, goal: { condition: { kind: 'and', parts } }, ...NO_RUNS });
+      if (states.some((state) => String(state.tokens) === String(marking)))
+        assert.equal(findings.excluded, undefined);
+      else [excluded, asked] = [excluded + (findings.excluded !== undefined), asked + 1];
+    }
+  });
+  fc.assert(property, runs(150));
+  t.true(excluded > 0.8 * asked, `${excluded} of ${asked}`);
+});
+
+test.serial('a trap proves mutual exclusion where the equation alone has a solution', async (t) => {
+  // Each process lowers its own flag, and tests that the other's is up.
+  const moves = {
+    enter1: 'idle1 up1 up2 > p up2',
+    leave1: 'p > idle1 up1',
+    enter2: 'idle2 up2 up1 > q up1',
+    leave2: 'q > idle2 up2',
+  };
+  const net = netOf({ idle1: 1, idle2: 1, up1: 1, up2: 1, p: 0, q: 0 }, moves);
+  const both = ['EF', ['&&', ['nonzero', ['place', 'p']], ['nonzero', ['place', 'q']]]];
+  t.is(await gainOf({ net, rules: { maxDim: 1 } }, 'markings', [both], inTurns(['state equation'])), 1);
+});
+
+test('a proof is accepted only if it is exact', (t) => {
+  const large = 2 ** 52;
+  const rows = (factor, least) => [
+    { factors: [[0, factor]], least },
+    { factors: [[0, -large]], least: -large },
+  ];
+  const multipliers = (...values) => new Map(values.map(BigInt).entries());
+  t.true(isContradiction(rows(large, large + 1), multipliers(1, 1)));
+  t.false(isContradiction(rows(large, large), multipliers(1, 1)));
+  t.false(isContradiction(rows(large + 1, large + 1), multipliers(1, 1)));
+  t.false(isContradiction(rows(1, 0), multipliers(-(large + 1), -1)));
+  t.false(isContradiction(rows(1, 1), multipliers()));
+});
