@@ -25,6 +25,7 @@ import { Diagram, DiagramFull } from './diagrams/diagram.js';
 import { ValueTooLarge } from './diagrams/open-node.js';
 import { FINDERS } from './finders.js';
 import { MOST_CELLS_WITH_EDGES, type Finding, type Findings } from './findings.js';
+import { PolytopeTurns } from './polytope/polytope-turns.js';
 import { NoRoom, Portfolio } from './portfolio.js';
 import { savedFindings, type SavedDiagrams, type SavedSearch } from './saved-diagrams.js';
 import { restorePortfolio, savePortfolio } from './saving.js';
@@ -49,6 +50,7 @@ const BATCH_MS = 20;
 export class DiagramWork implements DiagramApi {
   private setup!: DiagramSetup;
   private portfolio!: Portfolio;
+  private polytope: PolytopeTurns | undefined;
   private found!: Findings;
   private selected!: SelectedCells;
   /** Saving and restoring are not to be broken off. */
@@ -57,7 +59,9 @@ export class DiagramWork implements DiagramApi {
 
   async open(setup: DiagramSetup): Promise<void> {
     const { net, rules, bytes, saved, order, isHelper } = (this.setup = setup);
-    const skeleton = skeletonOf(new Model(net, rules));
+    const model = new Model(net, rules);
+    const skeleton = skeletonOf(model);
+    this.polytope = isHelper ? undefined : PolytopeTurns.of(model);
     const open = (search?: SavedSearch): Portfolio =>
       new Portfolio(skeleton, bytes, this.poll, search, isHelper);
     this.found = savedFindings(saved);
@@ -66,18 +70,13 @@ export class DiagramWork implements DiagramApi {
   }
 
   find(wanted: Finding[]): Attempted<true> {
-    const { found, portfolio } = this;
+    const { found, polytope } = this;
     const next = (): Finding | undefined => wanted.find((finding) => found[finding] === undefined);
     const attempted = this.repeat(() => {
       const name = next();
       if (name === undefined) return true;
-      const done = portfolio.advance<unknown>(
-        name,
-        (automaton, sheet) => FINDERS[name](automaton, sheet, found),
-        Object.keys(found).length,
-      );
-      if (done) Object.assign(found, { [name]: done.result, order: done.attempt.order });
-      if (done) portfolio.forget(name);
+      if (polytope) polytope.take(name, found, () => this.advance(name));
+      else this.advance(name);
       return undefined;
     });
     const isOptional =
@@ -158,6 +157,15 @@ export class DiagramWork implements DiagramApi {
   private readonly poll = (): void => {
     if (this.mayPause && this.isAskedToPause) throw new Paused();
   };
+
+  private advance(name: Finding): void {
+    const { found, portfolio } = this;
+    const task: DiagramTask<unknown> = (automaton, sheet) => FINDERS[name](automaton, sheet, found);
+    const done = portfolio.advance(name, task, Object.keys(found).length);
+    if (done === undefined) return;
+    Object.assign(found, { [name]: done.result, order: done.attempt.order });
+    portfolio.forget(name);
+  }
 
   private solve<T>(key: Key, task: DiagramTask<T>, milliseconds?: number): Attempted<T> {
     return this.repeat(

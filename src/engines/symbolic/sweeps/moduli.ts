@@ -8,6 +8,10 @@ function inverse(value: bigint, modulus: bigint): bigint | undefined {
   return a === 1n ? (timesA + modulus) % modulus : undefined;
 }
 
+function* largeOdds(): Generator<bigint> {
+  for (let odd = 2n ** BigInt(MODULUS_BITS) - 1n; ; odd -= 2n) yield odd;
+}
+
 /** Enough coprime moduli to tell all numbers of so many bits apart. They are the same on every call. */
 export class Moduli {
   readonly all: number[] = [];
@@ -15,11 +19,12 @@ export class Moduli {
   /** For each modulus, the number whose residue is 1 for it, and 0 for the others. */
   private readonly basis: bigint[];
 
-  constructor(bits: number) {
-    for (let odd = 2n ** BigInt(MODULUS_BITS) - 1n; this.product >> BigInt(bits) === 0n; odd -= 2n) {
-      if (inverse(this.product, odd) === undefined) continue;
-      this.all.push(Number(odd));
-      this.product *= odd;
+  constructor(bits: number, candidates = largeOdds()) {
+    for (const candidate of candidates) {
+      if (this.product >> BigInt(bits) > 0n) break;
+      if (inverse(this.product, candidate) === undefined) continue;
+      this.all.push(Number(candidate));
+      this.product *= candidate;
     }
     this.basis = this.all.map(BigInt).map((modulus) => {
       const others = this.product / modulus;
