@@ -115,7 +115,7 @@ export class Checking implements Work {
     for (const member of next ? [...threads, next] : threads) {
       const [all, start] = [open.filter((question) => isFor(member, question)), now()];
       // One that looks after a thread is always called, but gets no more time than its share.
-      const isAhead = next && member.used > costOf(next);
+      const isAhead = next && member.used / (member.kind.shares ?? 1) > costOf(next);
       const end =
         start + (isAhead && member !== next ? AHEAD_MS : TURN_MS * (1 + open.length / MANY_QUESTIONS));
       const { name } = member.kind;

@@ -12,15 +12,18 @@ import { goalOf, reportPath } from '../goals.js';
 import type { Method, MethodKind, Setting, Turn } from '../method.js';
 import type { Question } from '../question.js';
 
-/** The time and the size of net with which a question begins. Whichever was not enough grows so many times. */
+/** The time and the size of net with which a question begins, and how many times they grow. */
 const [FIRST_MS, FIRST_SIZE, GROWTH] = [60, 6000, 4];
-/** The solver's time counts as so much work of a search. For a lemma, it counts for less. */
-const [WORK_PER_MS, FOR_LEMMA] = [30_000, 1 / 16];
+/** A part spares little unless the net is so many times as large. */
+const WHOLE_WITHIN = 5;
+/** A first attempt counts as so much work of a search, in choosing whether to reduce the net. */
+const FIRST_WORK = 100_000;
 
 export const equationCheck: MethodKind = {
   name: 'state equation',
   engine: 'explicit',
   provesLemmas: true,
+  shares: 4,
   leastBytes: SOLVER_BYTES,
   needsMemoryFor: ({ query }) => isAboutTokens(query),
   create: (setting) => new EquationCheck(setting),
@@ -69,6 +72,7 @@ class EquationCheck implements Method {
   private *attempt(question: Question): Task<void> {
     const effort = this.efforts.get(question) ?? { milliseconds: FIRST_MS, size: FIRST_SIZE, made: 0 };
     this.efforts.set(question, effort);
+    this.solver.start();
     try {
       const [view, isPart] = yield* this.viewFor(question, effort);
       if (question.value !== undefined) return;
@@ -80,10 +84,9 @@ class EquationCheck implements Method {
       if (found) yield* reportPath(question, view, { firings: found }, 'STATE_EQUATION');
       if (excluded !== undefined)
         question.exclude(excluded + (query.kind === 'max' ? query.term.constant : 0), 'STATE_EQUATION');
+      if (isPart && effort.size < this.largest) effort.size = Math.min(GROWTH * effort.size, this.largest);
+      else if (isExhausted) effort.exhaustedAt = best;
       if (!isExhausted) effort.milliseconds *= GROWTH;
-      else if (isPart && effort.size < this.largest)
-        effort.size = Math.min(GROWTH * effort.size, this.largest);
-      else effort.exhaustedAt = best;
     } catch (error) {
       if (!(error instanceof Halt)) throw error;
       effort.exhaustedAt = question.best;
@@ -91,9 +94,9 @@ class EquationCheck implements Method {
   }
 
   private *viewFor(question: Question, { size, made }: Effort): Task<[view: View, isPart: boolean]> {
-    const work = WORK_PER_MS * FIRST_MS * (question.origin === 'lemma' ? FOR_LEMMA : 1);
-    const view = yield* this.setting.views.forWork(question.query, work * GROWTH ** made);
-    if (sizeOf(view.net) <= size) return [view, false];
+    const growth = question.origin === 'lemma' ? GROWTH : 8 * GROWTH;
+    const view = yield* this.setting.views.forWork(question.query, FIRST_WORK * growth ** made);
+    if (sizeOf(view.net) <= Math.min(WHOLE_WITHIN * size, this.largest)) return [view, false];
     const { condition, rising } = goalOf(question, view);
     const centre = placesIn([condition, sumAtLeast(rising?.sum ?? [], 0)]);
     const part = view.within(yield* neighbourhood(view.net, centre, size));

@@ -31,8 +31,7 @@ export interface Findings {
 
 /** What the state equation shows of a goal in a given time. */
 export function attempt(highs: Highs, { net, goal, wantsRuns, milliseconds, seed }: Request): Findings {
-  const equation = new StateEquation(highs, net);
-  const deadline = performance.now() + milliseconds;
+  const equation = new StateEquation(highs, net, milliseconds);
   const runs = wantsRuns ? new Runs(net, goal, seededRandom(seed)) : undefined;
   const excludes = (least: number): boolean => {
     const { condition, rising } = goal;
@@ -50,16 +49,16 @@ export function attempt(highs: Highs, { net, goal, wantsRuns, milliseconds, seed
       return isReached();
     };
     const isRefuted = (given?: Condition): boolean =>
-      given !== undefined && !isReached() && equation.excludes(given, deadline, follow);
-    return isRefuted(wanted) || isRefuted(stepBefore(net, wanted));
+      given !== undefined && !isReached() && equation.excludes(given, follow);
+    return isRefuted(wanted) || (equation.hasTime && isRefuted(stepBefore(net, wanted)));
   };
   try {
     const excluded = goal.rising
-      ? lowestExcluded(excludes, goal.rising.least, equation.estimateMaximum(goal.rising.sum, deadline))
+      ? lowestExcluded(excludes, goal.rising.least, equation.estimateMaximum(goal.rising.sum))
       : excludes(-Infinity)
         ? -Infinity
         : undefined;
-    return { excluded, found: runs?.found, isExhausted: performance.now() < deadline };
+    return { excluded, found: runs?.found, isExhausted: equation.hasTime };
   } finally {
     equation.close();
   }

@@ -8,15 +8,19 @@ export const [SOLVER_BYTES, PROGRAM_BYTES] = [64 * 2 ** 20, 1000];
 
 const spare = new SpareThread<Thread<SolverApi>>();
 
-/** HiGHS cannot pause, so it has a thread of its own. That starts at the first request, and can be ended at any moment. */
+/** HiGHS cannot pause, so it has a thread of its own. That starts when it is first needed, and can be ended at any moment. */
 export class Solver {
   private thread: Thread<SolverApi> | undefined;
   private heapBytes = 0;
 
+  /** Loading HiGHS takes a moment, in which a request can be made ready. */
+  start(): Thread<SolverApi> {
+    return (this.thread ??= spare.take() ?? new Thread(new URL('./solver-thread.js', import.meta.url)));
+  }
+
   /** Nothing, if it was closed before it had an answer. */
   async attempt(request: Request): Promise<Findings | undefined> {
-    const thread = (this.thread ??=
-      spare.take() ?? new Thread(new URL('./solver-thread.js', import.meta.url)));
+    const thread = this.start();
     try {
       const { bytes, ...findings } = await thread.call('attempt', request);
       this.heapBytes = bytes;

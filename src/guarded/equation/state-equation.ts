@@ -8,6 +8,9 @@ import { capacityOf, emptiedTrap, EPSILON, missingCause } from './refinements.js
 /** Cases are split so deep, and so deep for the sake of whole numbers. */
 const [MOST_LEVELS, MOST_ROUNDINGS] = [1000, 24];
 
+/** The first program begins with no basis, and mostly gives the proof. So it gets so many times the time of all that follows. */
+const FOR_FIRST = 8;
+
 /** A condition on the marking, or a bound on a sum of the counts. */
 type Case = Condition | { kind: 'counts'; factors: Multiset; least: number };
 
@@ -42,11 +45,14 @@ const eitherSide = (factors: Multiset, most: number): Case[] => [
 export class StateEquation {
   private readonly program: LinearProgram;
   private onSolution: OnSolution = () => false;
-  private deadline = 0;
+  /** Set once the first program is solved. */
+  private deadline: number | undefined;
+  private isCalledOff = false;
 
   constructor(
     highs: Highs,
     private readonly net: GuardedNet,
+    private readonly milliseconds: number,
   ) {
     this.program = new LinearProgram(highs, net.transitions.length);
     for (const place of net.initial.keys()) {
@@ -56,21 +62,32 @@ export class StateEquation {
     }
   }
 
-  /** Whether it has a proof, by the deadline, that no reachable marking meets a condition. */
-  excludes(condition: Condition, deadline: number, onSolution: OnSolution): boolean {
-    [this.deadline, this.onSolution] = [deadline, onSolution];
+  get hasTime(): boolean {
+    return performance.now() < (this.deadline ?? Infinity);
+  }
+
+  /** Whether it finds a proof in its time that no reachable marking meets a condition. */
+  excludes(condition: Condition, onSolution: OnSolution): boolean {
+    [this.isCalledOff, this.onSolution] = [false, onSolution];
     return this.refute(condition, 0, [], 0) !== undefined;
   }
 
   /** A proposal for the most that a sum of places can be. */
-  estimateMaximum(sum: Multiset, deadline: number): number | undefined {
-    const gain = this.program.estimateMaximum(gainsOf(this.net, sum), deadline - performance.now());
+  estimateMaximum(sum: Multiset): number | undefined {
+    const gain = this.inTime((left) => this.program.estimateMaximum(gainsOf(this.net, sum), left));
     const maximum = Math.floor(valueOfSum(sum, this.net.initial) + (gain ?? Infinity) + 1e-4);
     return maximum < LARGEST_SUM ? maximum : undefined;
   }
 
   close(): void {
     this.program.close();
+  }
+
+  private inTime<Result>(solve: (milliseconds: number) => Result): Result {
+    const [{ deadline, milliseconds }, start] = [this, performance.now()];
+    const result = solve(deadline === undefined ? FOR_FIRST * milliseconds : deadline - start);
+    this.deadline ??= Math.min(performance.now() + milliseconds, start + FOR_FIRST * milliseconds);
+    return result;
   }
 
   private refute(given: Case, level: number, pending: Split[], roundings: number): Conflict | undefined {
@@ -84,7 +101,7 @@ export class StateEquation {
   private refuteAssumed(level: number, splits: Split[], roundings: number): Conflict | undefined {
     const { net } = this;
     for (;;) {
-      const { values: counts, conflict } = this.program.solve(this.deadline - performance.now());
+      const { values: counts, conflict } = this.inTime((left) => this.program.solve(left));
       if (counts === undefined) return conflict;
       const marking = this.markingAfter(counts);
       const unmet = splits.filter(({ cases }) => !cases.some((each) => isNearlyMet(each, marking)));
@@ -105,7 +122,7 @@ export class StateEquation {
         return this.refuteEach({ cases, level: ALWAYS_LEVEL }, level + 1, splits, roundings);
       }
       const rounded = multiset(counts.map((count) => Math.ceil(count - EPSILON) || 0).entries());
-      if (this.onSolution(rounded)) this.deadline = 0;
+      this.isCalledOff = this.onSolution(rounded);
       const cases = roundings < MOST_ROUNDINGS ? this.wholeCases(counts, marking) : undefined;
       return cases && this.refuteEach({ cases, level: ALWAYS_LEVEL }, level + 1, splits, roundings + 1);
     }
@@ -115,7 +132,7 @@ export class StateEquation {
   private refuteEach(split: Split, level: number, pending: Split[], roundings: number): Conflict | undefined {
     let all: Conflict | undefined = new Set([split.level]);
     for (const each of split.cases) {
-      if (performance.now() > this.deadline) return undefined;
+      if (this.isCalledOff || !this.hasTime) return undefined;
       const conflict = this.refute(each, level, pending, roundings);
       // A proof that does not use its case holds for the others too.
       if (conflict && !conflict.delete(level)) return conflict;
