@@ -29,6 +29,7 @@ const EXAMPLES = [
   ['philosophers:100', 'AG !(running(release1) && running(release2))'],
   ['philosophers:100', 'max(dim)'],
   ['philosophers:100', 'AG (running(release1) -> EF !running(release1))'],
+  ['philosophers:20000', 'AG !(running(release1) && running(release2))'],
   ['ring:200', 'EF (busy0 && busy1)', '--semantics', 'a-posteriori'],
   ['ring:200', 'EF (busy0 && busy1)', '--semantics', 'a-priori', '--witness'],
 ];

@@ -8,6 +8,7 @@ for (const page of [
   'docs/comparing.md',
   'docs/runs.md',
   'docs/time.md',
+  'docs/without-states.md',
 ]) {
   test.serial(`the examples in ${page} print what they say`, async (t) => {
     const examples = [...read(`${ROOT}/${page}`).matchAll(/^\$ (hdaflow .*)\n([^$`]*)/gm)];

@@ -61,7 +61,8 @@ function reduced(formula: PathFormula, keepsCycles = false): Formula {
 
 /**
  * Gives formulas that hold in the same reachable states, and are no larger. A witness needs the cycle of an `EG true`.
- * The conditions that `never` hold are given by their keys. */
+ * The conditions that `never` hold are given by their keys.
+ */
 export function simplifier(
   invariants: Invariants,
   keepsCycles = false,

@@ -12,7 +12,7 @@ import { Translation } from '../../dist/guarded/translation.js';
 import { Names } from '../../dist/logic/reading/names.js';
 import { propertyOf, queryOf } from '../../dist/logic/reading/property.js';
 import { Bounds } from '../../dist/structure/bounds.js';
-import { GRAMMARS, tagged } from '../support/ctl.js';
+import { GRAMMARS, tagged, textOf } from '../support/ctl.js';
 import { modelOf } from '../support/diagrams.js';
 import { graphOf, guardedNets } from '../support/guarded.js';
 import { CHANGING, LTL } from '../support/ltl.js';
@@ -71,6 +71,50 @@ for (const [kind, semantics, over] of [...SUBJECTS, ['plain', 'st', 'markings']]
     t.true(decided > 0);
   });
 }
+
+/** It does nothing until a proof has led to a new question. */
+const afterProofs = (name, agenda) => ({
+  ...kindOf(name),
+  create(setting) {
+    const method = Object.assign(kindOf(name).create(setting), { goesFirst: false });
+    const work = method.work.bind(method);
+    const isDue = () => agenda.open.some(({ origin }) => origin === 'late');
+    return Object.assign(method, { work: (...args) => (isDue() ? work(...args) : undefined) });
+  },
+});
+
+test.serial(
+  'a formula that a proof has made simpler is still decided by the methods that go through all states',
+  async (t) => {
+    const never = ['&&', ['nonzero', ['place', 'p']], ['nonzero', ['place', 'q']]];
+    const goal = ['>=', ['place', 'r'], ['number', 2]];
+    const moves = {
+      enter1: 'idle1 up1 up2 > p up2',
+      leave1: 'p > idle1 up1',
+      enter2: 'idle2 up2 up1 > q up1',
+      leave2: 'q > idle2 up2',
+      count: ['s > r', { resets: ['u'] }],
+    };
+    const net = netOf({ idle1: 1, idle2: 1, up1: 1, up2: 1, p: 0, q: 0, r: 0, s: 2, u: 1 }, moves);
+    const formulas = [
+      ['EF', ['&&', goal, ['!', ['EG', never]]]],
+      ['G', ['!', ['&&', goal, ['!', ['X', never]]]]],
+      ['!', ['U', ['nonzero', ['place', 's']], ['&&', goal, ['!', ['X', never]]]]],
+    ];
+    for (const formula of formulas) {
+      const model = modelOf(net, { maxDim: 1 });
+      const agenda = new Agenda(model, new Bounds(model));
+      agenda.add(
+        finished(queryOf(propertyOf(textOf(formula, net), 'test', 1, ''), new Names(model), 'markings')),
+      );
+      agenda.conclude();
+      const others = ['graph', 'product search', 'scan'].map((name) => afterProofs(name, agenda));
+      const conclusions = [];
+      await inTurns([stateEquation, ...others], 100)(agenda, model, (more) => conclusions.push(...more));
+      t.like(conclusions, [{ value: formula[0] === 'EF', techniques: ['STATE_EQUATION', 'EXPLICIT'] }]);
+    }
+  },
+);
 
 const EXACT = [
   ['markings', 'nets with tests', cases('tests', 'st', fc.constant(1))],

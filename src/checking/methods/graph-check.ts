@@ -29,7 +29,8 @@ export const graphCheck: MethodKind = {
   engine: 'explicit',
   setup: 3,
   shares: 2,
-  needsMemoryFor: ({ query }) => isAboutStates(query) && !needsNoEdges(query),
+  // A proof may turn a formula in LTL into one about states.
+  needsMemoryFor: ({ query }) => query.kind !== 'delay' && !needsNoEdges(query),
   create: (setting) => new GraphCheck(setting),
 };
 
@@ -56,8 +57,11 @@ class GraphCheck implements Method {
     return this.walk.beyondLimit;
   }
 
-  helpsWith({ query, isOpen }: Question): boolean {
-    return isAboutStates(query) && (this.goesFirst || (isOpen && !needsNoEdges(query)));
+  /** What needs no edges is left to the scan, unless it has come too late for that. */
+  helpsWith({ query, isOpen, origin }: Question): boolean {
+    return (
+      isAboutStates(query) && (this.goesFirst || (isOpen && (origin === 'late' || !needsNoEdges(query))))
+    );
   }
 
   failureWith(): Stop | undefined {
@@ -100,7 +104,7 @@ class GraphCheck implements Method {
   private *grow(graph: StateGraph, size: number): Task<void> {
     // What lies far from the initial state, such as a deadlock or a cycle, decides many formulas. So half the work goes deep.
     const breadthFrom = this.goesFirst ? 0 : (graph.size + size) / 2;
-    for (let dives = 0; graph.size < breadthFrom && dives < size / 16; dives++)
+    for (let dives = 0; graph.size < breadthFrom && !graph.isComplete && dives < size / 16; dives++)
       yield* this.dive(graph, breadthFrom);
     while (graph.size < size && !graph.isComplete) {
       graph.expandNext();
