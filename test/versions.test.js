@@ -55,16 +55,21 @@ for (const name of ['saturating', 'counting', 'counting-distinct']) {
   });
 }
 
-for (const [name, expected] of [
+let ring;
+const ringCounts = () => (ring ??= stats(generate('ring', 16), { semantics: 'a-priori' }));
+
+for (const [version, name, expected] of [
   [
+    2,
     'counting',
     async () => ({ ...(await kanbanCounts()), distinctConclists: undefined, distinctMarkings: undefined }),
   ],
-  ['partial', () => stats(generate('ring', 16), { semantics: 'a-priori' })],
+  [2, 'partial', ringCounts],
+  [3, 'partial', ringCounts],
 ]) {
-  test(`diagrams of version 2 resume (${name})`, async (t) => {
+  test(`diagrams of version ${version} resume (${name})`, async (t) => {
     const file = scratch(t);
-    cpSync(join(ROOT, 'fixtures/diagrams-version-2', name), file('store'), { recursive: true });
+    cpSync(join(ROOT, `fixtures/diagrams-version-${version}`, name), file('store'), { recursive: true });
     await resume(file('store'), {
       engine: 'symbolic',
       outputs: [{ format: 'stats-json', to: file('stats') }],
@@ -72,6 +77,29 @@ for (const [name, expected] of [
     t.is(read(file('stats')), resultJson(await expected()));
   });
 }
+
+for (const [name, options] of [
+  ['cells', { time: true }],
+  ['classes', { classes: true, maxDim: 1 }],
+]) {
+  test(`a store of version 2 resumes, with its ${name} under time`, async (t) => {
+    const file = scratch(t);
+    cpSync(join(ROOT, 'fixtures/store-version-2', name), file('store'), { recursive: true });
+    await resume(file('store'), { outputs: [{ format: 'stats-json', to: file('stats') }] });
+    t.is(read(file('stats')), resultJson(await stats(generate('crossing', 3), options)));
+  });
+}
+
+test('a check of version 2 resumes, with its fairness and its witnesses', async (t) => {
+  const store = scratch(t)('store');
+  cpSync(join(ROOT, 'fixtures/check-version-2/stopped'), store, { recursive: true });
+  const { answers } = await resume(store, { outputs: () => [] });
+  t.deepEqual(
+    answers.map(({ value }) => value),
+    [3 ** 7, false, true, 7, true, false, false],
+  );
+  t.like(answers[1].path[0], { events: ['leftFirst2'] });
+});
 
 test('a check of version 1 resumes', async (t) => {
   const store = scratch(t)('store');
