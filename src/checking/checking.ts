@@ -177,8 +177,9 @@ export class Checking implements Work {
   private obstacleTo(question: Question): Stop | undefined {
     const own = this.members.filter((member) => isFor(member, question));
     const infinity = this.run.growth.proof ?? own.find(({ method }) => method.infinity)?.method.infinity;
-    // A path to a state that is known to exist is found in the end, however many others there are.
+    // A path to a state that is known to exist is found in the end, however many others there are, unless it is too long.
     if (infinity && question.value === undefined) return infinity;
+    if (infinity && question.hasLongPath) return { ...infinity, message: 'each one found is too long' };
     const failures = own
       .filter((member) => member.method.isExhaustive && isConcerned(member, question))
       .map(({ method }) => method.failureWith?.(question));

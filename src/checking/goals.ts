@@ -16,10 +16,17 @@ export function goalOf(question: Question, view: View): Goal {
   return { condition: view.conditionOf(query.where), rising };
 }
 
+/** Follows a path for a question on the whole net. */
+export function* followFor(question: Question, view: View, path: Path): ReturnType<View['follow']> {
+  const followed = yield* view.follow(path);
+  question.hasLongPath ||= followed.witness === undefined;
+  return followed;
+}
+
 /** Tells a question of a path to its goal, once that has been followed on the whole net. */
 export function* reportPath(question: Question, view: View, path: Path, technique: Technique): Task<void> {
   const [{ query }, { whole }] = [question, view];
-  const { tokens, witness } = yield* view.follow(path);
+  const { tokens, witness } = yield* followFor(question, view, path);
   // A sum over more tokens may have been rounded.
   if (tokens.some((count) => count > LARGEST_WEIGHT)) return;
   if (!isMetBy(whole.conditionOf(targetOf(query)!), tokens))

@@ -43,6 +43,8 @@ export class Question {
   readonly tried: string[] = [];
   /** The milliseconds of the turns that the diagrams have given it. */
   spent = 0;
+  /** Set once a path has been found that is too long to be given. */
+  hasLongPath = false;
 
   /** A `lemma` is asked by no query, but would simplify one if it were false. A `late` question comes of that. */
   origin: 'query' | 'lemma' | 'late' = 'query';

@@ -118,8 +118,9 @@ export class Translation {
 }
 
 /** The starter and the terminator. The last place counts all that runs, if `--max-dim` needs that. */
-function halvesOf({ placeCount, events, maxDim, rules }: Model, event: number): GuardedTransition[] {
-  const { pre, post } = events[event];
+function halvesOf({ placeCount, events, rules }: Model, event: number): GuardedTransition[] {
+  // The model drops a `maxDim` that no listing could reach, but these methods can.
+  const [{ pre, post }, { maxDim = Infinity }] = [events[event], rules];
   const [own, all] = [placeCount + event, placeCount + events.length];
   const running: Multiset = (maxDim < Infinity ? [own, all] : [own]).map((place) => [place, 1]);
   const room = [

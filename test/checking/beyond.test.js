@@ -66,6 +66,28 @@ test.serial('a long run is found at once, and its witness is a run of the net as
   t.true((await replay(net, answer)).possible);
 });
 
+test.serial('a cycle may add tokens to a place that nothing reads, and is replayed', async (t) => {
+  const [answer] = (await check(flags, 'F G idle1', { ...patient, witness: true })).answers;
+  t.like(answer, { value: false });
+  t.true(answer.path.at(-1).marking.entries > (answer.path[answer.loop - 1]?.marking.entries ?? 0));
+  t.like(await replay(flags, answer), { possible: true, loop: answer.loop });
+});
+
+test.serial('a value is given without a path that is too long, though the time has no limit', async (t) => {
+  const { stdout, code } = await hdaflow(['check', PRODUCER, 'EF buffer >= 1000000000', '--witness']);
+  t.regex(stdout, /^1: true .*\n {2}the path is left out: each one found is too long\n$/);
+  t.is(code, 0);
+});
+
+test.serial('--max-dim holds also where it is above the dimensions that can be listed', async (t) => {
+  const formulas = ['EF dim > 20000', 'max(dim)', 'EF dim == 20000'];
+  const checked = await check(netOf({ p: 100_000, q: 0 }, { a: 'p > q' }), formulas, {
+    ...patient,
+    maxDim: 20_000,
+  });
+  t.deepEqual(valuesOf(checked), [false, 20_000, true]);
+});
+
 test.serial('a store keeps a proof and a bound, and resuming adds the rest', async (t) => {
   const store = scratch(t)('store');
   const formulas = ['AG !(in1 && in2)', 'max(in1 + in2)', 'count(in1)'];

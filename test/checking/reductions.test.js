@@ -106,3 +106,25 @@ test('the reference tells each level from the next', (t) => {
     String(counts),
   );
 });
+
+test('a transition stands for a run that can be followed, however the repeats multiply', (t) => {
+  const stage = (place) => ({
+    guards: [{ place, least: 1, most: Infinity }],
+    effect: [
+      [place, -1],
+      [place + 1, 16],
+    ],
+  });
+  const last = {
+    guards: [6, 7].map((place) => ({ place, least: 1, most: Infinity })),
+    effect: [
+      [6, -1],
+      [7, -1],
+    ],
+  };
+  const initial = Float64Array.of(1, 0, 0, 0, 0, 0, 0, 1);
+  const net = { initial, transitions: [...[0, 1, 2, 3, 4, 5].map(stage), last] };
+  const { origins } = finished(reduce(net, new Set([0, 7]), SEQUENCES));
+  t.true(origins.length < net.transitions.length);
+  for (const origin of origins) t.true(flattened(origin).length <= 4096);
+});

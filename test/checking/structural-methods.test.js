@@ -5,9 +5,11 @@ import test from 'ava';
 import fc from 'fast-check';
 import loadHighs from 'highs';
 import { finished } from '../../dist/base/task.js';
+import { seededRandom } from '../../dist/base/random.js';
 import { Agenda } from '../../dist/checking/agenda.js';
 import { attempt } from '../../dist/guarded/equation/attempt.js';
 import { isContradiction } from '../../dist/guarded/equation/farkas.js';
+import { Runs } from '../../dist/guarded/search/runs.js';
 import { Translation } from '../../dist/guarded/translation.js';
 import { Names } from '../../dist/logic/reading/names.js';
 import { propertyOf, queryOf } from '../../dist/logic/reading/property.js';
@@ -240,4 +242,72 @@ test('a proof is accepted only if it is exact', (t) => {
   t.false(isContradiction(rows(large + 1, large + 1), multipliers(1, 1)));
   t.false(isContradiction(rows(1, 0), multipliers(-(large + 1), -1)));
   t.false(isContradiction(rows(1, 1), multipliers()));
+});
+
+const HEAVY = 4_000_000_001;
+const transition = (needs, effect) => ({
+  guards: needs.map(([place, least]) => ({ place, least, most: Infinity })),
+  effect,
+});
+const sumIs = (sum, value) => ({
+  kind: 'and',
+  parts: [1, -1].map((sign) => ({
+    kind: 'atLeast',
+    sum: sum.map(([place, factor]) => [place, sign * factor]),
+    least: sign * value,
+  })),
+});
+
+test.serial('a run ends before its tokens could be rounded', (t) => {
+  const transitions = [
+    transition([], [[0, HEAVY]]),
+    transition([], [[1, 2]]),
+    transition([[1, 2]], [[1, -2]]),
+  ];
+  const condition = sumIs(
+    [
+      [0, -7],
+      [1, 1],
+    ],
+    1,
+  );
+  for (let seed = 1; seed <= 20; seed++) {
+    const search = new Runs({ initial: new Float64Array(2), transitions }, { condition }, seededRandom(seed));
+    finished(search.search(200_000, -Infinity));
+    t.is(search.found, undefined);
+  }
+});
+
+test.serial('a program with factors that the solver refuses shows nothing', (t) => {
+  const transitions = [
+    transition(
+      [[2, 1]],
+      [
+        [0, HEAVY],
+        [2, -1],
+      ],
+    ),
+    transition(
+      [[2, 1]],
+      [
+        [1, 1],
+        [2, -1],
+      ],
+    ),
+  ];
+  const goal = {
+    condition: sumIs(
+      [
+        [0, 500_000],
+        [1, 1],
+      ],
+      7,
+    ),
+  };
+  const findings = attempt(highs, {
+    net: { initial: Float64Array.of(0, 0, 1), transitions },
+    goal,
+    ...NO_RUNS,
+  });
+  t.like(findings, { excluded: undefined, isExhausted: true });
 });

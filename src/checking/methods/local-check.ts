@@ -11,7 +11,7 @@ import type { View } from '../../guarded/view.js';
 import { and, atLeast, EF, type PathFormula } from '../../logic/formula.js';
 import { needsNoEdges, type BasicQuery } from '../../logic/queries.js';
 import { Attempts } from '../attempts.js';
-import { reportPath } from '../goals.js';
+import { followFor, reportPath } from '../goals.js';
 import type { Method, MethodKind, SavedMethod, Setting, Turn } from '../method.js';
 import type { Question } from '../question.js';
 
@@ -108,7 +108,7 @@ class LocalCheck implements Method {
     if (!verdict) return;
     const path = isReachability || query.wantsPath ? yield* search.path() : undefined;
     if (isReachability) return yield* reportPath(question, view, path!, 'LOCAL_SEARCH');
-    question.settle(true, 'LOCAL_SEARCH', path && (yield* view.follow(path)).witness);
+    question.settle(true, 'LOCAL_SEARCH', path && (yield* followFor(question, view, path)).witness);
   }
 
   private *limited<Result>(search: Search, task: Task<Result>): Task<Result> {

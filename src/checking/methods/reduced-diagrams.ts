@@ -8,6 +8,7 @@ import { isAboutTokens, levelFor } from '../../guarded/observed.js';
 import type { View } from '../../guarded/view.js';
 import { operandsOf } from '../../logic/formula.js';
 import { Errands } from '../errands.js';
+import { followFor } from '../goals.js';
 import type { Method, MethodKind, Setting, Turn } from '../method.js';
 import type { Question } from '../question.js';
 
@@ -112,6 +113,11 @@ class ReducedDiagrams implements Method {
     if (formula && !operandsOf(formula).every(({ isPlain }) => isPlain)) return;
     const witness = (yield* this.errands.awaited(search.ask('answer', [turn])))?.[0].value?.witness;
     const path = witness && pathOf(search.model, witness, query.kind === 'run' || formula?.kind === 'EG');
-    if (path) question.settle(question.value!, 'STRUCTURAL_REDUCTION', (yield* view.follow(path)).witness);
+    if (path)
+      question.settle(
+        question.value!,
+        'STRUCTURAL_REDUCTION',
+        (yield* followFor(question, view, path)).witness,
+      );
   }
 }

@@ -115,8 +115,22 @@ export class LinearProgram {
   }
 
   private run(milliseconds: number): number {
-    const { solver, rows, changed, passed } = this;
+    const { solver } = this;
     if (milliseconds <= 0) return -1;
+    try {
+      this.passRows();
+      solver.zeroAllClocks();
+      solver.options.set('time_limit', milliseconds / 1000);
+      return solver.run().modelStatus;
+    } catch (error) {
+      // It gives up where the numbers are too large, or too far apart.
+      if (error instanceof this.highs.errors.HighsError) return -1;
+      throw error;
+    }
+  }
+
+  private passRows(): void {
+    const { solver, rows, changed, passed } = this;
     for (const index of changed)
       if (index < passed) solver.changeRowBounds(index, rows[index].least, Infinity);
     changed.clear();
@@ -130,14 +144,5 @@ export class LinearProgram {
         matrix: { ...shape, starts: start, indices: place, values: tokens },
       });
     this.passed = rows.length;
-    solver.zeroAllClocks();
-    solver.options.set('time_limit', milliseconds / 1000);
-    try {
-      return solver.run().modelStatus;
-    } catch (error) {
-      // It gives up where the numbers are too far apart.
-      if (error instanceof this.highs.errors.HighsError) return -1;
-      throw error;
-    }
   }
 }

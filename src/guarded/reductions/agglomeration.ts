@@ -6,6 +6,7 @@ import {
   gainOn,
   guardOn,
   inSequence,
+  lengthOf,
   REACHABILITY,
   STEPS,
   type Draft,
@@ -15,6 +16,8 @@ import {
 /** A place may go even if that makes so many more transitions. */
 const MOST_ADDED = 4;
 const MOST_REPEATED = 16;
+/** Repeats multiply, and a path must be followed firing by firing. So one transition stands for at most so many. */
+const LONGEST_ORIGIN = 4096;
 
 /** The transitions around a hidden place, if each either only gives to it or takes exactly one token. */
 function sidesOf(
@@ -36,7 +39,7 @@ function join(draft: Draft, place: number, givers: DraftTransition[], takers: Dr
   const pairs = givers.flatMap((giver) =>
     takers.map((taker) => Array<DraftTransition>(gainOn(giver, place)).fill(taker).reduce(inSequence, giver)),
   );
-  if (!pairs.every(isModest)) return false;
+  if (!pairs.every((pair) => isModest(pair) && lengthOf(pair.origin) <= LONGEST_ORIGIN)) return false;
   for (const transition of [...givers, ...takers]) draft.remove(transition);
   for (const pair of pairs) draft.add(pair);
   return true;

@@ -8,8 +8,10 @@ import type { GuardedNet, GuardedTransition } from '../net.js';
  */
 export const [REACHABILITY, SEQUENCES, BRANCHING, STEPS] = [0, 1, 2, 3];
 
-/** The transitions of the given net that one stands for: a single one, or some in a row. */
-export type Origin = number | readonly Origin[];
+/** The transitions of the given net that one stands for: a single one, or `length` of them in a row. */
+export type Origin = number | { readonly first: Origin; readonly second: Origin; readonly length: number };
+
+export const lengthOf = (origin: Origin): number => (typeof origin === 'number' ? 1 : origin.length);
 
 export interface DraftTransition extends GuardedTransition {
   readonly origin: Origin;
@@ -42,7 +44,11 @@ export function inSequence(first: DraftTransition, second: DraftTransition): Dra
   return {
     guards: merged([...first.guards, ...later]),
     effect: multiset([...first.effect, ...second.effect]),
-    origin: [first.origin, second.origin],
+    origin: {
+      first: first.origin,
+      second: second.origin,
+      length: lengthOf(first.origin) + lengthOf(second.origin),
+    },
   };
 }
 

@@ -64,6 +64,6 @@ export function flattened(origin: Origin): number[] {
   const [transitions, rest] = [[] as number[], [origin]];
   for (let next; (next = rest.pop()) !== undefined;)
     if (typeof next === 'number') transitions.push(next);
-    else rest.push(...next.toReversed());
+    else rest.push(next.second, next.first);
   return transitions;
 }

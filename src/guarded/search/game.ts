@@ -1,10 +1,17 @@
 import { remembered } from '../../base/remembered.js';
 import { tokensAt, type Term } from '../../net/multiset.js';
 import { Rows } from '../../simulation/rows.js';
-import type { GuardedNet } from '../net.js';
+import { LARGEST_WEIGHT, type GuardedNet, type GuardedTransition } from '../net.js';
 
 /** A transition that nothing limits fires at most so often in one go. */
 const MOST_TIMES = 2 ** 20;
+
+/** One go adds no more than the largest weight to a place, so the tokens cannot pass that by far. */
+const mostTimesOf = ({ effect }: GuardedTransition): number =>
+  effect.reduce(
+    (most, [, gain]) => Math.min(most, Math.floor(LARGEST_WEIGHT / Math.abs(gain))),
+    effect.length > 0 ? MOST_TIMES : 1,
+  );
 
 /**
  * A threshold is the number of tokens at which a guard changes its mind. Those of a place are sorted. One at which the guard
@@ -25,6 +32,7 @@ const tablesOf = remembered(({ initial, transitions }: GuardedNet) => {
     effects: new Rows(transitions.map(({ effect }) => effect)),
     thresholds: new Rows(thresholds),
     lacking,
+    mostTimes: Int32Array.from(transitions, mostTimesOf),
   };
 });
 
@@ -36,6 +44,8 @@ export class Game {
   count = 0;
   /** The arcs looked at so far: a clock that is the same on every machine. */
   work = 0;
+  /** Set once a place has had more tokens than the largest weight. Going on could round a sum. */
+  hasOverflowed = false;
   /** By transition, the guards that fail, and its position among the enabled. */
   private readonly lacking: Int32Array;
   private readonly positions: Int32Array;
@@ -54,7 +64,7 @@ export class Game {
     const { lacking } = this;
     this.tokens.set(this.net.initial);
     lacking.set(this.tables.lacking);
-    this.count = 0;
+    [this.count, this.hasOverflowed] = [0, false];
     for (let transition = 0; transition < lacking.length; transition++)
       if (lacking[transition] === 0) this.enable(transition);
     this.work += lacking.length >>> 2;
@@ -67,7 +77,7 @@ export class Game {
   /** How often an enabled transition can fire in a row. */
   mostTimes(transition: number): number {
     const { guards, effect } = this.net.transitions[transition];
-    let times = effect.length > 0 ? MOST_TIMES : 1;
+    let times = this.tables.mostTimes[transition];
     for (const { place, least, most } of guards) {
       const gain = tokensAt(effect, place);
       const room = gain < 0 ? this.tokens[place] - least : most - this.tokens[place];
@@ -92,6 +102,7 @@ export class Game {
     const high = gain > 0 ? after : before;
     const end = starts[place + 1];
     this.work += 2;
+    if (after > LARGEST_WEIGHT) this.hasOverflowed = true;
     if (end === starts[place] || low >= levels[end - 1]) return;
     for (let at = starts[place]; at < end && levels[at] <= high; at++, this.work++) {
       if (levels[at] <= low) continue;

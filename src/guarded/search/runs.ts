@@ -77,7 +77,8 @@ export class Runs {
   }
 
   private goesOn(end: number): boolean {
-    return this.board.game.work < end && this.transitions.length < MOST_FIRINGS && !this.isDone;
+    const { work, hasOverflowed } = this.board.game;
+    return work < end && this.transitions.length < MOST_FIRINGS && !hasOverflowed && !this.isDone;
   }
 
   private *fireCounts(counts: Multiset, end: number): Task<void> {
@@ -111,7 +112,7 @@ export class Runs {
     gauge.note(transition, times);
     this.transitions.push(transition);
     this.times.push(times);
-    if (gauge.sees(transition)) this.look();
+    if (gauge.sees(transition) && !game.hasOverflowed) this.look();
   }
 
   private look(): void {
@@ -125,7 +126,7 @@ export class Runs {
   private restart(): void {
     const { transitions, times, board } = this;
     if (this.best >= 0) this.found = transitions.slice(0, this.best).map((each, at) => [each, times[at]]);
-    transitions.forEach((transition, at) => board.gauge.note(transition, -times[at]));
+    for (let at = transitions.length - 1; at >= 0; at--) board.gauge.note(transitions[at], -times[at]);
     board.game.restart();
     [transitions.length, times.length, this.best] = [0, 0, -1];
   }
