@@ -108,23 +108,13 @@ test('the reference tells each level from the next', (t) => {
 });
 
 test('a transition stands for a run that can be followed, however the repeats multiply', (t) => {
-  const stage = (place) => ({
+  const transitions = [0, 1, 2, 3, 4, 5].map((place) => ({
     guards: [{ place, least: 1, most: Infinity }],
-    effect: [
-      [place, -1],
-      [place + 1, 16],
-    ],
-  });
-  const last = {
-    guards: [6, 7].map((place) => ({ place, least: 1, most: Infinity })),
-    effect: [
-      [6, -1],
-      [7, -1],
-    ],
-  };
-  const initial = Float64Array.of(1, 0, 0, 0, 0, 0, 0, 1);
-  const net = { initial, transitions: [...[0, 1, 2, 3, 4, 5].map(stage), last] };
-  const { origins } = finished(reduce(net, new Set([0, 7]), SEQUENCES));
-  t.true(origins.length < net.transitions.length);
+    effect: [...(place > 0 ? [[place - 1, 16]] : []), [place, -1]],
+  }));
+  const { origins } = finished(
+    reduce({ initial: Float64Array.of(0, 0, 0, 0, 0, 1), transitions }, new Set([5]), SEQUENCES),
+  );
+  t.true(origins.length < transitions.length);
   for (const origin of origins) t.true(flattened(origin).length <= 4096);
 });
