@@ -25,7 +25,7 @@ test: node_modules
 	npm test
 
 test-long: build
-	npx ava --match 'long: *' --timeout 15m
+	npx ava --match 'long: *' --timeout 15m $$(grep -rlE 'long: |longIf' test --include '*.test.js')
 
 lint: build
 	npm run -s lint

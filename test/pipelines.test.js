@@ -82,7 +82,7 @@ const inSlices = test.macro(async (t, size, seconds) => {
 });
 
 // The first slice must be too short on any machine.
-test.serial('time-slices goes on until the run is complete', inSlices, 4, 0.002);
+test.serial('long: time-slices goes on until the run is complete', inSlices, 4, 0.002);
 test.serial('long: time-slices goes on until a larger run is complete', inSlices, 6, 0.1);
 
 test.serial('a slice that ends before there is a store says so, and the next one begins anew', async (t) => {

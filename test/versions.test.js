@@ -8,6 +8,7 @@ import { savedDiagramsOf } from '../dist/engines/symbolic/saved-diagrams.js';
 import { resultJson } from '../dist/sinks/statistics/stats-text.js';
 import { fixture, lines, read, ROOT, scratch } from './support/cli.js';
 import { written } from './support/library.js';
+import { longIf } from './support/long.js';
 
 const stored = (name) => join(ROOT, 'fixtures/version-1', name);
 
@@ -39,7 +40,7 @@ let kanban;
 const kanbanCounts = () => (kanban ??= stats(generate('kanban', 24), { distinct: true }));
 
 for (const name of ['saturating', 'counting', 'counting-distinct']) {
-  test(`diagrams of version 1 that were stopped while ${name} resume`, async (t) => {
+  test(`${longIf(name === 'saturating')}diagrams of version 1 that were stopped while ${name} resume`, async (t) => {
     const file = scratch(t);
     cpSync(join(ROOT, 'fixtures/diagrams-version-1', name), file('store'), { recursive: true });
     const distinct = name.endsWith('distinct');
@@ -107,7 +108,7 @@ test('a check of version 1 resumes', async (t) => {
   t.like((await resume(store)).answers, [{ value: 512 }, { value: true }, { value: 10 }]);
 });
 
-test('diagrams of version 2 that were stopped while several orders took turns resume', async (t) => {
+test('long: diagrams of version 2 that were stopped while several orders took turns resume', async (t) => {
   const file = scratch(t);
   cpSync(join(ROOT, 'fixtures/diagrams-version-2/saturating'), file('store'), { recursive: true });
   await resume(file('store'), { outputs: [{ format: 'stats-json', to: file('stats') }] });

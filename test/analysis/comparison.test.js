@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { compare, generate, minimize, writeNetJson } from 'hdaflow';
 import { fixture, hdaflow, refused, scratch } from '../support/cli.js';
 import { bisimilar, canDo, shortestDifference, statesAfter, systemOf } from '../support/comparison.js';
+import { longIf } from '../support/long.js';
 import { KINDS, netOf, nets, runs } from '../support/nets.js';
 
 const labelled = (kind) =>
@@ -43,7 +44,7 @@ async function quotient(net, options) {
 }
 
 for (const [kind, semantics] of KINDS) {
-  const length = kind === 'tests' && semantics !== 'a-priori' ? 'long: ' : '';
+  const length = longIf(kind === 'tests' && semantics !== 'a-priori');
   test.serial(
     `${length}verdicts, witnesses and quotients agree with the reference (${kind}, ${semantics})`,
     async (t) => {

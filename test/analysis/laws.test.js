@@ -8,7 +8,7 @@ import { byDimension, markingKey, replay } from '../support/reference.js';
 const alternatingSum = (counts) => counts.reduce((sum, count, d) => sum + (d % 2 === 0 ? count : -count), 0);
 
 test.serial(
-  'Betti numbers, their alternating sum and the maximal cells are those of the reference',
+  'long: Betti numbers, their alternating sum and the maximal cells are those of the reference',
   async (t) => {
     const property = fc.asyncProperty(
       cases('tests', 'a-posteriori'),

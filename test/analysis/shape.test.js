@@ -39,7 +39,7 @@ test.serial('a transition that runs beside itself is a pair', async (t) => {
   }
 });
 
-test.serial('the one maximal cell among 3^200 is listed', async (t) => {
+test.serial('long: the one maximal cell among 3^200 is listed', async (t) => {
   const listMaximal = scratch(t)('maximal.jsonl');
   const { maximalCellsByDim } = await analyze(copiesOf(netOf({ p: 1, q: 0 }, { a: 'p > q' }), 200), {
     listMaximal,
@@ -82,7 +82,7 @@ test.serial('the matrix groups equal rows, and keeps names as text', async (t) =
 });
 
 test.serial(
-  'the report of a huge net has its maximal cells, matrix, dead transitions and deadlock',
+  'long: the report of a huge net has its maximal cells, matrix, dead transitions and deadlock',
   async (t) => {
     const page = await output(['report', generated(scratch(t), 'philosophers', 40)]);
     for (const pattern of [

@@ -73,11 +73,14 @@ test.serial('a cycle may add tokens to a place that nothing reads, and is replay
   t.like(await replay(flags, answer), { possible: true, loop: answer.loop });
 });
 
-test.serial('a value is given without a path that is too long, though the time has no limit', async (t) => {
-  const { stdout, code } = await hdaflow(['check', PRODUCER, 'EF buffer >= 1000000000', '--witness']);
-  t.regex(stdout, /^1: true .*\n {2}the path is left out: each one found is too long\n$/);
-  t.is(code, 0);
-});
+test.serial(
+  'long: a value is given without a path that is too long, though the time has no limit',
+  async (t) => {
+    const { stdout, code } = await hdaflow(['check', PRODUCER, 'EF buffer >= 1000000000', '--witness']);
+    t.regex(stdout, /^1: true .*\n {2}the path is left out: each one found is too long\n$/);
+    t.is(code, 0);
+  },
+);
 
 test.serial('--max-dim holds also where it is above the dimensions that can be listed', async (t) => {
   const formulas = ['EF dim > 20000', 'max(dim)', 'EF dim == 20000'];
@@ -100,7 +103,7 @@ test.serial('a store keeps a proof and a bound, and resuming adds the rest', asy
   t.deepEqual(valuesOf(await resume(store, { engine: 'auto', outputs: () => [] })), [true, 1, null]);
 });
 
-test.serial('a signal ends the solver in the middle of its work', async (t) => {
+test.serial('long: a signal ends the solver in the middle of its work', async (t) => {
   const net = generated(scratch(t), 'philosophers', 300);
   const formulas = ['AG !(running(release1) && running(release2))', 'max(dim)', 'count(EG dim > 7)'];
   const { child, output, ended } = start([

@@ -213,7 +213,7 @@ test.serial('plain questions go out of core, and nested ones say that they do no
 });
 
 test.serial(
-  'a term that passes the limit is never rounded, and leaves the other formulas their answers',
+  'long: a term that passes the limit is never rounded, and leaves the other formulas their answers',
   async (t) => {
     const large = 4e15 + 1;
     for (const [engine, r] of [
@@ -254,7 +254,7 @@ test.serial('the path of a random run is cut down to what it needs', async (t) =
   t.true(path.length < 20);
 });
 
-test.serial('huge nets are checked on diagrams, with paths', async (t) => {
+test.serial('long: huge nets are checked on diagrams, with paths', async (t) => {
   const formulas = [
     'AG !(running(release1) && running(release2))',
     'max(dim)',

@@ -5,6 +5,7 @@ import { check, explore, run, sample } from 'hdaflow';
 import { read, records, scratch } from '../support/cli.js';
 import { GRAMMARS, Kripke, textOf } from '../support/ctl.js';
 import { cellsOf } from '../support/library.js';
+import { longIf } from '../support/long.js';
 import { cases, KINDS, runs } from '../support/nets.js';
 import { assertReplays } from '../support/replays.js';
 
@@ -17,7 +18,7 @@ const enginesFor = (kind) => (kind === 'memory' ? ['explicit'] : ['explicit', 's
 
 for (const [kind, semantics, over] of SUBJECTS) {
   test.serial(
-    `answers and witnesses are right on both engines (${kind}, ${semantics}, ${over})`,
+    `${longIf(kind === 'wide' || semantics === 'a-priori-step')}answers and witnesses are right on both engines (${kind}, ${semantics}, ${over})`,
     async (t) => {
       const subjects = cases(kind, semantics, over === 'markings' ? fc.constant(1) : undefined);
       const queries = fc.array(GRAMMARS[over].query, { minLength: 1, maxLength: 12, size: 'max' });
@@ -50,7 +51,7 @@ for (const [kind, semantics, over] of SUBJECTS) {
 
 for (const [kind, semantics] of KINDS) {
   test.serial(
-    `filter and sample keep to the cells where a formula holds (${kind}, ${semantics})`,
+    `${longIf(semantics !== 'a-priori')}filter and sample keep to the cells where a formula holds (${kind}, ${semantics})`,
     async (t) => {
       const to = scratch(t)('kept.jsonl');
       const { condition, formula } = GRAMMARS.cells;

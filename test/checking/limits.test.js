@@ -39,7 +39,7 @@ test.serial('long: a path search beside a count does not change it', async (t) =
   }
 });
 
-test.serial('a long path keeps no markings, and gives each in any order', async (t) => {
+test.serial('long: a long path keeps no markings, and gives each in any order', async (t) => {
   const net = generate('philosophers', 150);
   const [{ path }] = (await check(net, 'EF deadlock', { witness: true })).answers;
   t.is(Object.getOwnPropertyDescriptor(path[0], 'marking').value, undefined);
@@ -114,30 +114,33 @@ test.serial(
   },
 );
 
-test.serial('answers that a stalled reader has not taken by the time limit count as cut off', async (t) => {
-  const to = new Writable({ write: () => undefined });
-  const options = { output: { format: 'text', to }, timeout: 0.3 };
-  const alive = setInterval(() => undefined, 100);
-  t.teardown(() => clearInterval(alive));
-  t.like(await check(fixture('square'), 'true', options), { complete: false, cutOff: true });
-  const formulas = scratch(t)(
-    'formulas',
-    range(4000)
-      .map(() => 'p1 >= 0')
-      .join('\n'),
-  );
-  const child = spawn(process.execPath, [
-    BINARY,
-    'check',
-    fixture('square'),
-    '--properties',
-    formulas,
-    '--json',
-    '--timeout',
-    1,
-  ]);
-  t.deepEqual(await once(child, 'exit'), [3, null]);
-});
+test.serial(
+  'long: answers that a stalled reader has not taken by the time limit count as cut off',
+  async (t) => {
+    const to = new Writable({ write: () => undefined });
+    const options = { output: { format: 'text', to }, timeout: 0.3 };
+    const alive = setInterval(() => undefined, 100);
+    t.teardown(() => clearInterval(alive));
+    t.like(await check(fixture('square'), 'true', options), { complete: false, cutOff: true });
+    const formulas = scratch(t)(
+      'formulas',
+      range(4000)
+        .map(() => 'p1 >= 0')
+        .join('\n'),
+    );
+    const child = spawn(process.execPath, [
+      BINARY,
+      'check',
+      fixture('square'),
+      '--properties',
+      formulas,
+      '--json',
+      '--timeout',
+      1,
+    ]);
+    t.deepEqual(await once(child, 'exit'), [3, null]);
+  },
+);
 
 test.serial('a sample from a listing stops at the time limit', async (t) => {
   const file = scratch(t);
@@ -155,7 +158,7 @@ test.serial('a sample from a listing stops at the time limit', async (t) => {
   t.like(records(read(file('sample.jsonl'))).at(-1), { complete: false, cells: 0 });
 });
 
-test.serial('a store is not complete while a filtered output is cut off', async (t) => {
+test.serial('long: a store is not complete while a filtered output is cut off', async (t) => {
   const file = scratch(t);
   for (const [engine, net] of [
     ['symbolic', generated(file, 'philosophers', 8)],
@@ -173,7 +176,7 @@ test.serial('a store is not complete while a filtered output is cut off', async 
 });
 
 for (const engine of ['symbolic', 'explicit']) {
-  test.serial(`nor is it while a sample is, which resume draws again (${engine})`, async (t) => {
+  test.serial(`long: nor is it while a sample is, which resume draws again (${engine})`, async (t) => {
     const file = scratch(t);
     const args = ['sample', fixture('square'), '--count', 60_000, '--engine', engine];
     t.is(

@@ -62,6 +62,8 @@ const SUBJECTS = [
   ['G-nets', 'cells', cases('memory', 'st'), ['explicit', 'auto']],
 ];
 
+const QUICK = ['restless nets', 'restless nets, a-priori', 'G-nets'];
+
 SUBJECTS.forEach(([title, over, subjects, engines = ENGINES], row) => {
   const agrees = async ({ net, rules, fair }, { asked, responses }, witness) => {
     const kripke = new Kripke(net, rules, over, fair);
@@ -99,7 +101,9 @@ SUBJECTS.forEach(([title, over, subjects, engines = ENGINES], row) => {
     }
     t.pass();
   };
-  test.serial(`answers and witnesses are right under each fairness (${title}, ${over})`, round(1));
+  // The long test begins with the same cases.
+  if (QUICK.includes(title))
+    test.serial(`answers and witnesses are right under each fairness (${title}, ${over})`, round(1));
   test.serial(`long: answers and witnesses are right on many more (${title}, ${over})`, round(12));
 });
 

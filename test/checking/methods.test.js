@@ -12,6 +12,7 @@ import { valueFor, witnessFor } from '../../dist/logic/checker.js';
 import { GRAMMARS } from '../support/ctl.js';
 import { disturbed, modelOf } from '../support/diagrams.js';
 import { FAIRNESS_KINDS, withFairness } from '../support/fairness.js';
+import { longIf } from '../support/long.js';
 import { LTL } from '../support/ltl.js';
 import { assertSound, inTurns, many, SUBJECTS } from '../support/methods.js';
 import { cases, entangled, runs } from '../support/nets.js';
@@ -78,7 +79,7 @@ const onDiagrams = (seed) => (agenda, model) => {
 
 for (const [over, title, subjects] of ON_DIAGRAMS) {
   test.serial(
-    `diagrams answer all, however often they are collected or saved (${title}, ${over})`,
+    `${longIf(over === 'cells')}diagrams answer all, however often they are collected or saved (${title}, ${over})`,
     async (t) => {
       const property = fc.asyncProperty(
         subjects,
@@ -97,23 +98,26 @@ for (const [over, title, nets] of [
   ['cells', 'restless nets', restless('a-posteriori')],
   ['cells', 'joint terminators', entangledAndBusy('a-priori')],
 ]) {
-  test.serial(`each method for LTL is right by itself, under fairness (${title}, ${over})`, async (t) => {
-    let byLuck = 0;
-    const property = fc.asyncProperty(
-      withFairness(nets, FAIRNESS_KINDS),
-      many(LTL[over]),
-      fc.nat(),
-      async (subject, asked, seed) => {
-        assert.deepEqual(await assertSound(subject, over, asked, inTurns(['product search'])), []);
-        assert.deepEqual(await assertSound(subject, over, asked, onDiagrams(seed)), []);
-        const atOnce = await assertSound(subject, over, asked, () => undefined);
-        const left = await assertSound(subject, over, asked, inTurns(['shortening', 'random lassos'], 1));
-        byLuck += atOnce.length - left.length;
-      },
-    );
-    await fc.assert(property, runs(8));
-    t.true(byLuck > 0);
-  });
+  test.serial(
+    `${longIf(title === 'joint terminators')}each method for LTL is right by itself, under fairness (${title}, ${over})`,
+    async (t) => {
+      let byLuck = 0;
+      const property = fc.asyncProperty(
+        withFairness(nets, FAIRNESS_KINDS),
+        many(LTL[over]),
+        fc.nat(),
+        async (subject, asked, seed) => {
+          assert.deepEqual(await assertSound(subject, over, asked, inTurns(['product search'])), []);
+          assert.deepEqual(await assertSound(subject, over, asked, onDiagrams(seed)), []);
+          const atOnce = await assertSound(subject, over, asked, () => undefined);
+          const left = await assertSound(subject, over, asked, inTurns(['shortening', 'random lassos'], 1));
+          byLuck += atOnce.length - left.length;
+        },
+      );
+      await fc.assert(property, runs(8));
+      t.true(byLuck > 0);
+    },
+  );
 }
 
 test('a marking whose tokens outgrow their field is not taken for one without them', (t) => {

@@ -76,7 +76,7 @@ test.serial('long: fair cycles on diagrams go on from slice to slice, beside oth
   );
 });
 
-test.serial('an automaton that passes the budget leaves only its own formula open', async (t) => {
+test.serial('long: an automaton that passes the budget leaves only its own formula open', async (t) => {
   const net = copiesOf(netOf({ p: 1, q: 0 }, { a: 'p > q', b: 'q > p' }), 40);
   const wide = `(${range(40)
     .map((i) => `G F p_${i}`)

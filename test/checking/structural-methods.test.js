@@ -17,6 +17,7 @@ import { Bounds } from '../../dist/structure/bounds.js';
 import { GRAMMARS, tagged, textOf } from '../support/ctl.js';
 import { modelOf } from '../support/diagrams.js';
 import { graphOf, guardedNets } from '../support/guarded.js';
+import { longIf } from '../support/long.js';
 import { CHANGING, LTL } from '../support/ltl.js';
 import { assertSound, inTurns, kindOf, many, SUBJECTS } from '../support/methods.js';
 import { cases, netOf, runs } from '../support/nets.js';
@@ -62,16 +63,19 @@ const nested = (over) => {
 };
 
 for (const [kind, semantics, over] of [...SUBJECTS, ['plain', 'st', 'markings']]) {
-  test.serial(`the state equation is never wrong (${kind}, ${semantics}, ${over})`, async (t) => {
-    let decided = 0;
-    const subjects = cases(kind, semantics, over === 'markings' ? fc.constant(1) : undefined);
-    const asked = many(fc.oneof(reachability(over), nested(over), GRAMMARS[over].query, LTL[over]));
-    const property = fc.asyncProperty(subjects, asked, async (subject, queries) => {
-      decided += await gainOf(subject, over, queries, inTurns([stateEquation]));
-    });
-    await fc.assert(property, runs(20));
-    t.true(decided > 0);
-  });
+  test.serial(
+    `${longIf(kind === 'tests' && over === 'cells')}the state equation is never wrong (${kind}, ${semantics}, ${over})`,
+    async (t) => {
+      let decided = 0;
+      const subjects = cases(kind, semantics, over === 'markings' ? fc.constant(1) : undefined);
+      const asked = many(fc.oneof(reachability(over), nested(over), GRAMMARS[over].query, LTL[over]));
+      const property = fc.asyncProperty(subjects, asked, async (subject, queries) => {
+        decided += await gainOf(subject, over, queries, inTurns([stateEquation]));
+      });
+      await fc.assert(property, runs(20));
+      t.true(decided > 0);
+    },
+  );
 }
 
 /** It does nothing until a proof has led to a new question. */

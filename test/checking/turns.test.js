@@ -68,7 +68,7 @@ for (const [title, subjects] of [
   });
 }
 
-test('so do saturations and path searches that take many steps each', (t) => {
+test('long: so do saturations and path searches that take many steps each', (t) => {
   const model = modelOf(generate('kanban', 4));
   const order = model.labels.places.map((_, place) => [place]);
   const texts = [

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { check } from 'hdaflow';
 import { hdaflow, records, refused, refusedAt, scratch } from '../support/cli.js';
 import { Kripke } from '../support/ctl.js';
+import { longIf } from '../support/long.js';
 import { holdsOnLasso } from '../support/ltl.js';
 import { cases, netOf, nets, runs, SEMANTICS } from '../support/nets.js';
 import { markingKey, Reference, replay } from '../support/reference.js';
@@ -240,7 +241,7 @@ function growsSoon(net) {
   return search(reference.initial, []);
 }
 
-test.serial('an unbounded net is shown to be so, and is neither safe nor sound', async (t) => {
+test.serial('long: an unbounded net is shown to be so, and is neither safe nor sound', async (t) => {
   const property = fc.asyncProperty(nets('plain').filter(growsSoon), async (net) => {
     for (const engine of ENGINES) {
       const options = { engine, witness: true, final: 'u' };
@@ -335,16 +336,19 @@ async function assertWorkflow(net, flaw, engine) {
 for (const flaw of [undefined, ...Object.keys(FLAWS)]) {
   const title = flaw ? `with ${flaw} is not sound` : 'without a flaw is sound';
 
-  test.serial(`a workflow of 40 transitions ${title}`, async (t) => {
-    for (const seed of [1, 2, 3]) {
-      const net = workflow(40, { seed, flaw });
-      t.is(net.transitions.length, 40);
-      for (const engine of ENGINES) await assertWorkflow(net, flaw, engine);
-      if (!new Reference(net, { semantics: 'st', maxDim: 1 }).explore(1000)) continue;
-      const kripke = new Kripke(net, {}, 'markings');
-      await assertVerdicts(kripke, [{ sink: 1 }], VERDICTS, ['auto'], { witness: true });
-    }
-  });
+  test.serial(
+    `${longIf(flaw !== undefined && flaw !== Object.keys(FLAWS)[0])}a workflow of 40 transitions ${title}`,
+    async (t) => {
+      for (const seed of [1, 2, 3]) {
+        const net = workflow(40, { seed, flaw });
+        t.is(net.transitions.length, 40);
+        for (const engine of ENGINES) await assertWorkflow(net, flaw, engine);
+        if (!new Reference(net, { semantics: 'st', maxDim: 1 }).explore(1000)) continue;
+        const kripke = new Kripke(net, {}, 'markings');
+        await assertVerdicts(kripke, [{ sink: 1 }], VERDICTS, ['auto'], { witness: true });
+      }
+    },
+  );
 
   test.serial(`long: a workflow of 1000 transitions ${title}`, async (t) => {
     for (const seed of [1, 2])

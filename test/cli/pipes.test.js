@@ -120,14 +120,14 @@ async function hungUp(t, commandLine, shellCommand = (line) => ['bash', ['-c', l
   return state;
 }
 
-onLinux('a hangup stops a run, unless that is under nohup', async (t) => {
+onLinux('long: a hangup stops a run, unless that is under nohup', async (t) => {
   const states = [(run) => run, (run) => `nohup ${run}`, (run) => `trap '' HUP; ${run}; true`].map((line) =>
     hungUp(t, line),
   );
   t.deepEqual(await Promise.all(states), ['stopped', 'running', 'running']);
 });
 
-testWith('script')('nohup protects a run that any shell starts on a terminal', async (t) => {
+testWith('script')('long: nohup protects a run that any shell starts on a terminal', async (t) => {
   t.is(
     await hungUp(
       t,

@@ -18,10 +18,15 @@ import {
   testWith,
   until,
 } from '../support/cli.js';
+import { longIf } from '../support/long.js';
+import { deepCounter } from '../support/nets.js';
 
 /** Too deep for either engine. */
-const ENDLESS = writeNetJson(generate('counter', 1e9));
-const LONGER = generated(scratch({ teardown: (remove) => process.on('exit', remove) }), 'counter', 2e9);
+const ENDLESS = writeNetJson(deepCounter(1e9));
+const LONGER = scratch({ teardown: (remove) => process.on('exit', remove) })(
+  'longer.json',
+  writeNetJson(deepCounter(2e9)),
+);
 const COUNTING = ['stats', 'csv', 'analyze', 'report'];
 const LISTING = [
   'explore',
@@ -70,7 +75,7 @@ async function stopped(args, input, signal) {
 }
 
 for (const [index, [args, input]] of CASES.entries()) {
-  const kind = input === ENDLESS && ALIKE.includes(args[0]) ? 'long: ' : '';
+  const kind = longIf(input === ENDLESS && ALIKE.includes(args[0]));
   test.serial(
     `${kind}${args.join(' ')}${input ? '' : ' on a silent input'} obeys a timeout and a signal`,
     async (t) => {

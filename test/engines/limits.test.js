@@ -19,7 +19,7 @@ test.serial('an unbounded net is named, with the place and the firings that pump
   t.like(JSON.parse(result.stdout), { complete: false, reason: 'unbounded' });
 });
 
-test.serial('a bounded net is never called unbounded, however much it grows', async (t) => {
+test.serial('long: a bounded net is never called unbounded, however much it grows', async (t) => {
   t.like(await stats(netOf({ p: 200_000, q: 0 }, { a: 'p > q' }), { maxDim: 1 }), { complete: true });
   const guarded = netOf(
     { p: 1, q: 0 },

@@ -75,7 +75,7 @@ for (const [what, [text, message]] of Object.entries({
 }))
   test(`${what} is refused`, (t) => t.throwsAsync(parsed(text), { code: 'BAD_INPUT', message }));
 
-test('a random net written as TINA has the same automaton', async (t) => {
+test('long: a random net written as TINA has the same automaton', async (t) => {
   const name = fc.constantFrom(...AWKWARD_NAMES.filter((text) => !text.includes('\r')), 'tr', 'p', '->');
   const property = fc.asyncProperty(nets('tests'), name, name, async (random, placeName, transitionName) => {
     for (const place of random.places) delete place.capacity;

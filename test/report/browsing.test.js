@@ -34,7 +34,7 @@ async function opened(t, args) {
 
 const chosen = (page) => page.locator('select').evaluate(({ value }) => value);
 
-inBrowser('in any window, text can be read and all columns are in view', async (t) => {
+inBrowser('long: in any window, text can be read and all columns are in view', async (t) => {
   const page = await opened(t, [PETERSON, generated(scratch(t), 'philosophers', 20), 'EF deadlock']);
   for (const width of [390, 1110, 1280]) {
     await page.setViewportSize({ width, height: 800 });
@@ -50,7 +50,7 @@ inBrowser('in any window, text can be read and all columns are in view', async (
   t.is(await page.locator('[title="95,367,431,640,625"]').first().textContent(), '9.537×1013');
 });
 
-inBrowser('clicks reach every square, and a joint terminator', async (t) => {
+inBrowser('long: clicks reach every square, and a joint terminator', async (t) => {
   const page = await opened(t, [fixture('matchbox')]);
   await page.locator('.drawing').scrollIntoViewIfNeeded();
   const reached = new Set();

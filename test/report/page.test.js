@@ -50,7 +50,7 @@ testWith(...BROWSERS)('the page works offline in a real browser', async (t) => {
   t.deepEqual(requests, [url]);
 });
 
-test.serial('for a large net the page says what it left out', async (t) => {
+test.serial('long: for a large net the page says what it left out', async (t) => {
   const file = scratch(t);
   await output(['report', generated(file, 'kanban', 3), '--engine', 'explicit', '-o', file('report.html')]);
   t.regex(read(file('report.html')), /58,400.*Left out: the drawings.*Left out: the distinct counts/s);

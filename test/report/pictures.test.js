@@ -4,6 +4,7 @@ import test from 'ava';
 import { analyze, draw, generate, stats } from 'hdaflow';
 import sax from 'sax';
 import { fixture, hdaflow, launch, output, read, refused, ROOT, scratch, testWith } from '../support/cli.js';
+import { longIf } from '../support/long.js';
 import { netOf } from '../support/nets.js';
 import { AWKWARD_NAMES, AWKWARD_NET } from '../support/pnml.js';
 
@@ -136,18 +137,15 @@ const DOCUMENTS = {
 };
 
 for (const [title, [nets, options]] of Object.entries(DOCUMENTS))
-  testWith('pdflatex')(
-    `${/longer/.test(title) ? 'long: ' : ''}pdflatex compiles the TikZ of ${title}`,
-    async (t) => {
-      const file = scratch(t);
-      file('figure.tex', (await draw(nets, { ...options, standalone: true })).text);
-      const flags = ['-halt-on-error', '-interaction=nonstopmode', '-no-shell-escape'];
-      const { code, stdout } = await launch('pdflatex', [...flags, 'figure.tex'], { cwd: file() }).ended;
-      t.is(code, 0, stdout);
-      t.regex(stdout, /\(1 page,/);
-      t.notRegex(read(file('figure.log')), /Missing character/);
-    },
-  );
+  testWith('pdflatex')(`${longIf(/longer/.test(title))}pdflatex compiles the TikZ of ${title}`, async (t) => {
+    const file = scratch(t);
+    file('figure.tex', (await draw(nets, { ...options, standalone: true })).text);
+    const flags = ['-halt-on-error', '-interaction=nonstopmode', '-no-shell-escape'];
+    const { code, stdout } = await launch('pdflatex', [...flags, 'figure.tex'], { cwd: file() }).ended;
+    t.is(code, 0, stdout);
+    t.regex(stdout, /\(1 page,/);
+    t.notRegex(read(file('figure.log')), /Missing character/);
+  });
 
 test('text in SVG is centred by its coordinates, which every viewer obeys', async (t) => {
   const { text } = await draw([fixture('square')]);
@@ -262,7 +260,7 @@ test('an unexplored face is not drawn as missing', async (t) => {
   t.notRegex(text, /class="missing-/);
 });
 
-testWith('pdflatex')('a run of 200 events has legible bars, and its TikZ compiles', async (t) => {
+testWith('pdflatex')('long: a run of 200 events has legible bars, and its TikZ compiles', async (t) => {
   const file = scratch(t);
   const meals = Array.from(
     { length: 67 },

@@ -4,6 +4,7 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { explore, stats, symmetrize, truncate } from 'hdaflow';
 import { cellsOf, written } from '../support/library.js';
+import { longIf } from '../support/long.js';
 import { cases, KINDS, runs, SEMANTICS } from '../support/nets.js';
 import { markingKey } from '../support/reference.js';
 
@@ -45,7 +46,7 @@ for (const [kind, semantics] of KINDS) {
   );
 
   law(
-    `counting gives the numbers that listing gives (${name})`,
+    `${longIf(semantics !== 'a-priori')}counting gives the numbers that listing gives (${name})`,
     cases(kind, semantics),
     120,
     async ({ net, rules, reference, cells }) => {

@@ -161,7 +161,7 @@ async function project(t) {
   return { at, net, isWhole };
 }
 
-test.serial('a copied or moved project writes its own files, and only those', async (t) => {
+test.serial('long: a copied or moved project writes its own files, and only those', async (t) => {
   const { at, isWhole } = await project(t);
   const before = read(at('a/o.st'));
   fs.cpSync(at('a'), at('b'), { recursive: true });

@@ -17,13 +17,13 @@ function holder(store) {
 }
 
 const CASES = ['auto', 'general'].flatMap((expander) => [
-  { kind: expander === 'auto' ? '' : 'long: ', most: 4, philosophers: 7, expander },
-  { kind: 'long: ', most: 16, philosophers: 9, expander },
+  { most: 4, philosophers: 7, expander },
+  { most: 16, philosophers: 9, expander },
 ]);
 
-for (const { kind, most, philosophers, expander } of CASES) {
+for (const { most, philosophers, expander } of CASES) {
   test.serial(
-    `${kind}${most} kills at random moments lose and double nothing (${expander} expander)`,
+    `long: ${most} kills at random moments lose and double nothing (${expander} expander)`,
     async (t) => {
       const file = scratch(t);
       const net = file('net.json', JSON.stringify(generate('philosophers', philosophers)));

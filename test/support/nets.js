@@ -124,6 +124,12 @@ export function netOf(tokens, moves) {
   };
 }
 
+/** A counter that must be walked, since a dead transition gives its invariants a solution that cannot be reached. */
+export function deepCounter(left) {
+  const never = ['>', { inputs: [{ place: 'key', weight: 2 }], outputs: [{ place: 'lock', weight: 2 }] }];
+  return netOf({ left, done: 0, key: 1, lock: 0 }, { step: 'left > done', never });
+}
+
 /** Independent copies of a net, whose automaton is the product of theirs. */
 export function copiesOf(net, count) {
   const names = new Set([...net.places, ...net.transitions].map(({ id }) => id));

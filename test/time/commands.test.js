@@ -199,7 +199,7 @@ for (const flag of ['--time', '--classes']) {
     refused(t, await hdaflow(['flatten'], { input: stream }), /step/);
   });
 
-  test(`memory, threads and time slices change no count and no line: ${flag}`, async (t) => {
+  test(`long: memory, threads and time slices change no count and no line: ${flag}`, async (t) => {
     const file = scratch(t);
     const net = generated(file, ...(flag === '--time' ? ['fischer', 4] : ['crossing', 3]));
     const [counts, cells] = [
@@ -245,7 +245,7 @@ for (const flag of ['--time', '--classes']) {
   });
 }
 
-test.serial('a delay obeys the limits, and the other questions are still answered', async (t) => {
+test.serial('long: a delay obeys the limits, and the other questions are still answered', async (t) => {
   const growing = netOf({ p: 1, q: 0, r: 0 }, { a: ['p > p q', { wait: '[1,2]' }] });
   for (const [limit, pattern] of [
     [{ timeout: 4 }, /--timeout/],

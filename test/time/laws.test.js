@@ -3,6 +3,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { check, explore, replay, stats } from 'hdaflow';
 import { cellsOf } from '../support/library.js';
+import { longIf } from '../support/long.js';
 import { cases, runs } from '../support/nets.js';
 import { earliest, latest, timedCases, TimedReference } from '../support/time.js';
 
@@ -31,7 +32,7 @@ function assertPossible({ net, rules }, { path }) {
 
 for (const kind of ['plain', 'tests']) {
   test(
-    `cells, edges and counts are those of whole units of time, with and without classes: ${kind}`,
+    `${longIf(kind === 'plain')}cells, edges and counts are those of whole units of time, with and without classes: ${kind}`,
     holds(
       fc.asyncProperty(timedCases({ kind }), async ({ net, rules, reference, states }) => {
         for (const options of [rules, { ...rules, classes: true }]) {
@@ -51,7 +52,7 @@ for (const kind of ['plain', 'tests']) {
   );
 
   test(
-    `earliest, latest, EF and count are those of whole units of time, and each witness is possible: ${kind}`,
+    `${longIf(kind === 'plain')}earliest, latest, EF and count are those of whole units of time, and each witness is possible: ${kind}`,
     holds(
       fc.asyncProperty(
         timedCases({ kind }),

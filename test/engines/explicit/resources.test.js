@@ -5,6 +5,7 @@ import { generate, run } from 'hdaflow';
 import { explicitStats as stats } from '../../support/library.js';
 import { generated, hdaflow, read, scratch, start, until } from '../../support/cli.js';
 
+import { longIf } from '../../support/long.js';
 import { digest, SUBJECTS } from '../../support/subjects.js';
 
 const EXPLICIT = ['--engine', 'explicit'];
@@ -21,7 +22,7 @@ async function listed(t, net, options) {
 }
 
 for (const [name, { net, rules }] of Object.entries(SUBJECTS)) {
-  const kind = name === 'a plain net' ? '' : 'long: ';
+  const kind = longIf(name !== 'a plain net');
   test.serial(`${kind}spilling and threads change nothing for ${name}`, async (t) => {
     const outcome = async (settings) => ({
       counted: await stats(net, { ...rules, ...settings }),
@@ -32,7 +33,7 @@ for (const [name, { net, rules }] of Object.entries(SUBJECTS)) {
   });
 }
 
-test.serial('the store outlives the thread that was first to spill', async (t) => {
+test.serial('long: the store outlives the thread that was first to spill', async (t) => {
   const outputs = [{ format: 'aut', to: '/dev/null' }];
   t.like(await run(generate('philosophers', 6), outputs, { expander: 'general', workers: 3, memory: '2M' }), {
     complete: true,
@@ -45,7 +46,7 @@ test.serial('long: a net many times the memory is counted exactly', async (t) =>
   t.deepEqual(await stats(generate('kanban', 4), { memory: '3M', workers: 2 }), expected);
 });
 
-test.serial('the temporary store is removed after an end, a limit and a signal', async (t) => {
+test.serial('long: the temporary store is removed after an end, a limit and a signal', async (t) => {
   const net = generated(scratch(t), 'kanban', 6);
   const env = { TMPDIR: scratch(t)() };
   const { child, ended } = start(['stats', net, ...EXPLICIT, '--memory', '1M'], { env });

@@ -9,6 +9,7 @@ import { layersOf } from '../../../dist/engines/symbolic/diagrams/layers.js';
 import { FINDERS, started } from '../../../dist/engines/symbolic/finders.js';
 import { countsFrom, findingsFor } from '../../../dist/engines/symbolic/findings.js';
 import { disturbed, modelOf } from '../../support/diagrams.js';
+import { longIf } from '../../support/long.js';
 import { cases, entangled, KINDS, netOf, runs, SEMANTICS } from '../../support/nets.js';
 import { byDimension, Reference, replay } from '../../support/reference.js';
 
@@ -81,14 +82,13 @@ function assertAgreement({ net, rules, reference, cells }, seed) {
 
 for (const [kind, semantics] of KINDS.filter(([kind]) => kind !== 'memory')) {
   // The quick tests meet the partial automata in the entangled nets below.
-  const length = semantics.startsWith('a-priori') ? 'long: ' : '';
-  test(`${length}counts, cells, maximal cells, pairs and paths are those of the reference (${kind}, ${semantics})`, (t) => {
+  test(`${longIf(semantics !== 'a-posteriori')}counts, cells, maximal cells, pairs and paths are those of the reference (${kind}, ${semantics})`, (t) => {
     t.notThrows(() => fc.assert(fc.property(cases(kind, semantics), fc.nat(), assertAgreement), runs(80)));
   });
 }
 
 for (const semantics of ['a-priori', 'a-priori-step']) {
-  test(`so are they where joint terminators abound (${semantics})`, (t) => {
+  test(`${longIf(semantics !== 'a-priori')}so are they where joint terminators abound (${semantics})`, (t) => {
     t.notThrows(() => fc.assert(fc.property(entangled(semantics), fc.nat(), assertAgreement), runs(60)));
   });
 }

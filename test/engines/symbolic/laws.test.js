@@ -24,14 +24,17 @@ for (const [title, arbitrary] of Object.entries({
   });
 }
 
-test.serial('the engines agree on nets of sequential processes, whose places share levels', async (t) => {
-  for (const net of [generate('philosophers', 6), generate('kanban', 2), generate('referendum', 6)]) {
-    for (const rules of [{}, { maxDim: 2 }, { autoconcurrency: false }]) {
-      const count = (engine) => stats(net, { ...rules, engine, distinct: true });
-      t.deepEqual(await count('symbolic'), await count('explicit'));
+test.serial(
+  'long: the engines agree on nets of sequential processes, whose places share levels',
+  async (t) => {
+    for (const net of [generate('philosophers', 6), generate('kanban', 2), generate('referendum', 6)]) {
+      for (const rules of [{}, { maxDim: 2 }, { autoconcurrency: false }]) {
+        const count = (engine) => stats(net, { ...rules, engine, distinct: true });
+        t.deepEqual(await count('symbolic'), await count('explicit'));
+      }
     }
-  }
-});
+  },
+);
 
 test.serial('counts of hundreds of digits are exact', async (t) => {
   const net = copiesOf(netOf({ p: 1, q: 0 }, { a: 'p > q' }), 700);

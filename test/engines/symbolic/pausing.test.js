@@ -5,7 +5,7 @@ import { SymbolicEngine } from '../../../dist/engines/symbolic/symbolic-engine.j
 import { TemporaryStore } from '../../../dist/store/store.js';
 import { modelOf, work } from '../../support/diagrams.js';
 
-test('a run that is saved after every few turns goes on with its search for orders, and ends', async (t) => {
+test('long: a run that is saved after every few turns goes on with its search for orders, and ends', async (t) => {
   const model = modelOf(generate('kanban', 22));
   const unbroken = (await work(model)).opened.find(['markings']).found;
   const store = new TemporaryStore();

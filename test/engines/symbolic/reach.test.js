@@ -20,7 +20,7 @@ function kanbanMarkings(tokens) {
   );
 }
 
-test.serial('twin places and more tokens change no count', async (t) => {
+test.serial('long: twin places and more tokens change no count', async (t) => {
   const property = fc.asyncProperty(
     cases('plain', 'a-posteriori'),
     fc.constantFrom('p', 'q', 'r'),

@@ -1,7 +1,7 @@
 import test from 'ava';
 import { analyze, generate, stats, status, writeNetJson } from 'hdaflow';
 import { fixture, generated, hdaflow, output, refused, scratch, start, until } from '../../support/cli.js';
-import { netOf } from '../../support/nets.js';
+import { deepCounter, netOf } from '../../support/nets.js';
 
 const SYMBOLIC = ['--engine', 'symbolic'];
 
@@ -25,7 +25,7 @@ test.serial('an unbounded net is named', async (t) => {
 });
 
 test.serial('long: where the diagram does not fit, symbolic says so and auto goes on', async (t) => {
-  const net = generate('counter', 3_000_000);
+  const net = deepCounter(3_000_000);
   t.is((await stats(net, { engine: 'symbolic', memory: '8M', maxDim: 1 })).stop.reason, 'memory-limit');
   t.deepEqual(
     await stats(net, { memory: '64M', maxDim: 1 }),
@@ -56,7 +56,7 @@ test.serial(
 );
 
 test.serial(
-  'under auto, saved diagrams are loaded off the clock, so that even the shortest slices end',
+  'long: under auto, saved diagrams are loaded off the clock, so that even the shortest slices end',
   async (t) => {
     const file = scratch(t);
     const args = ['stats', '--json', generated(file, 'kanban', 12)];
@@ -108,6 +108,6 @@ test.serial(
 
 test.serial('under --max-dim a transition is started no more often than that allows', async (t) => {
   // All copies would make 50,000 nodes of as many edges, which do not fit.
-  const found = await stats(generate('counter', 50_000), { engine: 'symbolic', maxDim: 2, memory: '256M' });
+  const found = await stats(deepCounter(50_000), { engine: 'symbolic', maxDim: 2, memory: '256M' });
   t.deepEqual(found.cellsByDim, [50_001, 50_000, 49_999]);
 });

@@ -92,7 +92,7 @@ test.serial('the steps of independent processes that borrow agree with the refer
 const times = (a, b) =>
   range(a.length + b.length - 1).map((k) => a.reduce((sum, x, i) => sum + x * (b[k - i] ?? 0n), 0n));
 
-test.serial('large polynomials, summed from both ends, are the products of those of the parts', (t) => {
+test.serial('long: large polynomials, summed from both ends, are the products of those of the parts', (t) => {
   const seen = watch(t, BothEnds);
   const COPIES = 40;
   const property = fc.property(

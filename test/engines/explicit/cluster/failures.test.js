@@ -39,7 +39,7 @@ async function midRun(t, size, ...more) {
   return { ...context, coordinator, coordinate, endsWell };
 }
 
-test('a killed worker that restarts on its directory continues', async (t) => {
+test('long: a killed worker that restarts on its directory continues', async (t) => {
   const { workers, worker, endsWell } = await midRun(t, 3);
   await kill(workers[1]);
   const restarted = await worker(1);

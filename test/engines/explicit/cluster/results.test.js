@@ -48,7 +48,7 @@ for (const [kind, size, subjects] of [
   });
 }
 
-test('merge refuses a set with a part missing, doubled or foreign, and other commands refuse a part', async (t) => {
+test('long: merge refuses a set with a part missing, doubled or foreign, and other commands refuse a part', async (t) => {
   const { flags } = await cluster(t, 2);
   const [first, second] = pathsOf(await output(['explore', fixture('matchbox'), ...flags]));
   const [, foreign] = pathsOf(await output(['explore', fixture('square'), ...flags]));
@@ -69,7 +69,7 @@ test('with no Redis or no worker the user is told', async (t) => {
 });
 
 (installed('openssl') ? test : testWith('openssl'))(
-  'TLS and passwords work, and no password is printed',
+  'long: TLS and passwords work, and no password is printed',
   async (t) => {
     const file = scratch(t);
     const [key, certificate] = [file('key.pem'), file('certificate.pem')];
