@@ -1,5 +1,5 @@
 /** These files take longest, and wait most. Started last, they would leave the cores idle at the end. */
-const FIRST = /cluster|resources|stopping|laws/;
+const FIRST = /liveness|cluster|kill|resources|stopping|shape|runs|laws/;
 
 /** Most code of a test runs briefly, so optimizing it later saves a fifth of the time. Later versions lack this flag. */
 const OPTIMIZE_LATER = process.version.startsWith('v20.') ? ['--interrupt-budget=1500000'] : [];

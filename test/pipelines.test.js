@@ -215,7 +215,7 @@ for (const [examination, value] of Object.entries({
   });
 }
 
-test.serial('BenchKit_head says when it has no answer, and still succeeds', async (t) => {
+test.serial('long: BenchKit_head says when it has no answer, and still succeeds', async (t) => {
   const file = shuttle(t);
   t.is(succeeded(await examine(file, 'Sudoku')), 'DO_NOT_COMPETE\n');
   t.is(succeeded(await examine(file, 'UpperBounds')), 'CANNOT_COMPUTE\n');

@@ -115,7 +115,7 @@ test('long: diagrams of version 2 that were stopped while several orders took tu
   t.is(read(file('stats')), resultJson(await stats(generate('kanban', 60))));
 });
 
-test('what a check of version 1 had from diagrams is worked out again', async (t) => {
+test('long: what a check of version 1 had from diagrams is worked out again', async (t) => {
   const store = scratch(t)('store');
   cpSync(join(ROOT, 'fixtures/check-version-1/on-diagrams'), store, { recursive: true });
   const { answers } = await resume(store, { outputs: () => [] });

@@ -280,7 +280,7 @@ test.serial('long: huge nets are checked on diagrams, with paths', async (t) => 
   refused(t, await hdaflow(['filter', '--where', 'EF deadlock'], { input: kept }), /no temporal operator/);
 });
 
-test.serial('an unfinished diagram settles what one marking can', async (t) => {
+test.serial('long: an unfinished diagram settles what one marking can', async (t) => {
   const [net, formula] = [generate('kanban', 3000), 'EF (done1 > 10 || done4 > 10 || flaw1 > 10)'];
   t.deepEqual(await valuesOf(net, formula, { engine: 'symbolic', memory: '2G' }), [true]);
 });

@@ -98,7 +98,7 @@ test.serial('long: ten thousand plain formulas are all decided, on either engine
 });
 
 test.serial(
-  'formulas that do not fit together go in lots, and one that does not fit at all says so',
+  'long: formulas that do not fit together go in lots, and one that does not fit at all says so',
   async (t) => {
     const large = range(8000)
       .map((i) => `work1 != ${i + 3}`)
@@ -197,7 +197,7 @@ test.serial('after check, status does not pass the states that were seen for a c
   t.regex(await output(['status', file('store')]), /cells +about /);
 });
 
-test.serial('analyze finds a deadlock even where counting takes all the time', async (t) => {
+test.serial('long: analyze finds a deadlock even where counting takes all the time', async (t) => {
   const net = generate('referendum', 40);
   t.like(await analyze(net, { engine: 'explicit', timeout: 2, memory: '300M' }), {
     complete: false,

@@ -62,7 +62,7 @@ const SUBJECTS = [
   ['G-nets', 'cells', cases('memory', 'st'), ['explicit', 'auto']],
 ];
 
-const QUICK = ['restless nets', 'restless nets, a-priori', 'G-nets'];
+const QUICK = ['restless nets', 'restless nets, st', 'G-nets'];
 
 SUBJECTS.forEach(([title, over, subjects, engines = ENGINES], row) => {
   const agrees = async ({ net, rules, fair }, { asked, responses }, witness) => {

@@ -84,7 +84,7 @@ test.serial('a reader that closes the pipe ends a huge run quietly', async (t) =
   t.like(await ended, { code: 0, stderr: '' });
 });
 
-test.serial('a reader that sleeps holds the run back', async (t) => {
+test.serial('long: a reader that sleeps holds the run back', async (t) => {
   const file = scratch(t);
   const { child, ended } = start(['explore', generated(file, 'referendum', 15), '--store', file('store')], {
     keep: false,

@@ -26,7 +26,7 @@ const PAIRS =
   named('P', `<productsort>${sort('C')}${sort('C')}</productsort>`) +
   variables('C', 'x', 'y');
 
-test('coloured philosophers have the cells of the generated ones, and names that show the colour', async (t) => {
+test('long: coloured philosophers have the cells of the generated ones, and names that show the colour', async (t) => {
   for (const size of [2, 5, 40])
     t.like(await stats(source(philosophers(size))), {
       ...(await stats(generate('philosophers', size))),

@@ -21,7 +21,7 @@ const listed = async (net, ...flags) =>
   lines(await output(['language', ...flags], typeof net === 'string' ? net : JSON.stringify(net)));
 const MINED = read(fixture('mined'));
 
-test('copies of one event make all interval orders', async (t) => {
+test('long: copies of one event make all interval orders', async (t) => {
   const all = records(await output(['language', '--max-events', 8, '--json'], 'tr a p ->\npl p (8)'));
   t.deepEqual(
     Array.from({ length: 9 }, (_, size) => all.filter(({ events }) => events.length === size).length),

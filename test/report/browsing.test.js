@@ -67,7 +67,7 @@ inBrowser('long: clicks reach every square, and a joint terminator', async (t) =
   t.is(await chosen(partial), '(p2 + p4, [])');
 });
 
-inBrowser('the keyboard keeps its place, along edges and along a witness', async (t) => {
+inBrowser('long: the keyboard keeps its place, along edges and along a witness', async (t) => {
   const page = await opened(t, [PETERSON, 'AG !(cs0 && cs1)', 'G (w0 -> F cs0)']);
   t.deepEqual(await page.locator('.verdict b').allTextContents(), ['true', 'false']);
   t.deepEqual(await page.locator('.witness .bar-text').allTextContents(), ['ask0', 'yield0', 'think1']);

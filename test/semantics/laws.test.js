@@ -31,7 +31,7 @@ for (const [kind, semantics] of KINDS) {
   const name = `${kind}, ${semantics}`;
 
   law(
-    `both expanders list the reference's cells and edges (${name})`,
+    `${longIf(kind !== 'tests')}both expanders list the reference's cells and edges (${name})`,
     cases(kind, semantics),
     120,
     async ({ net, rules, reference, cells }) => {

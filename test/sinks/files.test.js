@@ -94,7 +94,7 @@ for (const [clash, [victim, message, attempts]] of Object.entries(CLASHES)) {
   });
 }
 
-test.serial('descriptors are outputs like any other, and keep appending', async (t) => {
+test.serial('long: descriptors are outputs like any other, and keep appending', async (t) => {
   const at = scratch(t);
   const net = read(at('net', read(fixture('square'))));
   refused(t, await shell('hdaflow explore net --dot o --st - > o', at()), /two outputs/);

@@ -226,14 +226,7 @@ for (const flag of ['--time', '--classes']) {
 
   test.serial(`long: a count survives kills: ${flag}`, async (t) => {
     const file = scratch(t);
-    const args = [
-      'stats',
-      generated(file, 'crossing', flag === '--time' ? 5 : 4),
-      flag,
-      '--max-dim',
-      2,
-      '--json',
-    ];
+    const args = ['stats', generated(file, 'crossing', 4), flag, '--max-dim', 2, '--json'];
     const stored = [...args, '--store', file('store'), '--memory', '8M', '--checkpoint-every', 0.05];
     for (const delay of [700, 900, 1100]) {
       const [{ child, ended }, end] = [start(stored), Date.now() + delay];

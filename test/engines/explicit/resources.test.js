@@ -5,7 +5,6 @@ import { generate, run } from 'hdaflow';
 import { explicitStats as stats } from '../../support/library.js';
 import { generated, hdaflow, read, scratch, start, until } from '../../support/cli.js';
 
-import { longIf } from '../../support/long.js';
 import { digest, SUBJECTS } from '../../support/subjects.js';
 
 const EXPLICIT = ['--engine', 'explicit'];
@@ -22,8 +21,7 @@ async function listed(t, net, options) {
 }
 
 for (const [name, { net, rules }] of Object.entries(SUBJECTS)) {
-  const kind = longIf(name !== 'a plain net');
-  test.serial(`${kind}spilling and threads change nothing for ${name}`, async (t) => {
+  test.serial(`long: spilling and threads change nothing for ${name}`, async (t) => {
     const outcome = async (settings) => ({
       counted: await stats(net, { ...rules, ...settings }),
       listed: await listed(t, net, { ...rules, ...settings }),

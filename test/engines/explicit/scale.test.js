@@ -16,7 +16,7 @@ test.serial('token counts beyond 2^32 are exact', async (t) => {
   t.like(await stats(net), { cellsByDim: [3, 2, 1], maxTokensInPlace: 2 ** 52 + 2 });
 });
 
-test.serial('a deep and narrow net is walked to its end', async (t) => {
+test.serial('long: a deep and narrow net is walked to its end', async (t) => {
   t.like(await stats(generate('counter', 300_000), { maxDim: 1, memory: '1M' }), {
     cellsByDim: [300_001, 300_000],
   });

@@ -88,7 +88,7 @@ for (const [kind, semantics] of KINDS.filter(([kind]) => kind !== 'memory')) {
 }
 
 for (const semantics of ['a-priori', 'a-priori-step']) {
-  test(`${longIf(semantics !== 'a-priori')}so are they where joint terminators abound (${semantics})`, (t) => {
+  test(`long: so are they where joint terminators abound (${semantics})`, (t) => {
     t.notThrows(() => fc.assert(fc.property(entangled(semantics), fc.nat(), assertAgreement), runs(60)));
   });
 }

@@ -123,7 +123,7 @@ const locking = (clients, a, b) =>
     },
   );
 
-test('a net with one solution that cannot be reached is left to the diagrams', async (t) => {
+test('long: a net with one solution that cannot be reached is left to the diagrams', async (t) => {
   t.is(counted(locking(32, 16, 16)), undefined);
   for (const net of [locking(32, 16, 16), locking(32, 16, 17)])
     t.deepEqual(

@@ -47,7 +47,7 @@ test.serial('long: twin places and more tokens change no count', async (t) => {
 });
 
 test.serial(
-  'many tokens give the same counts by residues as by bigints, which --max-dim takes',
+  'long: many tokens give the same counts by residues as by bigints, which --max-dim takes',
   async (t) => {
     const counts = async (more) => {
       const { cellsByDim, starters } = await stats(generate('kanban', 25), { engine: 'symbolic', ...more });

@@ -31,8 +31,8 @@ const LARGE = [
 ];
 
 for (const [kind, size, subjects] of [
-  ['', 2, SMALL],
-  ['long: ', 2, LARGE],
+  ['', 2, SMALL.slice(0, 1)],
+  ['long: ', 2, [...SMALL.slice(1), ...LARGE]],
   ['long: ', 3, [...SMALL, ...LARGE]],
 ]) {
   test(`${kind}${size} workers give a single process's statistics and cells, and leave no key`, async (t) => {
