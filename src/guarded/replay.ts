@@ -1,11 +1,9 @@
 import { Halt } from '../base/stop.js';
 import type { Task } from '../base/task.js';
+import { MOST_MOVES } from '../logic/queries.js';
 import type { Move } from '../semantics/moves.js';
 import { passes } from './net.js';
 import type { Translation } from './translation.js';
-
-/** A run that is longer gives a value, and no path. */
-const MOST_MOVES = 1 << 18;
 
 /** Fires transitions of a whole net, and checks each guard. So no answer rests on what a reduction or a solver says of a run. */
 export class Replay {

@@ -46,6 +46,9 @@ export type Value = boolean | Count | 'unbounded' | null | number[];
 export const PATH_GRADES = ['rough', 'short', 'shortest'] as const;
 export type PathGrade = (typeof PATH_GRADES)[number];
 
+/** A run that is longer gives a value, and no path. */
+export const MOST_MOVES = 1 << 18;
+
 export interface Witness {
   moves: Move[];
   /** If the path goes on for ever, the number of its moves that come before the cycle. */

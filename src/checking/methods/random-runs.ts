@@ -5,14 +5,12 @@ import { newWalk, type StateWalk } from '../../engines/successors/state-walk.js'
 import { isAboutTokens } from '../../guarded/observed.js';
 import { distance, holds, termValue } from '../../logic/conditions.js';
 import { enabled, TRUE, type Formula } from '../../logic/formula.js';
-import { needsNoEdges, type BasicQuery, type Witness } from '../../logic/queries.js';
+import { MOST_MOVES, needsNoEdges, type BasicQuery, type Witness } from '../../logic/queries.js';
 import type { Move } from '../../semantics/moves.js';
 import type { Method, MethodKind, SavedMethod, Setting, Turn } from '../method.js';
 import type { Question } from '../question.js';
 
 const [SHORTEST_RUN, LONGEST_RUN] = [64, 1 << 24];
-/** A run that is longer gives a value, and no path. */
-const MOST_MOVES = 1 << 18;
 /** A guided run looks at the goals of the other questions once in so many steps. */
 const OTHERS_EVERY = 4;
 /** Meeting the condition of a maximum counts for more than any value of its term. */
