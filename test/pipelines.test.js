@@ -127,9 +127,10 @@ test.serial('a script without operands prints its usage', async (t) => {
 
 const BENCHKIT = join(ROOT, 'pipelines/BenchKit_head.sh');
 
-function examine(file, examination, env = {}, script = BENCHKIT) {
+function examine(file, examination, env = {}, [script, ...flags] = [BENCHKIT]) {
   const limits = { BK_TIME_CONFINEMENT: '60', BK_MEMORY_CONFINEMENT: '1024' };
-  return launch(script, [], { cwd: file(), env: { BK_EXAMINATION: examination, ...limits, ...env } }).ended;
+  return launch(script, flags, { cwd: file(), env: { BK_EXAMINATION: examination, ...limits, ...env } })
+    .ended;
 }
 
 const withoutTechniques = (result) =>
@@ -220,9 +221,18 @@ test.serial('long: BenchKit_head says when it has no answer, and still succeeds'
   t.is(succeeded(await examine(file, 'Sudoku')), 'DO_NOT_COMPETE\n');
   t.is(succeeded(await examine(file, 'UpperBounds')), 'CANNOT_COMPUTE\n');
   t.is(succeeded(await examine(file, 'StateSpace', { BK_TIME_CONFINEMENT: 'soon' })), 'CANNOT_COMPUTE\n');
+  // No machine lists a billion markings in a second, but the other engine counts them.
+  const listing = [BENCHKIT, '--engine', 'explicit'];
   t.is(
-    succeeded(await examine(shuttle(t, 1e9), 'StateSpace', { BK_TIME_CONFINEMENT: '1' })),
+    succeeded(await examine(shuttle(t, 1e9), 'StateSpace', { BK_TIME_CONFINEMENT: '1' }, listing)),
     'CANNOT_COMPUTE\n',
+  );
+});
+
+test.serial('long: BenchKit_head counts a billion markings', async (t) => {
+  t.deepEqual(
+    withoutTechniques(await examine(shuttle(t, 1e9), 'StateSpace')),
+    stateSpace(1e9 + 1, 3e9, 1e9, 1e9),
   );
 });
 
@@ -237,7 +247,7 @@ test.serial('BenchKit_head works through a link, with only bash and node', async
   mkdirSync(file('bin'));
   symlinkSync(installed('bash'), file('bin/bash'));
   symlinkSync(process.execPath, file('bin/node'));
-  const result = await examine(file, 'StateSpace', { PATH: file('bin') }, './the head.sh');
+  const result = await examine(file, 'StateSpace', { PATH: file('bin') }, ['./the head.sh']);
   t.deepEqual(withoutTechniques(result), stateSpace(3, 6, 2, 2));
   t.is(result.stderr, '');
 });

@@ -57,7 +57,7 @@ test.serial('resume keeps the fairness, the final markings and the table', async
   const formulas = ['G (w0 -> F cs0)', 'EF final'];
   const output = { format: 'csv', to: file('table.csv') };
   const asked = { fair: 'weak', final: 'cs0 + idle1 + turn1', store: file('store'), output };
-  t.false((await check(PETERSON, formulas, { ...asked, engine: 'symbolic', timeout: 0.02 })).complete);
+  t.false((await check(PETERSON, formulas, { ...asked, engine: 'symbolic', timeout: 0.001 })).complete);
   t.like((await resume(file('store'))).answers, [{ value: true, fair: ['weak'] }, { value: true }]);
   t.regex(read(file('table.csv')), /^id,formula,.*\n1,.*,weak,true,true,/);
   t.like((await check(PETERSON, formulas[0], { store: file('store') })).answers, [{ value: false }]);
@@ -66,7 +66,7 @@ test.serial('resume keeps the fairness, the final markings and the table', async
 test.serial('long: fair cycles on diagrams go on from slice to slice, beside other questions', async (t) => {
   const store = scratch(t)('store');
   const formulas = [RESPONSE, 'live()', 'AF deadlock', 'count(true)'];
-  const options = { fair: 'ending', witness: true, engine: 'symbolic', timeout: 0.4, store };
+  const options = { fair: 'ending', witness: true, engine: 'symbolic', timeout: 0.05, store };
   let result = await check(generate('philosophers', 25), formulas, options);
   t.false(result.complete);
   while (!result.complete) result = await resume(store, { timeout: 0.4 });
