@@ -8,6 +8,8 @@ import type { ProductPaths } from './product-paths.js';
 
 /** So many duties join in after the first unfair component, and twice as many after each further one. */
 const FIRST_DUTIES = 4;
+/** Saturation is more often the faster way to drop dead ends, so it gets so many times the work of the other. */
+const SATURATION_SHARES = 3;
 
 /** `core` holds all accepting and fair cycles of a set. If there are any, `component` is strongly connected and has one. */
 interface Found {
@@ -41,7 +43,7 @@ export class FairCycles {
   /** Some pairs of a set that have an accepting and fair path within it. Every such cycle leads to one of them. */
   *all(sheet: Worksheet, set: number): Task<number> {
     const { product, duties } = this;
-    if (duties.length === 0) return yield* this.core(sheet, set, []);
+    if (duties.length === 0) return yield* this.withoutDeadEnds(sheet, set);
     const { core, component } = yield* this.find(sheet.at('source'), set);
     const settled = yield* product.closure(sheet.at('closure'), component, 'backwards', core);
     const others = yield* this.core(sheet.at('operand'), product.sets.difference(core, settled), duties);
@@ -110,6 +112,15 @@ export class FairCycles {
       for (const edge of yield* this.product.edgesOf(state))
         for (const until of edge.untils.keys()) untils.add(until);
     return [...untils].map((of) => ({ kind: 'until', of }));
+  }
+
+  /** Where dead ends are short, dropping an edge at a time can be much faster than saturation. Nothing shows that beforehand. */
+  private withoutDeadEnds(sheet: Worksheet, set: number): Task<number> {
+    const step = (round: Worksheet, left: number): Task<number> => this.product.sources(round, left, left);
+    return sheet.race([
+      { shares: SATURATION_SHARES, task: (own) => this.core(own, set, []) },
+      { shares: 1, task: (own) => own.fixpoint(set, step) },
+    ]);
   }
 
   /** Drops what cannot do each duty again and again. */

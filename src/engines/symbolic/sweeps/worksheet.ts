@@ -9,6 +9,12 @@ import { STEP_WORK, Traverser, type SavedTraversal, type Traversal } from './tra
 /** A set, or the work that gives it. */
 export type SetTask = () => Task<number>;
 
+/** One way to work a set out, and its part of the work. */
+interface Rival {
+  shares: number;
+  task: (own: Worksheet) => Task<number>;
+}
+
 export type Sweep = Traverser<unknown, unknown> | Saturation;
 type SavedSweep = SavedTraversal | SavedSaturation;
 
@@ -128,6 +134,11 @@ export class Worksheet {
     });
   }
 
+  /** The set of the rival that is done first. They take turns, which are twice as long in each round. */
+  race(rivals: readonly Rival[]): Task<number> {
+    return this.set(() => this.inTurns(rivals));
+  }
+
   /** What a traversal carries out of its last level. The caller keeps what it wants of that with `set` or `value`. */
   *traverse<Carry, Item>(traversal: () => Traversal<Carry, Item>): Task<Carry> {
     const saved = this.dormant as SavedTraversal<Carry, Item> | undefined;
@@ -184,6 +195,21 @@ export class Worksheet {
       soFar.node = after;
       rounds.done++;
       this.drop('round');
+    }
+  }
+
+  private *inTurns(rivals: readonly Rival[]): Task<number> {
+    const { diagram } = this;
+    for (const turns = this.kept({ done: 0, work: 0 }); ; turns.done++, turns.work = 0) {
+      const [index, round] = [turns.done % rivals.length, Math.floor(turns.done / rivals.length)];
+      // Each turn begins its task again, since another may have finished a result that both need.
+      const task = rivals[index].task(this.at(index));
+      for (; turns.work < rivals[index].shares * STEP_WORK * 2 ** round; yield) {
+        const before = diagram.work;
+        const step = task.next();
+        if (step.done) return step.value;
+        turns.work += diagram.work - before;
+      }
     }
   }
 
