@@ -35,13 +35,16 @@ test.serial('the method and the seconds come only when asked for', async (t) => 
 
 test.serial('progress counts the decided formulas, and an open one says what might help', async (t) => {
   const stopping = new AbortController();
-  let formulas;
+  // Progress comes after each turn, and the open formula must have had some.
+  let [formulas, turns] = [undefined, 0];
   const { answers } = await check(generate('philosophers', 40), ['EF eat1', RESPONSE], {
     ...{ engine: 'explicit', fair: 'ending', memory: '1G', signal: stopping.signal },
-    onProgress: (progress) => (formulas = progress.formulas)?.decided === 1 && stopping.abort(),
+    onProgress: (progress) =>
+      (formulas = progress.formulas)?.decided === 1 && ++turns === 20 && stopping.abort(),
   });
   t.deepEqual(formulas, { decided: 1, all: 2 });
-  t.like(answers, [{ value: true }, { decided: false, tried: ['product search'] }]);
+  t.like(answers, [{ value: true }, { decided: false }]);
+  t.true(answers[1].tried.includes('product search'));
   const options = { engine: 'explicit', fair: 'ending', timeout: 0.3 };
   const [late] = (await check(generate('philosophers', 40), RESPONSE, options)).answers;
   t.regex(late.advice, /raise --timeout.*--max-dim 2.*both engines/);
