@@ -43,8 +43,7 @@ test.serial('progress counts the decided formulas, and an open one says what mig
       (formulas = progress.formulas)?.decided === 1 && ++turns === 20 && stopping.abort(),
   });
   t.deepEqual(formulas, { decided: 1, all: 2 });
-  t.like(answers, [{ value: true }, { decided: false }]);
-  t.true(answers[1].tried.includes('product search'));
+  t.like(answers, [{ value: true }, { decided: false, tried: ['product search'] }]);
   const options = { engine: 'explicit', fair: 'ending', timeout: 0.3 };
   const [late] = (await check(generate('philosophers', 40), RESPONSE, options)).answers;
   t.regex(late.advice, /raise --timeout.*--max-dim 2.*both engines/);
